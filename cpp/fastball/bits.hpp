@@ -1,0 +1,64 @@
+// Words, and the few things that are done to single words.
+#pragma once
+
+#include <bitset>
+#include <cstddef>
+#include <cstdint>
+
+namespace fastball {
+
+using Word = std::uint64_t;
+using Index = std::uint32_t;  // A row, a column or a count of either.
+using Mark = std::uint8_t;    // A bit kept in a byte, where bytes are quicker to move.
+
+inline constexpr Index max_side = 0x7FFFFFFF;
+
+constexpr std::size_t words_for(std::size_t bits) { return (bits + 63) / 64; }
+
+// The bits in use in the last word of a string of `bits` bits.
+constexpr Word last_word_mask(std::size_t bits) { return ~Word{0} >> ((0 - bits) % 64); }
+
+#if defined(__GNUC__)
+inline Index popcount(Word word) { return static_cast<Index>(__builtin_popcountll(word)); }
+inline Index lowest_bit(Word word) { return static_cast<Index>(__builtin_ctzll(word)); }
+inline Index highest_bit(Word word) { return static_cast<Index>(63 - __builtin_clzll(word)); }
+inline void prefetch(const void* address) { __builtin_prefetch(address, 1); }
+#else
+inline Index popcount(Word word) { return static_cast<Index>(std::bitset<64>(word).count()); }
+inline Index lowest_bit(Word word) { return popcount(~word & (word - 1)); }
+inline Index highest_bit(Word word) {
+  for (int shift = 1; shift < 64; shift *= 2) word |= word >> shift;
+  return popcount(word) - 1;
+}
+inline void prefetch(const void*) {}
+#endif
+
+inline Index bit_at(const Word* words, std::size_t position) {
+  return static_cast<Index>((words[position / 64] >> (position % 64)) & 1);
+}
+
+// The 64 bits from `position` on. Reads one word past the word that holds `position`.
+inline Word bits_from(const Word* words, std::size_t position) {
+  const Word* at = words + position / 64;
+  const std::size_t shift = position % 64;
+  return (at[0] >> shift) | ((at[1] << 1) << (63 - shift));
+}
+
+// OR with a fair word takes the chance p of a set bit to (1 + p) / 2, and AND takes it to p / 2. So
+// folding in one word for each binary digit of a fraction, lowest first, reaches that fraction.
+template <class Words>
+void fold_in(Words& bits, const Words& fair, Index digits) {
+  bits = (bits & fair) | ((bits | fair) & (0 - Word{digits & 1}));
+}
+
+// Calls `visit` with the position of every set bit, in rising order.
+template <class Visit>
+void for_each_bit(const Word* words, std::size_t count, Visit visit) {
+  for (std::size_t w = 0; w < count; ++w) {
+    for (Word rest = words[w]; rest != 0; rest &= rest - 1) {
+      visit(static_cast<Index>(w * 64 + lowest_bit(rest)));
+    }
+  }
+}
+
+}  // namespace fastball

@@ -1,0 +1,59 @@
+// The inner loops that an instruction set supplies. Every table computes the same bits.
+#pragma once
+
+#include "../bits.hpp"
+
+namespace fastball {
+
+inline constexpr std::size_t generator_lanes = 8;
+inline constexpr std::size_t twister_words = 624;
+
+// Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
+inline constexpr std::size_t victory_slack = 4;
+
+constexpr std::size_t whole_blocks(std::size_t words) { return (words + 3) / 4 * 4; }
+
+struct Kernels {
+  const char* name;
+
+  // Bitset rows.
+  // The number of bits set in both `a` and `b`.
+  std::size_t (*count_shared)(const Word* a, const Word* b, std::size_t words);
+  // The same for `row` against each of the rows `partners` of a matrix.
+  void (*count_shared_with)(const Word* row, const Word* matrix, std::size_t stride,
+                            std::size_t words, const Index* partners, std::size_t count,
+                            Index* shared);
+  // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to `b`.
+  void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);
+
+  // Counts, pair by pair, a weight at or above and a weight at or below the observed one.
+  void (*compare)(const Index* weights, const Index* observed, std::size_t count, Mark* upper,
+                  Mark* lower);
+
+  // The native stream.
+  // Steps interleaved xoshiro256++ generators; `count` is a multiple of `generator_lanes`.
+  void (*generate)(Word* state, Word* out, std::size_t count);
+  // Sets each of `n` bits with probability numerator / 2^depth and returns how many it set. It writes
+  // whole blocks, and reads `depth` random words for each word that it writes.
+  Index (*sprinkle)(const Word* random, Index n, Index numerator, Index depth, Word* out);
+  // Flips uniformly chosen bits among `n` to bring the count `*set` to `wanted`, using at most `count`
+  // random words. Returns how many it used.
+  Index (*correct)(const Word* random, Index count, Index n, Index wanted, Index* set, Word* bits);
+
+  // R's stream.
+  // Advances MT19937 by one whole state, and tempers a state.
+  void (*twist)(std::uint32_t* state);
+  void (*temper)(const std::uint32_t* state, std::uint32_t* out);
+  // Swaps each of the first `count` of `n` marks with one at or after it, chosen by a random word.
+  void (*shuffle)(Mark* marks, Index n, const std::uint32_t* random, Index count);
+
+  // Cells, by the base-2 logarithm of their width in bytes.
+  // Whole words of marks to bits, and back.
+  void (*pack)(const Mark* marks, std::size_t words, Word* out);
+  void (*unpack)(const Word* bits, std::size_t words, Mark* out);
+  // Adjacent cells to marks; false if a cell is neither all zero nor the bit pattern `one`.
+  bool (*narrow[4])(const char* cells, std::size_t count, Word one, Mark* out);
+  void (*widen[4])(const Mark* marks, std::size_t count, Word one, char* out);
+};
+
+}  // namespace fastball

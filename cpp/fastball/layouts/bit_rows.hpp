@@ -1,0 +1,104 @@
+// The bitset layout: one bit a cell, each row in whole words.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "../contest.hpp"
+#include "../kernels/table.hpp"
+
+namespace fastball {
+
+class BitRows {
+ public:
+  class Trader;
+
+  // All zero. Whoever fills the rows calls count_rows() afterwards.
+  BitRows(Index rows, Index columns)
+      : columns_(columns), stride_(words_for(columns)), sums_(rows), words_(rows * stride_) {}
+
+  Index rows() const { return static_cast<Index>(sums_.size()); }
+  Index columns() const { return columns_; }
+  Index row_sum(Index i) const { return sums_[i]; }
+  std::size_t stride() const { return stride_; }
+  Word* row(Index i) { return words_.data() + i * stride_; }
+  const Word* row(Index i) const { return words_.data() + i * stride_; }
+
+  void count_rows(const Kernels& kernels) {
+    for (Index i = 0; i < rows(); ++i) {
+      sums_[i] = static_cast<Index>(kernels.count_shared(row(i), row(i), stride_));
+    }
+  }
+
+  template <class Visit>
+  void for_each_in_row(Index i, Visit visit) const {
+    for_each_bit(row(i), stride_, visit);
+  }
+
+  // The number of 1s that this matrix has in the same cells as `other`.
+  std::size_t overlap(const BitRows& other, const Kernels& kernels) const {
+    return kernels.count_shared(words_.data(), other.words_.data(), words_.size());
+  }
+
+  BitRows transposed(const Kernels& kernels) const {
+    BitRows result(columns_, rows());
+    for (Index top = 0; top < rows(); top += 64) {
+      const Index height = std::min<Index>(64, rows() - top);
+      for (Index left = 0; left < columns_; left += 64) {
+        Word block[64] = {};
+        for (Index r = 0; r < height; ++r) block[r] = row(top + r)[left / 64];
+        transpose_block(block);
+        const Index width = std::min<Index>(64, columns_ - left);
+        for (Index c = 0; c < width; ++c) result.row(left + c)[top / 64] = block[c];
+      }
+    }
+    result.count_rows(kernels);
+    return result;
+  }
+
+ private:
+  // Swaps the off-diagonal quarters of 64 x 64 bits, then of each quarter, and so on down.
+  template <int half = 32>
+  static void transpose_block(Word* block) {
+    constexpr Word low = ~Word{0} / ((Word{1} << half) + 1);
+    for (int top = 0; top < 64; top += 2 * half) {
+      for (int r = top; r < top + half; ++r) {
+        const Word moved = ((block[r] >> half) ^ block[r + half]) & low;
+        block[r] ^= moved << half;
+        block[r + half] ^= moved;
+      }
+    }
+    if constexpr (half > 1) transpose_block<half / 2>(block);
+  }
+
+  Index columns_;
+  std::size_t stride_;
+  std::vector<Index> sums_;
+  std::vector<Word> words_;
+};
+
+class BitRows::Trader {
+ public:
+  Trader(BitRows& matrix, const Kernels& kernels) : matrix_(matrix), kernels_(kernels) {}
+
+  void prefetch_place(Index i) const { prefetch(&matrix_.sums_[i]); }
+  void prefetch_row(Index i) const { prefetch(matrix_.row(i)); }
+  std::size_t work(Pair) const { return matrix_.stride_; }
+
+  Contest contest(Pair pair) const {
+    const auto shared = static_cast<Index>(
+        kernels_.count_shared(matrix_.row(pair.i), matrix_.row(pair.j), matrix_.stride_));
+    const Index k = matrix_.row_sum(pair.i) - shared;
+    return {k + matrix_.row_sum(pair.j) - shared, k};
+  }
+
+  void award(Pair pair, Contest contest, const Word* victory) {
+    kernels_.award(matrix_.row(pair.i), matrix_.row(pair.j), matrix_.stride_, contest.n, victory);
+  }
+
+ private:
+  BitRows& matrix_;
+  const Kernels& kernels_;
+};
+
+}  // namespace fastball

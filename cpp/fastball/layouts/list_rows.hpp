@@ -1,0 +1,123 @@
+// The list layout: each row's columns in rising order, all rows in one array. A trade keeps every
+// row's length, so rows never move.
+#pragma once
+
+#include <functional>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "../contest.hpp"
+#include "../kernels/table.hpp"
+#include "sorted.hpp"
+
+namespace fastball {
+
+class ListRows {
+ public:
+  class Trader;
+
+  // Row i is entries[starts[i]] up to entries[starts[i + 1]]. See well_formed() for foreign data.
+  ListRows(Index columns, std::vector<std::size_t> starts, std::vector<Index> entries)
+      : columns_(columns), starts_(std::move(starts)), entries_(std::move(entries)) {}
+
+  Index rows() const { return static_cast<Index>(starts_.size() - 1); }
+  Index columns() const { return columns_; }
+  Index row_sum(Index i) const { return static_cast<Index>(starts_[i + 1] - starts_[i]); }
+  Index* row(Index i) { return entries_.data() + starts_[i]; }
+  const Index* row(Index i) const { return entries_.data() + starts_[i]; }
+
+  // Whether the rows tile the entries, and each rises strictly within the columns.
+  bool well_formed() const {
+    if (starts_.empty() || starts_.size() - 1 > max_side || columns_ > max_side ||
+        starts_.front() != 0 || starts_.back() != entries_.size() ||
+        !std::is_sorted(starts_.begin(), starts_.end())) {
+      return false;
+    }
+    for (Index i = 0; i < rows(); ++i) {
+      const Index *first = row(i), *last = row(i + 1);
+      if (first != last && last[-1] >= columns_) return false;
+      if (std::adjacent_find(first, last, std::greater_equal<>()) != last) return false;
+    }
+    return true;
+  }
+
+  template <class Visit>
+  void for_each_in_row(Index i, Visit visit) const {
+    std::for_each(row(i), row(i + 1), visit);
+  }
+
+  // The number of 1s that this matrix has in the same cells as `other`.
+  std::size_t overlap(const ListRows& other, const Kernels&) const {
+    std::vector<Index> holder(columns_, max_side);
+    std::size_t same = 0;
+    for (Index i = 0; i < rows(); ++i) {
+      for_each_in_row(i, [&](Index c) { holder[c] = i; });
+      other.for_each_in_row(i, [&](Index c) { same += holder[c] == i; });
+    }
+    return same;
+  }
+
+  ListRows transposed(const Kernels&) const {
+    std::vector<std::size_t> starts(std::size_t{columns_} + 1);
+    for (const Index c : entries_) ++starts[c];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<Index> entries(entries_.size());
+    for (Index i = rows(); i-- != 0;) for_each_in_row(i, [&](Index c) { entries[--starts[c]] = i; });
+    return {rows(), std::move(starts), std::move(entries)};
+  }
+
+ private:
+  Index columns_;
+  std::vector<std::size_t> starts_;
+  std::vector<Index> entries_;
+};
+
+class ListRows::Trader {
+ public:
+  Trader(ListRows& matrix, const Kernels&) : matrix_(matrix) {}
+
+  void prefetch_place(Index i) const { prefetch(&matrix_.starts_[i]); }
+  void prefetch_row(Index i) const {
+    prefetch(matrix_.row(i));
+    prefetch(matrix_.row(i + 1));
+  }
+  std::size_t work(Pair pair) const { return matrix_.row_sum(pair.i) + matrix_.row_sum(pair.j); }
+
+  Contest contest(Pair pair) {
+    const Index a = matrix_.row_sum(pair.i), b = matrix_.row_sum(pair.j);
+    if (contested_.size() < a + b) {
+      contested_.resize(a + b);
+      shared_.resize((a + b) / 2 + 1);
+    }
+    shared_count_ = sorted::split(matrix_.row(pair.i), a, matrix_.row(pair.j), b, contested_.data(),
+                                  shared_.data());
+    return {a + b - 2 * shared_count_, a - shared_count_};
+  }
+
+  // The columns of the last contest, in rising order.
+  Index* contested() { return contested_.data(); }
+
+  void award(Pair pair, Contest contest, const Word* victory) {
+    Index *const a = matrix_.row(pair.i), *const b = matrix_.row(pair.j);
+    sorted::deal(contested_.data(), contest.n, contest.k, victory, a, b);
+    if (shared_count_ == 0) return;
+    sorted::weave(a, contest.k, shared_.data(), shared_count_);
+    sorted::weave(b, contest.n - contest.k, shared_.data(), shared_count_);
+  }
+
+  // Makes row i the shared columns of the last contest and those at `won`, in any order.
+  void refill_and_sort(Index i, const Index* won) {
+    Index* const rest = std::copy_n(shared_.data(), shared_count_, matrix_.row(i));
+    std::copy_n(won, matrix_.row_sum(i) - shared_count_, rest);
+    std::sort(matrix_.row(i), matrix_.row(i + 1));
+  }
+
+ private:
+  ListRows& matrix_;
+  std::vector<Index> contested_, shared_;
+  Index shared_count_ = 0;
+};
+
+}  // namespace fastball

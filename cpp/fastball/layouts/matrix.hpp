@@ -1,0 +1,99 @@
+// A 0/1 matrix in either layout, and the choice between them.
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "bit_rows.hpp"
+#include "list_rows.hpp"
+
+namespace fastball {
+
+using Matrix = std::variant<BitRows, ListRows>;
+
+enum class Layout { automatic, bits, lists };
+
+inline Index row_count(const Matrix& matrix) {
+  return std::visit([](const auto& rows) { return rows.rows(); }, matrix);
+}
+
+inline Index column_count(const Matrix& matrix) {
+  return std::visit([](const auto& rows) { return rows.columns(); }, matrix);
+}
+
+template <class Rows>
+std::vector<Index> row_sums(const Rows& matrix) {
+  std::vector<Index> sums(matrix.rows());
+  for (Index i = 0; i < matrix.rows(); ++i) sums[i] = matrix.row_sum(i);
+  return sums;
+}
+
+template <class Rows>
+std::size_t count_ones(const Rows& matrix) {
+  std::size_t ones = 0;
+  for (Index i = 0; i < matrix.rows(); ++i) ones += matrix.row_sum(i);
+  return ones;
+}
+
+template <class Rows>
+std::vector<Index> column_sums(const Rows& matrix) {
+  std::vector<Index> sums(matrix.columns());
+  for (Index i = 0; i < matrix.rows(); ++i) matrix.for_each_in_row(i, [&](Index c) { ++sums[c]; });
+  return sums;
+}
+
+inline BitRows to_bits(const ListRows& lists, const Kernels& kernels) {
+  BitRows bits(lists.rows(), lists.columns());
+  for (Index i = 0; i < lists.rows(); ++i) {
+    Word* const row = bits.row(i);
+    lists.for_each_in_row(i, [&](Index c) { row[c / 64] |= Word{1} << (c % 64); });
+  }
+  bits.count_rows(kernels);
+  return bits;
+}
+
+// The matrix's own bits if it has them, or else a copy that lives in `spare`.
+inline const BitRows& as_bits(const Matrix& matrix, std::optional<BitRows>& spare,
+                              const Kernels& kernels) {
+  if (const auto* bits = std::get_if<BitRows>(&matrix)) return *bits;
+  return spare.emplace(to_bits(std::get<ListRows>(matrix), kernels));
+}
+
+inline ListRows to_lists(const BitRows& bits) {
+  std::vector<std::size_t> starts(std::size_t{bits.rows()} + 1);
+  std::vector<Index> entries(count_ones(bits));
+  std::size_t done = 0;
+  for (Index i = 0; i < bits.rows(); ++i) {
+    bits.for_each_in_row(i, [&](Index c) { entries[done++] = c; });
+    starts[i + 1] = done;
+  }
+  return {bits.columns(), std::move(starts), std::move(entries)};
+}
+
+// A trade on bits costs by the word and one on lists by the entry; docs/performance.md has the
+// crossing point. The rule also bounds the bits' size by a multiple of the lists'.
+template <class Rows>
+Layout faster_layout(const Rows& matrix) {
+  const std::size_t words = matrix.rows() * words_for(matrix.columns());
+  return words <= 4 * (count_ones(matrix) + matrix.rows()) ? Layout::bits : Layout::lists;
+}
+
+inline Matrix arranged(Matrix matrix, Layout layout, const Kernels& kernels) {
+  if (layout == Layout::automatic) {
+    layout = std::visit([](const auto& rows) { return faster_layout(rows); }, matrix);
+  }
+  if (const auto* bits = std::get_if<BitRows>(&matrix); bits && layout == Layout::lists) {
+    return to_lists(*bits);
+  }
+  if (const auto* lists = std::get_if<ListRows>(&matrix); lists && layout == Layout::bits) {
+    return to_bits(*lists, kernels);
+  }
+  return matrix;
+}
+
+// The transpose, in the same layout.
+inline Matrix transposed(const Matrix& matrix, const Kernels& kernels) {
+  return std::visit([&](const auto& rows) { return Matrix(rows.transposed(kernels)); }, matrix);
+}
+
+}  // namespace fastball

@@ -1,0 +1,57 @@
+// R's default generator, MT19937, with R's seeding and R's uniforms.
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "../kernels/table.hpp"
+
+namespace fastball {
+
+class Twister {
+ public:
+  // As in .Random.seed after its kind code: the position, then the words.
+  using State = std::array<std::uint32_t, 1 + twister_words>;
+
+  // The state after set.seed(seed).
+  static State seeded(std::uint32_t seed) {
+    State state;
+    for (int dropped = 0; dropped < 50; ++dropped) seed = 69069 * seed + 1;
+    for (std::uint32_t& word : state) word = seed = 69069 * seed + 1;
+    state[0] = twister_words;
+    return state;
+  }
+
+  Twister(const State& state, const Kernels& kernels) : state_(state), kernels_(kernels) {
+    kernels_.temper(&state_[1], tempered_.data());
+  }
+
+  const State& state() const { return state_; }
+
+  // Takes at least one and at most `count` words, and sets `count` to the number taken.
+  const std::uint32_t* take(Index& count) {
+    std::uint32_t& position = state_[0];
+    if (position >= twister_words) {
+      kernels_.twist(&state_[1]);
+      kernels_.temper(&state_[1], tempered_.data());
+      position = 0;
+    }
+    count = std::min(count, Index{twister_words} - position);
+    position += count;
+    return &tempered_[position - count];
+  }
+
+  // runif(1), which is never 0.
+  double operator()() {
+    Index one = 1;
+    const std::uint32_t word = *take(one);
+    return word != 0 ? word * 0x1p-32 : 0.5 * 2.328306437080797e-10;
+  }
+
+ private:
+  State state_;
+  std::array<std::uint32_t, twister_words> tempered_;
+  const Kernels& kernels_;
+};
+
+}  // namespace fastball
