@@ -1,0 +1,100 @@
+"""Checks that cells are 0 or 1, and names the first that is not."""
+
+from collections.abc import Callable
+from numbers import Number
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _core
+
+MAX_SPARSE_SIDE = 10**8
+
+
+def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
+    if len(shape) != 2:
+        raise ValueError(
+            f"the matrix must have two dimensions, but its shape is {shape}. "
+            "Pass one table of rows by columns."
+        )
+    if max(shape) > limit:
+        raise ValueError(
+            f"the matrix is {shape[0]:,} x {shape[1]:,}, and the limit is {limit:,} rows or "
+            "columns. Drop the empty ones."
+        )
+
+
+def shown(value: Any) -> str:
+    """A label or cell as the user would type it."""
+    return repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def cell_name(row: Any, column: Any) -> str:
+    return f"the cell at row {shown(row)}, column {shown(column)}"
+
+
+def ones_in(values: NDArray[Any], name_of: Callable[..., str], frame: bool = False) -> NDArray[Any]:
+    """Where ``values`` is 1. ``name_of`` takes the position of a cell that is neither 0 nor 1."""
+    numbers = values
+    if values.dtype.kind == "O":
+        numbers = np.asarray(np.frompyfunc(_number_or_nan, 1, 1)(values))
+    elif values.dtype.kind not in "biufc":
+        numbers = np.full(values.shape, np.nan)
+    ones: NDArray[np.bool_] = numbers == 1
+    stray = ~ones & (numbers != 0)
+    if stray.any():
+        at = np.unravel_index(stray.argmax(), stray.shape)
+        refuse(values[at], name_of(*at), frame)
+    return ones
+
+
+def _number_or_nan(cell: Any) -> Any:
+    return cell if isinstance(cell, Number | np.bool_) else np.nan
+
+
+def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
+    if value is np.ma.masked:
+        fault, cure = "masked", "If masked means absent, pass M.filled(0)."
+    elif pd.isna(value) is True or pd.isna(value) is np.True_:
+        fill = "df.fillna(0)" if frame else "it as 0, with np.nan_to_num(M) or df.fillna(0)"
+        fault, cure = "missing", f"If missing means absent, pass {fill}."
+    elif isinstance(value, Number):
+        fault = shown(value)
+        cure = f"To read counts as presence, pass {'df' if frame else 'M'} > 0."
+    else:
+        fault, cure = f"{shown(value)}, not a number", "Convert the cells to numbers."
+        if frame:
+            cure += " If that column holds labels, make it the index with df.set_index()."
+    raise ValueError(f"{name} is {fault}, but every cell must be 0 or 1. {cure}")
+
+
+def from_lists(columns: int, starts: NDArray[Any], entries: NDArray[Any]) -> _core.Matrix:
+    """The matrix of rows that are known to be sorted."""
+    matrix = _core.from_lists(columns, starts, entries)
+    if matrix is None:
+        raise ValueError("the sparse structure is corrupt: an index lies outside the shape")
+    return matrix
+
+
+def from_positions(
+    shape: tuple[int, int],
+    rows: NDArray[Any],
+    columns: NDArray[Any],
+    repeated: Callable[[int, int], str],
+) -> _core.Matrix:
+    """The matrix with 1s at the given positions. ``repeated`` words the error for one twice."""
+    width = max(shape[1], 1)
+    cells = np.sort(rows.astype(np.int64) * width + columns)
+    again = cells[1:][cells[1:] == cells[:-1]]
+    if again.size:
+        raise ValueError(repeated(*divmod(int(again[0]), width)))
+    starts = np.searchsorted(cells, np.arange(shape[0] + 1) * width)
+    return from_lists(shape[1], starts, cells % width)
+
+
+def positions(matrix: _core.Matrix) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The row and the column of every 1."""
+    starts, entries = matrix.to_lists()
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(starts)), entries

@@ -1,0 +1,137 @@
+"""Bipartite NetworkX and igraph graphs. Side 0, or False, gives the rows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .. import _core
+from .cells import from_positions, positions, shown
+from .kind import Kind, label_index
+
+
+class _GraphKind(Kind):
+    """What the libraries have in common, with nodes numbered in the graph's own order."""
+
+    def __init__(self, names: Sequence[Any], sides: Sequence[Any], attribute: str) -> None:
+        for name, side in zip(names, sides, strict=True):
+            if not isinstance(side, int | float | np.number | np.bool_) or side not in (0, 1):
+                found = "no" if side is None else f"{shown(side)} as its"
+                raise ValueError(
+                    f"node {shown(name)} has {found} '{attribute}' attribute. Set it on every "
+                    "node: 0 or False for rows, 1 or True for columns."
+                )
+        self._names = names
+        self._is_column = np.array(sides, bool)
+        self._row_nodes = np.flatnonzero(~self._is_column)
+        self._column_nodes = np.flatnonzero(self._is_column)
+        self.rows = label_index(names[node] for node in self._row_nodes)
+        self.columns = label_index(names[node] for node in self._column_nodes)
+        self._from_columns = False
+
+    def read(self, edges: Sequence[Any], weights: Sequence[Any], directed: bool) -> _core.Matrix:
+        def between(u: int, v: int) -> str:
+            return f"between {shown(self._names[u])} and {shown(self._names[v])}"
+
+        ends = np.array(edges, np.int64).reshape(-1, 2)
+        sides = self._is_column[ends]
+        if (within := sides[:, 0] == sides[:, 1]).any():
+            raise ValueError(
+                f"the edge {between(*ends[within.argmax()])} lies within one side. "
+                "Remove it, or correct a node's side."
+            )
+        for edge, weight in zip(edges, weights, strict=False):
+            if weight is not None and weight != 1:
+                raise ValueError(
+                    f"the edge {between(*edge)} has weight {shown(weight)}, but edges must be "
+                    "unweighted. To count each as present, delete the 'weight' attribute."
+                )
+        self._from_columns = bool(directed and sides[:, 0].any())
+        if self._from_columns and not sides[:, 0].all():
+            raise ValueError(
+                f"the edge {between(*ends[sides[:, 0].argmax()])} points from a column to a row, "
+                "and others point the other way. Pass an undirected graph."
+            )
+        place = np.where(self._is_column, self._is_column.cumsum(), (~self._is_column).cumsum()) - 1
+
+        def repeated(i: int, c: int) -> str:
+            pair = between(self._row_nodes[i], self._column_nodes[c])
+            return f"there are parallel edges {pair}. Keep one edge for each pair of nodes."
+
+        shape = len(self._row_nodes), len(self._column_nodes)
+        return from_positions(shape, place[ends[~sides]], place[ends[sides]], repeated)
+
+    def _edges(self, matrix: _core.Matrix) -> list[tuple[int, int]]:
+        rows, columns = positions(matrix)
+        tails, heads = self._row_nodes[rows], self._column_nodes[columns]
+        return _pairs(heads, tails) if self._from_columns else _pairs(tails, heads)
+
+
+def _pairs(first: NDArray[Any], second: NDArray[Any]) -> list[tuple[int, int]]:
+    return list(zip(first.tolist(), second.tolist(), strict=True))
+
+
+class NetworkxKind(_GraphKind):
+    def __init__(self, graph: Any) -> None:
+        super().__init__(list(graph), [s for _, s in graph.nodes(data="bipartite")], "bipartite")
+        self._empty = graph.__class__()
+        self._empty.graph.update(graph.graph)
+        self._empty.add_nodes_from(graph.nodes(data=True))
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        graph = self._empty.copy()
+        graph.add_edges_from((self._names[u], self._names[v]) for u, v in self._edges(matrix))
+        return graph
+
+    def square(self, values: sparse.csr_array, name: str) -> Any:
+        graph = self._empty.to_undirected() if self._empty.is_directed() else self._empty.copy()
+        graph.remove_nodes_from(self._names[node] for node in self._column_nodes)
+        nodes, ties = list(graph), sparse.triu(values, 1, "coo")
+        graph.add_edges_from(
+            (nodes[i], nodes[j], {name: value})
+            for (i, j), value in zip(_pairs(ties.row, ties.col), ties.data.tolist(), strict=True)
+        )
+        return graph
+
+
+def unpack_networkx(graph: Any) -> tuple[_core.Matrix, Kind]:
+    kind = NetworkxKind(graph)
+    number = {node: n for n, node in enumerate(graph)}
+    edges = list(graph.edges(data="weight"))
+    ends = [(number[u], number[v]) for u, v, _ in edges]
+    return kind.read(ends, [weight for *_, weight in edges], graph.is_directed()), kind
+
+
+class IgraphKind(_GraphKind):
+    def __init__(self, graph: Any) -> None:
+        count, attributes = graph.vcount(), graph.vs.attributes()
+        super().__init__(
+            graph.vs["name"] if "name" in attributes else range(count),
+            graph.vs["type"] if "type" in attributes else [None] * count,
+            "type",
+        )
+        self._empty = graph.copy()
+        self._empty.delete_edges(range(graph.ecount()))
+        for attribute in graph.es.attributes():
+            del self._empty.es[attribute]
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        graph = self._empty.copy()
+        graph.add_edges(self._edges(matrix))
+        return graph
+
+    def square(self, values: sparse.csr_array, name: str) -> Any:
+        graph = self._empty.as_undirected()
+        graph.delete_vertices(self._column_nodes.tolist())
+        ties = sparse.triu(values, 1, "coo")
+        graph.add_edges(_pairs(ties.row, ties.col))
+        graph.es[name] = ties.data.tolist()
+        return graph
+
+
+def unpack_igraph(graph: Any) -> tuple[_core.Matrix, Kind]:
+    kind = IgraphKind(graph)
+    weights = graph.es["weight"] if "weight" in graph.es.attributes() else []
+    return kind.read(graph.get_edgelist(), weights, graph.is_directed()), kind

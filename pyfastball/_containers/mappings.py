@@ -1,0 +1,99 @@
+"""A mapping or Series of row to columns: R's adjacency list."""
+
+import copy
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .. import _core
+from .cells import from_positions, shown
+from .kind import Kind, label_index
+
+
+class MappingKind(Kind):
+    rows: pd.Index
+    columns: pd.Index
+
+    def __init__(self, table: Any, holders: list[Any], labels: list[Any]) -> None:
+        self._keys = list(table.keys())
+        self._labels = np.fromiter(labels, object, len(labels))
+        self._holders = [_holder_of(row) for row in holders]
+        self.columns = label_index(labels)
+        if isinstance(table, pd.Series):
+            self.rows, self._empty = table.index.copy(), pd.Series(name=table.name, dtype=object)
+        else:
+            self.rows = label_index(self._keys)
+            self._empty = copy.copy(table) if isinstance(table, dict) else {}
+            self._empty.clear()
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        starts, entries = matrix.to_lists()
+        labels = self._labels[entries].tolist()
+        rows = (labels[first:last] for first, last in pairwise(starts.tolist()))
+        return self._mapping(holder(row) for holder, row in zip(self._holders, rows, strict=True))
+
+    def square(self, values: sparse.csr_array, name: str) -> Any:
+        """Each row's neighbours, as a mapping to their values."""
+        others, data = values.indices.tolist(), values.data.tolist()
+        return self._mapping(
+            {self._keys[others[p]]: data[p] for p in range(first, last) if others[p] != i}
+            for i, (first, last) in enumerate(pairwise(values.indptr.tolist()))
+        )
+
+    def _mapping(self, values: Iterable[Any]) -> Any:
+        if isinstance(self._empty, pd.Series):
+            cells = np.fromiter(values, object, len(self._keys))
+            return pd.Series(cells, self.rows.copy(), object, self._empty.name)
+        result = copy.copy(self._empty)
+        result.update(zip(self._keys, values, strict=True))
+        return result
+
+
+def _holder_of(row: Any) -> Any:
+    """An array's dtype is not kept, since it may not fit the columns that the row is dealt."""
+    if isinstance(row, np.ndarray):
+        return _array_of
+    return type(row) if type(row) in (tuple, set, frozenset) else list
+
+
+def _array_of(labels: list[Any]) -> Any:
+    return label_index(labels).to_numpy(copy=True)
+
+
+def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
+    keys = list(table.keys())
+    rows = list(table) if isinstance(table, pd.Series) else list(table.values())
+    for kind in set(map(type, rows)):
+        if issubclass(kind, str | bytes | Mapping) or not issubclass(kind, Collection):
+            i = list(map(type, rows)).index(kind)
+            raise ValueError(
+                f"row {shown(keys[i])} maps to {rows[i]!r}, not to a list or set of its columns. "
+                "For a table of cells, pass a DataFrame, which has two dimensions."
+            )
+    sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+    row_of = np.repeat(np.arange(len(rows)), sizes)
+    try:
+        codes, found = pd.factorize(np.fromiter(chain.from_iterable(rows), object, len(row_of)))
+        order = sorted(range(len(found)), key=found.tolist().__getitem__)
+    except TypeError as error:
+        raise TypeError(
+            f"the columns must be hashable and sortable, to fix their order ({error}). "
+            "Give them all one type, such as str."
+        ) from None
+    if (codes < 0).any():
+        key = keys[row_of[codes.argmin()]]
+        raise ValueError(f"row {shown(key)} lists a missing value as a column. Drop it.")
+    labels = found[order].tolist()
+
+    def repeated(i: int, c: int) -> str:
+        return (
+            f"row {shown(keys[i])} lists column {shown(labels[c])} twice. List each column once, "
+            "for instance in a set. If these are 0/1 cells, pass a DataFrame."
+        )
+
+    matrix = from_positions((len(rows), len(labels)), row_of, np.argsort(order)[codes], repeated)
+    return matrix, MappingKind(table, rows, labels)

@@ -1,0 +1,54 @@
+"""SciPy sparse arrays and matrices."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .. import _core
+from .cells import MAX_SPARSE_SIDE, cell_name, check_shape, from_lists, ones_in
+from .kind import Kind
+
+
+def to_csr(matrix: _core.Matrix, dtype: Any = np.int64) -> sparse.csr_array:
+    starts, entries = matrix.to_lists()
+    narrow = starts.astype(np.int32) if len(entries) < 2**31 else starts
+    return sparse.csr_array((np.ones(len(entries), dtype), entries, narrow), shape=matrix.shape)
+
+
+@dataclass
+class SparseKind(Kind):
+    container: type
+    dtype: np.dtype[Any]
+    options: dict[str, Any]
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        return self.container(to_csr(matrix, self.dtype), **self.options)
+
+    def square(self, values: sparse.csr_array, name: str) -> Any:
+        return self.container(values)
+
+
+def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
+    check_shape(table.shape, MAX_SPARSE_SIDE)
+    options = {"blocksize": table.blocksize} if table.format == "bsr" else {}
+    kind = SparseKind(type(table), table.dtype, options)
+    if table.format == "csr" and (table.data == 1).all():
+        matrix = _core.from_lists(table.shape[1], table.indptr, table.indices)
+        if matrix is not None:
+            return matrix, kind
+
+    # Going through COO checks the indices, and adds up repeated ones as SciPy defines.
+    coo = table.tocoo(copy=True)
+    csr = sparse.coo_array((coo.data, (coo.row, coo.col)), shape=table.shape).tocsr()
+    csr.sum_duplicates()
+
+    def name_of(p: int) -> str:
+        row, column = np.searchsorted(csr.indptr, p, "right") - 1, csr.indices[p]
+        times = np.count_nonzero((coo.row == row) & (coo.col == column))
+        return cell_name(row, column) + (f", stored {times} times and summed," if times > 1 else "")
+
+    ones_in(csr.data, name_of)
+    csr.eliminate_zeros()
+    return from_lists(table.shape[1], csr.indptr, csr.indices), kind

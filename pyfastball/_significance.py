@@ -1,0 +1,129 @@
+"""Multiple-test corrections, and the trials that a significance level needs."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import flag, is_real, whole_number
+
+Floats = NDArray[np.float64]
+
+#: R's names for the corrections, and what a methods section calls them.
+CORRECTIONS = {
+    "none": "no",
+    "bonferroni": "the Bonferroni",
+    "holm": "Holm's",
+    "hochberg": "Hochberg's",
+    "hommel": "Hommel's",
+    "BH": "the Benjamini-Hochberg",
+    "fdr": "the Benjamini-Hochberg",
+    "BY": "the Benjamini-Yekutieli",
+}
+
+
+def checked_alpha(alpha: Any) -> float:
+    if not is_real(alpha):
+        raise TypeError(f"alpha must be a number, not {alpha!r}")
+    if not 0 < alpha <= 1:
+        raise ValueError(f"alpha must be above 0 and at most 1, such as 0.05, not {alpha}")
+    return float(alpha)
+
+
+def strictest_level(alpha: float, signed: bool, tests: int) -> float:
+    return (alpha / 2 if signed else alpha) / tests
+
+
+def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) -> int:
+    """The number of trials that `fdsm`, like R, runs by default.
+
+    It is enough to tell the level of each test from one that is smaller by the fraction ``alpha``,
+    with both error rates at ``alpha``. ``tests`` is the number of pairs that are corrected for.
+
+    >>> trials_needed(), trials_needed(signed=True)
+    (80297, 164710)
+    """
+    from scipy.special import ndtri
+
+    alpha = checked_alpha(alpha)
+    if alpha >= 0.5:
+        raise ValueError(f"the default trials need an alpha below 0.5, not {alpha}. Pass trials=.")
+    level = strictest_level(alpha, flag(signed, "signed"), whole_number(tests, "tests", least=1))
+    near = level * (1 - alpha)
+    spread_if_equal = math.sqrt((near + level) * (1 - (near + level) / 2))
+    spread_if_apart = math.sqrt(near * (1 - near) + level * (1 - level))
+    if near == level or level < 1e-100:
+        raise ValueError(f"an alpha of {alpha} is too small for any number of trials to resolve")
+    size = (-float(ndtri(alpha)) * (spread_if_equal + spread_if_apart) / (level - near)) ** 2
+    return math.ceil(size / 2)
+
+
+def adjusted(levels: Floats, times: NDArray[Any], method: str) -> Floats:
+    """Adjust p-values that are given as rising distinct ``levels``, each occurring ``times``.
+
+    Monte Carlo p-values can land exactly on alpha, so each product and quotient is taken in the
+    order that gives the same last bit as R's ``p.adjust``.
+    """
+    n = int(times.sum())
+    if method == "none" or n <= 1:
+        return levels
+    last_rank = times.cumsum()
+    if method == "bonferroni":
+        result = n * levels
+    elif method == "holm":
+        result = np.maximum.accumulate((n - last_rank + times) * levels)
+    elif method == "hommel":
+        result = _hommel(levels, last_rank)
+    else:
+        if method == "hochberg":
+            factor = n + 1 - last_rank
+        else:
+            factor = (_harmonic(n) * n if method == "BY" else n) / last_rank
+        result = np.minimum.accumulate((factor * levels)[::-1])[::-1]
+    return np.minimum(result, 1.0)
+
+
+def _harmonic(n: int) -> float:
+    """Summed in order and in extended precision, as R sums."""
+    total = np.longdouble(0)
+    for first in range(1, n + 1, 2**16):
+        terms = 1 / np.arange(first, min(first + 2**16, n + 1))
+        total = np.concatenate([[total], terms]).cumsum()[-1]
+    return float(total)
+
+
+def _hommel(levels: Floats, last_rank: NDArray[Any]) -> Floats:
+    """A level p becomes the largest, over sizes j, of min(j p, Simes' test of the j largest)."""
+    n = int(last_rank[-1])
+    sizes = np.arange(1.0, n + 1)
+    simes = np.full(n, np.inf)
+    for at in _near_lower_hull(last_rank, levels):
+        rank = int(last_rank[at])
+        among = slice(n - rank, n)  # The sizes that reach down to this level.
+        np.minimum(simes[among], sizes[among] * levels[at] / sizes[:rank], out=simes[among])
+    simes = np.maximum.accumulate(simes[::-1])[::-1]
+
+    # j p rises with j and `simes` falls, so the best j is found by bisection.
+    best = levels.copy()
+    low, high = np.zeros(len(levels), int), np.full(len(levels), n - 1)
+    for _ in range(n.bit_length() + 1):
+        middle = (low + high) // 2
+        rising, falling = sizes[middle] * levels, simes[middle]
+        best = np.maximum(best, np.minimum(rising, falling))
+        low = np.where(rising < falling, np.minimum(middle + 1, high), low)
+        high = np.where(rising < falling, high, middle)
+    return best
+
+
+def _near_lower_hull(x: NDArray[Any], y: Floats) -> NDArray[np.intp]:
+    """Only points on the lower convex hull, give or take rounding, can decide a Simes test."""
+    hull: list[tuple[int, float]] = []
+    for px, py in zip(x.tolist(), y.tolist(), strict=True):
+        while len(hull) > 1:
+            (ax, ay), (bx, by) = hull[-2:]
+            if (by - ay) * (px - ax) < (py - ay) * (bx - ax):
+                break
+            hull.pop()
+        hull.append((px, py))
+    return np.flatnonzero(y <= np.interp(x, *zip(*hull, strict=True)) * (1 + 1e-9))

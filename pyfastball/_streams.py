@@ -1,0 +1,159 @@
+"""Random streams, and the one place that turns ``rng=`` into a stream."""
+
+from __future__ import annotations
+
+import os
+import struct
+import threading
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arguments import is_real, whole_number
+
+_DEFAULT_KIND = 10403
+_TWISTER = 3
+_GENERATORS = (
+    "Wichmann-Hill",
+    "Marsaglia-Multicarry",
+    "Super-Duper",
+    "Mersenne-Twister",
+    "Knuth-TAOCP",
+    "user-supplied",
+    "Knuth-TAOCP-2002",
+    "L'Ecuyer-CMRG",
+)
+
+
+class RStream:
+    """R's default random number generator, as ``set.seed(seed)`` leaves it.
+
+    Pass it as ``rng=`` to get R's results without global state. Each call moves it on as far as
+    the same call would in R; a call that fails or is interrupted does not move it. Threads that
+    share one take turns.
+
+    >>> RStream(42).runif(2)
+    array([0.91480604, 0.93707541])
+    """
+
+    def __init__(self, seed: int) -> None:
+        if not is_real(seed):
+            raise TypeError(f"an R seed must be a whole number, not {seed!r}")
+        if not -(2**31) < seed < 2**31:
+            raise ValueError(
+                f"an R seed must be from -2147483647 to 2147483647, as in set.seed(), not {seed}"
+            )
+        self._kind = _DEFAULT_KIND
+        self._words = _core.seeded_state(int(seed) % 2**32)
+        self._lock = threading.RLock()
+        _all_streams.add(self)
+
+    @classmethod
+    def from_state(cls, state: ArrayLike) -> RStream:
+        """The stream at a value of R's ``.Random.seed``."""
+        values = np.asarray(state)
+        if values.ndim != 1 or values.size == 0 or not _fits_int32(values):
+            raise ValueError("state must be R's .Random.seed: one vector of 32-bit signed integers")
+        kind = int(values[0])
+        if kind % 100 != _TWISTER:
+            name = _GENERATORS[kind % 100] if kind % 100 < len(_GENERATORS) else "unknown"
+            raise ValueError(
+                f"this state is of R's {name} generator, and only the default is supported. "
+                'In R, call RNGkind("Mersenne-Twister") and set the seed again.'
+            )
+        if values.size != 626 or not 1 <= values[1] <= 624 or not values[3:].any():
+            raise ValueError(
+                "state must be all of R's .Random.seed: a kind code, a position from 1 to 624, "
+                f"and 624 words that are not all zero. It has {values.size} values."
+            )
+        stream = cls(0)
+        stream._kind = kind
+        stream._words = values[1:].astype(np.int32).view(np.uint32)
+        return stream
+
+    @property
+    def state(self) -> NDArray[np.int32]:
+        """A copy of what R's ``.Random.seed`` would hold: 626 integers."""
+        with self._lock:
+            return np.insert(self._words.view(np.int32), 0, self._kind)
+
+    def runif(self, n: int = 1) -> NDArray[np.float64]:
+        """The next ``n`` uniforms, as R's ``runif(n)``."""
+        with self._drawing() as words:
+            return _core.runif(words, whole_number(n, "n"))
+
+    @contextmanager
+    def _drawing(self) -> Iterator[NDArray[np.uint32]]:
+        """Lend the core a copy of the state, which is kept if the block completes."""
+        with self._lock:
+            words = self._words.copy()
+            yield words
+            self._words = words
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RStream.from_state, (self.state,)
+
+    def __repr__(self) -> str:
+        return f"<RStream at position {self._words[0]} of 624>"
+
+
+def _fits_int32(values: NDArray[Any]) -> bool:
+    return values.dtype.kind in "iuf" and bool(
+        ((values >= -(2**31)) & (values < 2**31) & (values == np.floor(values))).all()
+    )
+
+
+def _unlock_all() -> None:
+    """A forked child has none of the threads that held these locks."""
+    for stream in _all_streams:
+        stream._lock = threading.RLock()
+
+
+_all_streams: weakref.WeakSet[RStream] = weakref.WeakSet()
+_global_stream: RStream | None = None
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock_all)
+
+Key: TypeAlias = Sequence[int]
+Stream: TypeAlias = RStream | Key
+Rng: TypeAlias = (
+    "RStream | int | np.integer[Any] | np.random.SeedSequence | np.random.Generator | None"
+)
+
+
+def set_seed(seed: int | RStream | None) -> None:
+    """R's ``set.seed(seed)``: calls without ``rng=`` now give what R gives.
+
+    ``set_seed(None)`` returns them to the native stream, and an `RStream` makes them draw from
+    it. Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
+    """
+    global _global_stream
+    _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
+
+
+def global_stream() -> RStream | None:
+    return _global_stream
+
+
+def resolve(rng: Any) -> Stream:
+    """R's stream, or a key for the native one."""
+    if rng is None:
+        return _global_stream or struct.unpack("4Q", os.urandom(32))
+    if isinstance(rng, RStream):
+        return rng
+    try:
+        if isinstance(rng, bool):
+            raise TypeError
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            "rng must be an RStream for R's results; a non-negative int, a SeedSequence or a "
+            f"Generator for the native stream; or None. It is {rng!r}."
+        ) from None
+    key: Key = generator.bit_generator.random_raw(4).tolist()
+    return key

@@ -1,0 +1,64 @@
+"""One random matrix: `fastball` and `curveball`."""
+
+from typing import Any, TypeVar
+
+from . import _core
+from ._arguments import Trades, checked_trades
+from ._containers import unpack
+from ._mixing import plan_trades
+from ._streams import Rng, RStream, Stream, resolve
+
+Table = TypeVar("Table")
+
+
+def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
+    """A random 0/1 matrix with the row and column sums of ``M``.
+
+    Parameters
+    ----------
+    M
+        A NumPy array, nested list, DataFrame, SciPy sparse array, mapping or Series of row to
+        columns, or bipartite NetworkX or igraph graph. It is never changed.
+    trades
+        How many pairs of rows trade. None is R's default, five for each row, which is often too
+        few; ``"auto"`` finds enough, with `mixing`.
+    rng
+        An `RStream`, or None after `set_seed`, gives the same matrix as R's
+        ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same
+        distribution from the faster native stream. ``rng=42`` is not ``set.seed(42)``.
+
+    Returns
+    -------
+    A new object of the kind of ``M``, with its labels and dtypes.
+
+    Examples
+    --------
+    >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
+    [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
+    """
+    result: Table = _randomized(M, trades, rng, sorting=False)
+    return result
+
+
+def curveball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
+    """`fastball`'s distribution by the slower curveball algorithm, which sorts after each trade.
+
+    It is the paper's baseline. A seed gives a different matrix here than in `fastball`.
+    """
+    result: Table = _randomized(M, trades, rng, sorting=True)
+    return result
+
+
+def _randomized(table: Any, trades: Trades, rng: Rng, sorting: bool) -> Any:
+    count = checked_trades(trades)
+    matrix, kind = unpack(table)
+    stream = resolve(rng)
+    plan = plan_trades(matrix, count, either_side=not isinstance(stream, RStream))
+    return kind.rebuild(plan.orient(trade(plan.orient(matrix), stream, plan.trades, sorting)))
+
+
+def trade(matrix: _core.Matrix, stream: Stream, trades: int, sorting: bool = False) -> _core.Matrix:
+    if isinstance(stream, RStream):
+        with stream._drawing() as state:
+            return _core.trade_r(matrix, state, trades, sorting)
+    return _core.trade_native(matrix, stream, trades, sorting)

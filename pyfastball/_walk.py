@@ -1,0 +1,110 @@
+"""Finds how many trades a matrix needs, by watching chains forget it.
+
+docs/null-models.md describes the method. "auto" on R's stream rests on these numbers and on the
+native stream, so a change to either must leave `mixing(M).trades` as it is.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from . import _core
+
+_KEY = (0x6D6978696E67, 1, 2, 3)
+_MOST_CHAINS, _FEWEST_CHAINS = 512, 16
+_MEMORY = 2**29
+_GROWTH = 1.2  # From one checkpoint to the next.
+_HOLD = 3  # The plateau must last until this many times the trades that reached it.
+_MARGIN = 2  # The advice is this many times the trades that reached it.
+
+
+def trade_nanoseconds(matrix: _core.Matrix) -> float:
+    """A rough cost of one trade, from shape and fill alone so that every machine agrees on it."""
+    rows, columns = matrix.shape
+    length = matrix.ones / max(rows, 1)
+    return 50 + min(columns / 24, 14 * length) + length / 8
+
+
+def packed_bytes(matrix: _core.Matrix) -> int:
+    """A bound on the memory that one copy takes."""
+    rows, columns = matrix.shape
+    return 200 + 12 * rows + min(rows * columns // 8, 32 * (matrix.ones + rows))
+
+
+def cannot_move(matrix: _core.Matrix) -> bool:
+    """Whether no other matrix has these margins, which is so just when the rows are nested."""
+    rows_with = np.bincount(matrix.row_sums(), minlength=matrix.shape[1] + 1)
+    rows_longer_than = rows_with[::-1].cumsum()[::-1][1:]
+    return np.array_equal(rows_longer_than, np.sort(matrix.column_sums())[::-1])
+
+
+class Walk:
+    """Independent chains of row trades from one start, measured at ever wider checkpoints."""
+
+    def __init__(self, start: _core.Matrix, cap: int | None = None) -> None:
+        self.start = start
+        self._cost = trade_nanoseconds(start)
+        self.cap = max(200 * start.shape[0], int(1.5e9 / self._cost)) if cap is None else cap
+        self.trades, self.means, self.variances = [0], [float(start.ones)], [0.0]
+        #: The trades that reached the plateau, once it is found, and the plateau itself.
+        self.needed = 0 if cannot_move(start) else None
+        self.long_run = float(start.ones)
+        self._gauge = _core.OverlapGauge(start)
+        self._chains = [start]
+        # Measuring a chain costs by its 1s, and keeping it by its bytes.
+        affordable = min(_MEMORY // packed_bytes(start), 2**24 // (start.ones + 1))
+        self._count = min(_MOST_CHAINS, max(affordable, _FEWEST_CHAINS))
+
+    @property
+    def finished(self) -> bool:
+        return self.needed is not None or self.trades[-1] >= self.cap
+
+    @property
+    def advice(self) -> int:
+        return self.trades[-1] if self.needed is None else _MARGIN * self.needed
+
+    @property
+    def next_nanoseconds(self) -> float:
+        """The cost of a sample as long as the next checkpoint."""
+        return self._next_checkpoint() * self._cost
+
+    def _next_checkpoint(self) -> int:
+        wider = max(math.ceil(self.trades[-1] * _GROWTH), self.start.shape[0] // 4, 1)
+        return min(wider, self.cap)
+
+    def step(self, threads: int, advance: Callable[[int], object]) -> None:
+        checkpoint = self._next_checkpoint()
+        trades = checkpoint - self.trades[-1]
+        # A long fall is easy to see, so it may be watched with few chains sooner than a short one.
+        long_fall = self.means[0] - self.means[-1] > 10 * math.sqrt(self.variances[-1])
+        affordable = int((3e8 if long_fall else 4e9) / (checkpoint * self._cost))
+        self._count = min(self._count, max(affordable, _FEWEST_CHAINS))
+        first = len(self.trades) * _MOST_CHAINS
+        self._chains = _core.sample(self._chains, _KEY, first, self._count, trades, threads)
+        overlaps = [self._gauge.overlap(chain) for chain in self._chains]
+        total, squares, n = sum(overlaps), sum(x * x for x in overlaps), self._count
+        self.trades.append(checkpoint)
+        self.means.append(total / n)
+        self.variances.append((n * squares - total * total) / (n * (n - 1)))
+        self._look_for_plateau()
+        advance(trades)
+
+    def _look_for_plateau(self) -> None:
+        late = [at for at, trades in enumerate(self.trades) if 2 * trades >= self.trades[-1]]
+        sd = math.sqrt(math.fsum(self.variances[at] for at in late) / len(late))
+        self.long_run = math.fsum(self.means[at] for at in late) / len(late)
+        # Chains that have barely left the start are level too.
+        if sd == 0 or self.means[0] - self.long_run < 0.7 * sd or self._reached(sd) is None:
+            return
+        # A slow part of the matrix can look level, but not once like rows and columns are reordered.
+        self.long_run = math.fsum(map(self._gauge.reordered_overlap, self._chains)) / self._count
+        self.needed = self._reached(sd)
+
+    def _reached(self, sd: float) -> int | None:
+        """The first checkpoint that is close to the long-run overlap, if that was long ago."""
+        close = self.long_run + sd * max(0.25, 2 / math.sqrt(self._count))
+        for trades, mean in zip(self.trades[1:], self.means[1:], strict=True):
+            if mean <= close and _HOLD * trades <= self.trades[-1]:
+                return trades
+        return None
