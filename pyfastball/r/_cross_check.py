@@ -1,0 +1,186 @@
+"""Runs backbone and pyfastball on the same data and seed, and compares them."""
+
+import time
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arguments import Trades, checked_trades, whole_number
+from .._containers import unpack
+from .._containers.arrays import write_cells
+from .._containers.cells import shown
+from .._fdsm import fdsm
+from .._mixing import plan_trades
+from .._streams import RStream
+from .._trade import fastball
+from ._session import RUnavailableError, call, has_package
+
+_R_MAX_INT = 2**31 - 1
+_MAX_CELLS = 2 * 10**8
+
+# Runs BODY from a seed on the default generator, then puts the session's own state back.
+_SEEDED = """function(seed, M, ...) {
+  saved <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  kind <- RNGkind()[1]
+  on.exit({
+    suppressWarnings(RNGkind(kind))
+    if (is.null(saved)) rm(".Random.seed", envir = globalenv())
+    else assign(".Random.seed", saved, globalenv())
+  })
+  set.seed(seed, kind = "Mersenne-Twister")
+  started <- Sys.time()
+  tables <- (BODY)(M, ...)
+  seconds <- as.numeric(Sys.time() - started, units = "secs")
+  versions <- as.character(c(getRversion(), utils::packageVersion("backbone")))
+  list(tables, seconds, get(".Random.seed", globalenv()), versions)
+}"""
+_FASTBALL = "function(M, trades) list(backbone::fastball(M, trades))"
+_FDSM = """function(B, alpha, signed, mtc, missing_as_zero, trials) {
+  utils::capture.output(found <- suppressMessages(backbone::backbone_from_projection(
+    B, alpha = alpha, model = "fdsm", signed = signed, mtc = mtc,
+    missing_as_zero = missing_as_zero, trials = trials, backbone_only = FALSE)))
+  c(list(found$backbone), found$pvalues[c("upper", if (signed) "lower")])
+}"""
+
+
+class Difference(NamedTuple):
+    """The first cell on which the two disagree."""
+
+    table: str
+    row: Any
+    column: Any
+    r: float
+    python: float
+
+
+@dataclass(frozen=True, repr=False)
+class CrossCheck:
+    """The outcome of a cross-check. ``print`` it for a report."""
+
+    work: str
+    first_difference: Difference | None
+    same_stream: bool
+    versions: dict[str, str]
+    r_seconds: float
+    python_seconds: float
+
+    @property
+    def identical(self) -> bool:
+        """Whether every cell agrees, and both leave the random stream in the same state."""
+        return self.first_difference is None and self.same_stream
+
+    def __bool__(self) -> bool:
+        return self.identical
+
+    def __repr__(self) -> str:
+        cells = "all equal"
+        if (found := self.first_difference) is not None:
+            cells = (
+                f"the {found.table} first differs at row {shown(found.row)}, column "
+                f"{shown(found.column)}: R has {found.r:g} and Python {found.python:g}"
+            )
+        return (
+            f"{'IDENTICAL' if self.identical else 'DIFFERENT'}: {self.work}\n"
+            f"  cells     {cells}\n"
+            f"  stream    left in {'the same' if self.same_stream else 'another'} state\n"
+            f"  time      R {self.r_seconds:.3g} s, Python {self.python_seconds:.3g} s\n"
+            f"  versions  {', '.join(map(' '.join, self.versions.items()))}"
+        )
+
+
+def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
+    """Run ``set.seed(seed); backbone::fastball(M, trades)`` in R and in Python, and compare.
+
+    Neither R's random state nor that of `set_seed` is disturbed. It needs R, rpy2 and backbone.
+    """
+    stream, count = RStream(seed), checked_trades(trades)
+    matrix, kind = unpack(M)
+    if matrix.shape[0] < 2:
+        raise ValueError("R cannot trade in fewer than two rows, so there is nothing to compare")
+    count = plan_trades(matrix, count, either_side=False).trades
+    if count > _R_MAX_INT:
+        raise ValueError(f"R makes at most {_R_MAX_INT:,} trades. Compare with fewer.")
+    cells = _cells_for_r(matrix)
+
+    started = time.perf_counter()
+    ours = fastball(M, count, rng=stream)
+    seconds = time.perf_counter() - started
+    tables = {"matrix": write_cells(unpack(ours)[0], cells.dtype, True)}
+    theirs = call(_SEEDED.replace("BODY", _FASTBALL), int(seed), cells, count)
+    work = f"{cells.shape[0]:,} x {cells.shape[1]:,}, {count:,} trades, set.seed({seed})"
+    return _compared(work, tables, seconds, stream, theirs, kind.rows, kind.columns)
+
+
+def cross_check_fdsm(
+    B: Any,
+    alpha: float = 0.05,
+    *,
+    signed: bool = False,
+    mtc: str = "none",
+    missing_as_zero: bool = False,
+    trials: int | None = 1000,
+    seed: int = 1,
+) -> CrossCheck:
+    """Compare `fdsm`'s backbone and p-values with ``backbone_from_projection(model = "fdsm")``.
+
+    ``trials=None`` is R's default number, on which R can take a long time.
+    """
+    stream = RStream(seed)
+    matrix, kind = unpack(B)
+    if min(matrix.shape) < 2:
+        raise ValueError("R needs at least two rows and two columns, so there is nothing to compare")
+    trials = None if trials is None else whole_number(trials, "trials", least=1, most=_R_MAX_INT)
+    cells = _cells_for_r(matrix)
+
+    started = time.perf_counter()
+    ours = fdsm(
+        cells, alpha, signed=signed, mtc=mtc, missing_as_zero=missing_as_zero, trials=trials, rng=stream
+    )
+    seconds = time.perf_counter() - started
+    tables = {"backbone": ours.backbone, "upper p-value": ours.upper}
+    if signed:
+        tables["lower p-value"] = ours.lower
+    arguments = ours.alpha, ours.signed, ours.mtc, bool(missing_as_zero), trials
+    theirs = call(_SEEDED.replace("BODY", _FDSM), int(seed), cells, *arguments)
+    work = f"FDSM of {len(cells):,} x {cells.shape[1]:,}, {ours.trials:,} trials, set.seed({seed})"
+    return _compared(work, tables, seconds, stream, theirs, kind.rows, kind.rows)
+
+
+def _cells_for_r(matrix: _core.Matrix) -> NDArray[Any]:
+    if matrix.shape[0] * matrix.shape[1] > _MAX_CELLS:
+        raise ValueError(
+            f"R needs the matrix dense, and the limit for that is {_MAX_CELLS:,} cells. "
+            "Compare a part of it."
+        )
+    if not has_package("backbone"):
+        raise RUnavailableError('backbone is not installed. In R, run install.packages("backbone").')
+    return write_cells(matrix, np.dtype(np.int8), True)
+
+
+def _compared(
+    work: str,
+    tables: dict[str, NDArray[Any]],
+    seconds: float,
+    stream: RStream,
+    theirs: list[Any],
+    rows: Any,
+    columns: Any,
+) -> CrossCheck:
+    from .. import __version__
+
+    r_tables, r_seconds, r_state, (r_version, backbone_version) = theirs
+    difference = None
+    for (name, ours), other in zip(tables.items(), r_tables, strict=True):
+        other = other.reshape(ours.shape, order="F")
+        unequal = (ours != other) & ~(np.isnan(ours) & np.isnan(other))
+        if unequal.any():
+            i, j = map(int, np.unravel_index(unequal.argmax(), unequal.shape))
+            row, column = (at if n is None else n[at] for n, at in ((rows, i), (columns, j)))
+            difference = Difference(name, row, column, float(other[i, j]), float(ours[i, j]))
+            break
+    versions = {"pyfastball": __version__, "backbone": backbone_version, "R": r_version}
+    same_stream = np.array_equal(r_state[1:], stream.state[1:])
+    return CrossCheck(work, difference, same_stream, versions, float(r_seconds[0]), seconds)

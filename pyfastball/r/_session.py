@@ -1,0 +1,116 @@
+"""The embedded R session, and its random state."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from functools import cache
+from importlib import import_module, metadata
+from typing import Any
+
+import numpy as np
+
+from .._streams import RStream, global_stream
+
+
+class RUnavailableError(ImportError):
+    """R, rpy2 or an R package is missing or does not work. The message says what to install."""
+
+
+def _installed_r() -> tuple[int, ...]:
+    home = os.environ.get("R_HOME")
+    program = shutil.which("R", path=os.path.join(home, "bin") if home else None)
+    if program is None:
+        raise RUnavailableError(
+            "R was not found. Install R (on Debian or Ubuntu: apt-get install r-base-core "
+            "r-base-dev), and put it on PATH or set R_HOME."
+        )
+    banner = subprocess.run([program, "--version"], capture_output=True, text=True, check=False)
+    found = re.search(r"R version (\d+)\.(\d+)", banner.stdout + banner.stderr)
+    return tuple(map(int, found.groups())) if found else ()
+
+
+@cache
+def _robjects() -> Any:
+    r_version = () if "rpy2.robjects" in sys.modules else _installed_r()
+    install = 'pip install "rpy2<3.6"' if () < r_version < (4, 5) else "pip install rpy2"
+    try:
+        version = metadata.version("rpy2")
+    except metadata.PackageNotFoundError:
+        raise RUnavailableError(f"rpy2 is not installed. Run: {install}") from None
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        return import_module("rpy2.robjects")
+    except Exception as error:
+        fault = "is too new for" if "R_getVar" in str(error) else "does not start with"
+        raise RUnavailableError(
+            f"rpy2 {version} {fault} R {'.'.join(map(str, r_version))} ({error}). Run: {install}"
+        ) from error
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, handler)  # Starting R takes Ctrl-C for itself.
+
+
+def call(function: str, *arguments: Any) -> Any:
+    """Call the R function whose source is ``function``.
+
+    Arrays go as double vectors or matrices. Vectors and matrices come back as arrays, and lists as
+    lists, whatever converters the user has switched on.
+    """
+    robjects = _robjects()
+    rinterface = import_module("rpy2.rinterface")
+
+    def to_r(value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return rinterface.NULL if value is None else value
+        cells = value.astype(float).ravel("F")
+        doubles = rinterface.FloatSexpVector
+        vector = doubles.from_memoryview(memoryview(cells)) if cells.size else doubles([])
+        if value.ndim > 1:
+            vector.do_slot_assign("dim", rinterface.IntSexpVector(value.shape))
+        return vector
+
+    def from_r(value: Any) -> Any:
+        if isinstance(value, rinterface.ListSexpVector):
+            return list(map(from_r, value))
+        if isinstance(value, rinterface.StrSexpVector):
+            return list(value)
+        return None if value is rinterface.NULL or value.typeof == 0 else np.array(value.memoryview())
+
+    with robjects.conversion.localconverter(robjects.default_converter):
+        closure = rinterface.baseenv["eval"](rinterface.parse(function), rinterface.globalenv)
+        return from_r(closure(*map(to_r, arguments)))
+
+
+def has_package(name: str) -> bool:
+    return bool(call("function(name) requireNamespace(name, quietly = TRUE)", name)[0])
+
+
+def stream_from_r() -> RStream:
+    """A stream that goes on from where the embedded R session's generator stands.
+
+    Pass it as ``rng=`` or to `set_seed`, then hand it back with `stream_to_r`. A generator other
+    than R's default is refused.
+    """
+    state = call('function() get0(".Random.seed", globalenv(), inherits = FALSE)')
+    if state is None:
+        raise ValueError("R has no random state yet. Call set.seed() in R first.")
+    return RStream.from_state(state)
+
+
+def stream_to_r(stream: RStream | None = None) -> None:
+    """Make the embedded R session go on from ``stream``, by default that of `set_seed`."""
+    stream = global_stream() if stream is None else stream
+    if not isinstance(stream, RStream):
+        raise TypeError(f"pass an RStream, or call set_seed() first; the stream is {stream!r}")
+    # The word -2^31 is R's integer NA.
+    call(
+        """function(state) {
+          state[state == -2^31] <- NA
+          assign(".Random.seed", as.integer(state), globalenv())
+        }""",
+        stream.state,
+    )
