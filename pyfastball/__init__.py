@@ -8,9 +8,11 @@ if importlib.util.find_spec("pyfastball._core") is None:
 
     __path__ = pkgutil.extend_path(__path__, __name__)
 
+from . import r
 from ._backbone import Backbone
 from ._degrees import from_degrees
 from ._fdsm import fdsm
+from ._files import read
 from ._machine import instruction_set
 from ._mixing import Mixing, mixing
 from ._null_test import NullTest, null_test
@@ -38,6 +40,8 @@ __all__ = [
     "instruction_set",
     "mixing",
     "null_test",
+    "r",
+    "read",
     "sample",
     "set_seed",
     "trials_needed",
