@@ -58,7 +58,9 @@ def build() -> argparse.ArgumentParser:
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, **_help(_EXAMPLES[name]))
         sub.add_argument("file", help="the table; - is standard input")
-        sub.add_argument("-o", "--output", default="-", metavar="FILE", help="write the result here")
+        sub.add_argument(
+            "-o", "--output", default="-", metavar="FILE", help="write the result here"
+        )
         _reading(sub)
         return sub
 
@@ -71,7 +73,9 @@ def build() -> argparse.ArgumentParser:
     fdsm.add_argument("--alpha", type=float, default=0.05, help="significance level (0.05)")
     fdsm.add_argument("--signed", action="store_true", help="also find negative ties")
     fdsm.add_argument("--mtc", choices=CORRECTIONS, default="none", help="correction (none)")
-    fdsm.add_argument("--missing-as-zero", action="store_true", help="test pairs that share nothing")
+    fdsm.add_argument(
+        "--missing-as-zero", action="store_true", help="test pairs that share nothing"
+    )
     fdsm.add_argument("--trials", type=float, metavar="N", help="random tables (R's default)")
     fdsm.add_argument("--workers", type=int, metavar="N", help="threads (every core)")
     shape = fdsm.add_mutually_exclusive_group()

@@ -123,7 +123,11 @@ def _numpy_blocks(frame: pd.DataFrame) -> list[NDArray[Any]] | None:
 def _read_column(label: Any, column: pd.Series) -> tuple[NDArray[Any], Any]:
     """The rows that hold a 1, and the column's recipe for `FrameKind`."""
     array, dtype = column.array, column.dtype
-    if isinstance(dtype, pd.SparseDtype) and not pd.isna(dtype.fill_value) and dtype.fill_value == 0:
+    if (
+        isinstance(dtype, pd.SparseDtype)
+        and not pd.isna(dtype.fill_value)
+        and dtype.fill_value == 0
+    ):
         at = array.sp_index.to_int_index().indices
         ones = ones_in(array.sp_values, lambda p: cell_name(column.index[at[p]], label), True)
         return at[ones], dtype

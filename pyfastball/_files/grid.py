@@ -40,7 +40,9 @@ def table_from(lines: list[Line], options: Options) -> pd.DataFrame:
         _check_no_row_was_lost(titles, width, options)
     rows = body[header:]
     if not rows:
-        raise ValueError("there are no rows below the header. If the separator is unusual, pass sep=.")
+        raise ValueError(
+            "there are no rows below the header. If the separator is unusual, pass sep=."
+        )
 
     index = options.index
     if index is None:

@@ -105,7 +105,9 @@ def _split_leniently(text: str, sep: str, error: csv.Error) -> list[Line]:
         raise ValueError(f"a quotation mark is never closed ({error}). Close it.") from None
     for before, line in zip([Line(0, []), *lines], lines, strict=False):
         if line.number > before.number + 1:
-            raise ValueError(f"a quotation mark on line {before.number + 1} is not closed. Close it.")
+            raise ValueError(
+                f"a quotation mark on line {before.number + 1} is not closed. Close it."
+            )
     return lines
 
 

@@ -65,8 +65,12 @@ def workbook(rows: Iterable[Sequence[Any]], height: int, width: int) -> bytes:
     for i, row in enumerate(rows, 1):
         for j, value in enumerate(row, 1):
             text = isinstance(value, str)
-            if text and (len(value) > 32767 or openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE.search(value)):
-                raise ValueError(f"xlsx cannot hold the label {value[:40]!r}. Write CSV or Parquet.")
+            if text and (
+                len(value) > 32767 or openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE.search(value)
+            ):
+                raise ValueError(
+                    f"xlsx cannot hold the label {value[:40]!r}. Write CSV or Parquet."
+                )
             cell = book.active.cell(i, j, None if value == "" else value)
             if text and value:
                 cell.data_type = "s"

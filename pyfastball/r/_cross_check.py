@@ -131,13 +131,21 @@ def cross_check_fdsm(
     stream = RStream(seed)
     matrix, kind = unpack(B)
     if min(matrix.shape) < 2:
-        raise ValueError("R needs at least two rows and two columns, so there is nothing to compare")
+        raise ValueError(
+            "R needs at least two rows and two columns, so there is nothing to compare"
+        )
     trials = None if trials is None else whole_number(trials, "trials", least=1, most=_R_MAX_INT)
     cells = _cells_for_r(matrix)
 
     started = time.perf_counter()
     ours = fdsm(
-        cells, alpha, signed=signed, mtc=mtc, missing_as_zero=missing_as_zero, trials=trials, rng=stream
+        cells,
+        alpha,
+        signed=signed,
+        mtc=mtc,
+        missing_as_zero=missing_as_zero,
+        trials=trials,
+        rng=stream,
     )
     seconds = time.perf_counter() - started
     tables = {"backbone": ours.backbone, "upper p-value": ours.upper}
@@ -156,7 +164,9 @@ def _cells_for_r(matrix: _core.Matrix) -> NDArray[Any]:
             "Compare a part of it."
         )
     if not has_package("backbone"):
-        raise RUnavailableError('backbone is not installed. In R, run install.packages("backbone").')
+        raise RUnavailableError(
+            'backbone is not installed. In R, run install.packages("backbone").'
+        )
     return write_cells(matrix, np.dtype(np.int8), True)
 
 

@@ -78,7 +78,9 @@ def call(function: str, *arguments: Any) -> Any:
             return list(map(from_r, value))
         if isinstance(value, rinterface.StrSexpVector):
             return list(value)
-        return None if value is rinterface.NULL or value.typeof == 0 else np.array(value.memoryview())
+        return (
+            None if value is rinterface.NULL or value.typeof == 0 else np.array(value.memoryview())
+        )
 
     with robjects.conversion.localconverter(robjects.default_converter):
         closure = rinterface.baseenv["eval"](rinterface.parse(function), rinterface.globalenv)

@@ -1,0 +1,44 @@
+"""Says which tiers of checks against R ran, and keeps tests from sharing a seed."""
+
+import os
+from collections import Counter
+
+import pytest
+from hypothesis import settings
+
+import pyfastball as pf
+from validation import harness, matrices
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+ran = Counter()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "tier(name): needs that tier of validation.harness")
+
+
+@pytest.fixture(autouse=True)
+def _tier_and_seed(request):
+    if marker := request.node.get_closest_marker("tier"):
+        tier = marker.args[0]
+        if reason := harness.TIERS[tier]():
+            required = os.environ.get("CI") and tier != "live backbone"
+            (pytest.fail if required else pytest.skip)(f"{tier}: {reason}")
+        ran[tier] += 1
+    yield
+    pf.set_seed(None)
+
+
+def pytest_terminal_summary(terminalreporter):
+    say = terminalreporter.write_line
+    for tier, missing in harness.TIERS.items():
+        outcome = (
+            f"{ran[tier]} tests ran" if ran[tier] else f"NOT RUN ({missing() or 'deselected'})"
+        )
+        say(f"tier {tier}: {outcome}")
+    if not matrices.data_file("senate108"):
+        say(f"real matrices: NOT RUN ({matrices.NO_DATA})")
+    say(f"instruction sets on this CPU: {', '.join(pf._core.instruction_sets())}")

@@ -1,0 +1,1 @@
+"""Evidence for pyfastball: checks against R, distribution checks, studies and benchmarks."""

@@ -1,0 +1,92 @@
+"""The checks against R, by tier. pytest and the report both run this list."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from . import distributions as dist
+from . import exactness, live_r
+
+#: For each tier, a function that says why it cannot run here, if it cannot.
+TIERS: dict[str, Callable[[], str | None]] = {
+    "recordings": lambda: None,
+    "live R": live_r.no_live_r,
+    "live backbone": lambda: live_r.no_backbone() or live_r.no_live_r(),
+}
+
+
+class Check(NamedTuple):
+    tier: str
+    name: str
+    run: Callable[[], tuple[bool, str]]
+
+
+def _exact(tier: str, name: str, verdicts: Callable[[], list[bool]]) -> Check:
+    def run() -> tuple[bool, str]:
+        found = verdicts()
+        return bool(found) and all(found), f"{sum(found)} of {len(found)} identical"
+
+    return Check(tier, name, run)
+
+
+def _family(
+    tier: str, name: str, pvalues: Callable[[], dist.Pvalues], biased: bool = False
+) -> Check:
+    def run() -> tuple[bool, str]:
+        found = pvalues()
+        least = dist.corrected(found)
+        passed = least < dist.FAMILY_ALPHA if biased else least >= dist.FAMILY_ALPHA
+        verdict = "rejected" if least < dist.FAMILY_ALPHA else "not rejected"
+        return passed, f"{verdict}: {len(found)} tests, corrected p = {least:.2g}"
+
+    return Check(tier, name, run)
+
+
+def _against(tier: str, package: str) -> list[Check]:
+    peer = partial(live_r.samples, package)
+    five, real = dist.five_matrices_against, dist.real_matrices_against
+    return [
+        _family(tier, f"native against {package}: five matrices", partial(five, dist.native, peer)),
+        _family(tier, f"native against {package}: real matrices", partial(real, dist.native, peer)),
+    ]
+
+
+_ours = partial(live_r.samples, "rfastball")
+
+CHECKS = [
+    _exact("recordings", "fastball and the stream after it", exactness.recorded_fastball),
+    _exact("recordings", "FDSM p-values, backbone and stream", exactness.recorded_fdsm),
+    *(
+        _family("recordings", f"{who} against the exact law: {where}", partial(test, sampler), bad)
+        for who, sampler, bad in [
+            ("native", dist.native, False),
+            ("tilted sampler", dist.tilted, True),
+            ("lazy sampler", dist.lazy, True),
+        ]
+        for where, test in [
+            ("five matrices", dist.five_matrices),
+            ("larger spaces", dist.larger_spaces),
+        ]
+    ),
+    _exact("live R", "runif and .Random.seed", exactness.live_runif),
+    _exact("live R", "rfastball against the recordings", exactness.recorded_in_our_package),
+    _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),
+    *_against("live R", "rfastball"),
+    *_against("live R", "vegan"),
+    _family(
+        "live R",
+        "lazy sampler against rfastball: five matrices",
+        partial(dist.five_matrices_against, dist.lazy, _ours, 20_000),
+        biased=True,
+    ),
+    _family(
+        "live R",
+        "lazy sampler against rfastball: real matrices",
+        partial(dist.real_matrices_against, dist.lazy, _ours),
+        biased=True,
+    ),
+    _exact("live backbone", "fastball and the stream after it", exactness.live_fastball),
+    _exact("live backbone", "FDSM p-values, backbone and stream", exactness.live_fdsm),
+    _exact("live backbone", "rfastball under every RNGkind", exactness.live_packages_identical),
+    *_against("live backbone", "backbone"),
+]

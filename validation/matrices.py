@@ -1,0 +1,83 @@
+"""Real and synthetic matrices."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+import pyfastball as pf
+
+Cells = NDArray[np.bool_]
+
+ROOT = Path(__file__).resolve().parent.parent
+FIGURES = ROOT / "docs" / "figures"
+REAL = ("senate108", "kato1990", "memmott1999")
+NO_DATA = "PYFASTBALL_DATA does not name a folder with the real matrices"
+
+
+def data_file(name: str) -> Path | None:
+    """The real matrices come from GPL packages, so they are not shipped."""
+    folder = os.environ.get("PYFASTBALL_DATA")
+    path = Path(folder or ".") / f"{name}.csv"
+    return path if folder and path.exists() else None
+
+
+def real(name: str) -> pd.DataFrame | None:
+    shipped = ROOT / "examples" / f"{name}.csv"
+    path = shipped if shipped.exists() else data_file(name)
+    return None if path is None else pf.read(path, counts_as_present=True)
+
+
+def real_matrices() -> dict[str, Cells]:
+    """Those that are at hand."""
+    tables = {name: real(name) for name in ("southern_women", *REAL)}
+    return {name: table.to_numpy(bool) for name, table in tables.items() if table is not None}
+
+
+def uniform(rows: int, columns: int, fill: float) -> Cells:
+    return np.random.default_rng(0).random((rows, columns)) < fill
+
+
+def disjoint_halves(columns: int) -> Cells:
+    return np.repeat(np.eye(2, dtype=bool), columns // 2, axis=1)
+
+
+def blocks(count: int, rows: int, columns: int) -> Cells:
+    inside = np.kron(np.eye(count), np.ones((rows, columns)))
+    cells: Cells = np.random.default_rng(0).random(inside.shape) < 0.01 + 0.7 * inside
+    return cells
+
+
+def two_huge_rows(short_rows: int = 3000, columns: int = 6000) -> Cells:
+    cells = np.zeros((2 + short_rows, columns), bool)
+    cells[:2] = disjoint_halves(columns)
+    picks = np.random.default_rng(0).integers(columns, size=(3, short_rows))
+    cells[np.arange(2, len(cells)), picks] = True
+    return cells
+
+
+def _sparse(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> sparse.csr_array:
+    ends = rows.astype(np.int32), columns.astype(np.int32)
+    return sparse.csr_array((np.ones(len(rows), bool), ends), shape=shape)
+
+
+def short_rows(rows: int, columns: int, length: int) -> sparse.csr_array:
+    """Every row has exactly ``length`` entries."""
+    picks = np.random.default_rng(0).integers(columns - length + 1, size=(rows, length))
+    entries = np.sort(picks, axis=1) + np.arange(length)
+    return _sparse(np.repeat(np.arange(rows), length), entries.ravel(), (rows, columns))
+
+
+def heavy_tailed(rows: int, columns: int, entries: int) -> sparse.csr_array:
+    """The sums on both sides fall off as a power of their rank."""
+    rng = np.random.default_rng(0)
+
+    def ends(count: int) -> NDArray[Any]:
+        weights = rng.permutation(np.arange(1, count + 1) ** -0.8)
+        return rng.choice(count, entries, p=weights / weights.sum())
+
+    return _sparse(ends(rows), ends(columns), (rows, columns))

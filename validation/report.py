@@ -1,0 +1,75 @@
+"""Runs the harness and the study of "auto", and writes docs/validation.md's results.
+
+python -m validation.report
+"""
+
+import numpy as np
+
+import pyfastball as pf
+
+from . import auto_study, harness, live_r, pages
+from . import distributions as dist
+from .matrices import real_matrices
+
+
+def run_harness() -> bool:
+    rows, all_passed = [], True
+    for check in harness.CHECKS:
+        if (reason := harness.TIERS[check.tier]()) is not None:
+            rows.append((check.tier, check.name, f"skipped: {reason}"))
+            continue
+        passed, result = check.run()
+        all_passed &= passed
+        rows.append((check.tier, check.name, result if passed else f"**FAILED**, {result}"))
+    tools = "no R" if live_r.missing() else live_r.versions("backbone", "vegan")
+    setting = f"Run with {tools}. Real matrices: {', '.join(real_matrices())}."
+    text = f"{setting}\n\n{pages.table(['tier', 'check', 'result'], rows)}"
+    pages.publish("validation.md", "harness", text)
+    return all_passed
+
+
+def draw_five_matrices(count: int = 50_000) -> None:
+    five = dist.space(*dist.FIVE)
+    samplers: dict[str, dist.Sampler] = {"native": dist.native, "tilted (biased)": dist.tilted}
+    if not live_r.no_backbone():
+        samplers["backbone"] = lambda *arguments: live_r.samples("backbone", *arguments)
+    figure, axes = pages.figure(3, 10, 3.2)
+    for ax, trades in zip(axes, (1, 2, 15), strict=True):
+        law = np.linalg.matrix_power(five.transition, trades)[0]
+        error = np.sqrt(law * (1 - law) / count)
+        for shift, (name, sampler) in enumerate(samplers.items()):
+            share = five.counts(sampler(five.states[0], trades, count, trades)) / count
+            places = np.arange(1, 6) + (shift - 1) / 6
+            ax.errorbar(places, share - law, 2 * error, fmt="o", label=name)
+        ax.axhline(0, color="grey", linewidth=0.8)
+        ax.set(
+            title=f"after {trades} trade{'s' * (trades > 1)}", xlabel="matrix", xticks=range(1, 6)
+        )
+    axes[0].set_ylabel("share minus exact law (2 s.e.)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
+    pages.save(figure, "five-matrices")
+
+
+def run_auto_study() -> bool:
+    outcomes = {name: auto_study.study(table) for name, table in auto_study.cases().items()}
+    header = ["matrix", "side", "trades", "bias", "at a quarter of them", "at R's default"]
+    rows = [
+        (name, found.side, f"{found.trades:,}", *(f"{bias:.2f}" for bias in found[2:]))
+        for name, found in outcomes.items()
+    ]
+    pages.publish("validation.md", "auto", pages.table(header, rows))
+    return all(found.on_target for found in outcomes.values())
+
+
+def draw_mixing() -> None:
+    if (kato := real_matrices().get("kato1990")) is not None:
+        figure, ax = pages.figure(1, 6.4, 3.8)
+        pf.mixing(kato).plot(ax).set_title("Kato's 93 plants by 679 flower visitors")
+        pages.save(figure, "mixing")
+
+
+if __name__ == "__main__":
+    verdicts = run_harness(), run_auto_study()
+    draw_five_matrices()
+    draw_mixing()
+    raise SystemExit(not all(verdicts))

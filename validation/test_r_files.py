@@ -1,0 +1,126 @@
+"""Files that R writes read right, and files that we write read back in R."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyfastball as pf
+from pyfastball._cli import main
+from pyfastball.r._session import call
+
+pytestmark = pytest.mark.tier("live R")
+
+ROWS, COLUMNS = ["NA", "007", 'Zoë "Z", Jr.'], ["2004", "a b", "x;y", "T"]
+CELLS = np.array([[1, 0, 1, 0], [0, 1, 1, 0], [1, 1, 0, 0]])
+SETUP = """dimnames(M) <- list(c("NA", "007", 'Zo\\u00eb "Z", Jr.'), c("2004", "a b", "x;y", "T"))
+    D <- as.data.frame(M); S <- Matrix::Matrix(M, sparse = TRUE)
+    locale <- Sys.getlocale("LC_CTYPE"); on.exit(Sys.setlocale("LC_CTYPE", locale))
+    Sys.setlocale("LC_CTYPE", "C.UTF-8")"""
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(code):
+        call(f"function(M, f) {{ {SETUP}; {code}; NULL }}", CELLS, str(tmp_path / "table"))
+        return tmp_path / "table"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "write.csv(M, f)",
+        "write.csv(M > 0, f)",
+        "write.csv2(M, f)",
+        "write.csv2(format(M, nsmall = 1, decimal.mark = ','), f, quote = numeric())",
+        "write.csv(M, gzfile(f))",
+        "write.csv(M, f, fileEncoding = 'UTF-16LE')",
+        "write.table(M, f)",
+        "write.table(D, f, sep = ',')",
+        "write.table(M, f, sep = '\\t', quote = FALSE)",
+        "write.table(M, f, sep = '\\t', col.names = NA)",
+        "saveRDS(M, f)",
+        "saveRDS(M > 0, f, compress = 'xz')",
+        "saveRDS(as.table(M), f, compress = 'bzip2')",
+        "saveRDS(D, f, version = 2)",
+        "saveRDS(D, f, ascii = TRUE)",
+        "saveRDS(data.frame(id = factor(rownames(M)), D, row.names = NULL, check.names = FALSE), f)",
+        "saveRDS(S, f, compress = FALSE)",
+        "saveRDS(S > 0, f)",
+        "saveRDS(as(S, 'nMatrix'), f)",
+        "saveRDS(as(S, 'TsparseMatrix'), f)",
+        "saveRDS(as(S, 'RsparseMatrix'), f)",
+        "saveRDS(Matrix::Matrix(M, sparse = FALSE), f)",
+        "note <- 'text'; g <- function(x) x; save(note, M, g, file = f)",
+    ],
+)
+def test_labelled_tables(written, code):
+    table = pf.read(written(code))
+    assert (list(table.index), list(table.columns)) == (ROWS, COLUMNS)
+    assert np.array_equal(table, CELLS)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "write.table(M, f, row.names = FALSE, col.names = FALSE)",
+        "write.csv(unname(M), f)",
+        "write.csv(M, f, row.names = FALSE)",
+        "saveRDS(unname(M), f)",
+        "rownames(M) <- NULL; saveRDS(M, f)",
+        "dimnames(M) <- list(1:3, 1:4); saveRDS(M, f)",
+        "saveRDS(as.data.frame(unname(M)), f)",
+        "Matrix::writeMM(S, f)",
+    ],
+)
+def test_tables_without_labels(written, code):
+    assert np.array_equal(pf.read(written(code)), CELLS)
+
+
+@pytest.mark.parametrize("sparse", ["TRUE", "FALSE"])
+@pytest.mark.parametrize("cells", [[[0, 1], [1, 1]], [[1, 1], [0, 1]], [[1, 0], [0, 1]]])
+def test_matrix_classes_that_store_only_a_part(written, cells, sparse):
+    made = f"Matrix::Matrix(matrix(c{tuple(np.ravel(cells, 'F').tolist())}, 2), sparse = {sparse})"
+    assert np.array_equal(pf.read(written(f"saveRDS({made}, f)")), cells)
+
+
+@pytest.mark.parametrize("writer", ["write.csv", "write.table", "saveRDS"])
+def test_edge_lists(written, writer):
+    code = f"{writer}(data.frame(who = c('a', 'a', 'b'), what = c(7, 8, 7)), f)"
+    assert pf.read(written(code), edges=True).to_dict() == {
+        "7": {"a": 1, "b": 1},
+        "8": {"a": 1, "b": 0},
+    }
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("M[2, 2] <- NA; saveRDS(M > 0, f)", "row '007', column 'a b' is blank"),
+        ("M[2, 2] <- NA; write.csv(M, f)", r"row '007', column 'a b' \(line 3\) is blank"),
+        ("saveRDS(S * 2, f)", "counts_as_present"),
+        ("save(M, D, file = f)", "name= with one of 'M', 'D'"),
+        ("saveRDS(list(1), f)", "not a matrix"),
+        ("saveRDS(1:2e8, f)", "limit"),
+        ("saveRDS(Matrix::spMatrix(2e7, 2e7), f)", "limit"),
+    ],
+)
+def test_refusals(written, code, message):
+    with pytest.raises(ValueError, match=message):
+        pf.read(written(code))
+
+
+def test_our_output_reads_back_in_r(tmp_path):
+    frame = pd.DataFrame(CELLS, ["a, b", 'say "c"', "=d"], COLUMNS)
+    frame.to_csv(tmp_path / "in.csv")
+    assert main(["shuffle", f"{tmp_path}/in.csv", "--seed", "1", "-o", f"{tmp_path}/out.csv"]) == 0
+    cells, labels = call(
+        """function(f) {
+          M <- as.matrix(read.csv(f, row.names = 1, check.names = FALSE))
+          list(M, dimnames(M))
+        }""",
+        f"{tmp_path}/out.csv",
+    )
+    assert labels == [list(frame.index), COLUMNS]
+    assert np.array_equal(cells, pf.fastball(frame, rng=1))

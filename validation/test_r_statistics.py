@@ -1,0 +1,63 @@
+"""Corrections, trial counts and null tests against R's and vegan's."""
+
+import numpy as np
+import pytest
+
+import pyfastball as pf
+from pyfastball._significance import CORRECTIONS, adjusted
+from pyfastball.r._session import call
+
+pytestmark = pytest.mark.tier("live R")
+
+
+@pytest.mark.parametrize("method", CORRECTIONS)
+def test_corrections_equal_p_adjust_to_the_last_bit(method):
+    rng, landed_on_alpha = np.random.default_rng(0), 0
+    for case in range(400):
+        trials, n = rng.choice([20, 100, 1000, 164710]), rng.choice([1, 2, 3, 5, 10, 50, 400])
+        counts = np.round(rng.random(n) ** rng.choice([1, 3, 10]) * trials)
+        if case % 4 == 0:  # Evenly spaced p-values tie in every step-wise method.
+            counts = np.minimum(np.arange(1, n + 1) * rng.integers(1, 4), trials)
+        levels, which, times = np.unique(counts / trials, return_inverse=True, return_counts=True)
+        theirs = call("function(p, method) p.adjust(p, method)", counts / trials, method)
+        assert np.array_equal(adjusted(levels, times, method)[which], theirs)
+        landed_on_alpha += np.isclose(theirs[:, None], [0.05, 0.1, 0.15, 0.25, 0.5]).any()
+    assert landed_on_alpha or method == "BY"
+
+
+@pytest.mark.parametrize("alpha", [0.001, 0.01, 0.05, 0.1, 0.25, 0.4])
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("tests", [1, 7, 139, 4950])
+def test_trials_needed_is_power_prop_test(alpha, signed, tests):
+    theirs = call(
+        """function(alpha, a) ceiling(power.prop.test(p1 = a * (1 - alpha), p2 = a,
+             sig.level = alpha, power = 1 - alpha, alternative = "one.sided")$n / 2)""",
+        alpha,
+        alpha / (1 + signed) / tests,
+    )
+    assert pf.trials_needed(alpha, signed=signed, tests=tests) == theirs[0]
+
+
+def c_score(sites):
+    """Checkerboard units, summed over pairs of species."""
+    together = sites.T @ sites
+    apart = together.diagonal()[:, None] - together
+    return (apart * apart.T).sum() / 2
+
+
+def test_null_test_agrees_with_oecosimu_on_sipoo():
+    sipoo, observed, null, z, pvalue = call(
+        """function() {
+          data(sipoo, package = "vegan", envir = environment())
+          set.seed(1)
+          found <- vegan::oecosimu(sipoo, vegan::nestedchecker, "curveball", nsimul = 3999,
+                                   burnin = 2000, thin = 500, alternative = "greater")$oecosimu
+          list(as.matrix(sipoo), found$statistic, as.vector(found$simulated), found$z, found$pval)
+        }"""
+    )
+    ours = pf.null_test(np.array(sipoo), c_score, 3999, alternative="greater", rng=1)
+    assert ours.statistic == observed[0]
+    assert ours.null_distribution.mean() == pytest.approx(null.mean(), abs=0.1 * null.std())
+    assert ours.null_distribution.std() == pytest.approx(null.std(), rel=0.07)
+    assert ours.ses == pytest.approx(z[0], abs=0.1)
+    assert ours.pvalue == pytest.approx(pvalue[0], abs=0.035)
