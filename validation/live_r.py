@@ -17,7 +17,7 @@ from .matrices import ROOT, Cells
 _ONE_SAMPLE = {
     "backbone": "backbone::fastball(M, trades)",
     "rfastball": "rfastball::fastball(M, trades)",
-    "vegan": 'simulate(vegan::nullmodel(M, "curveball"), nsim = 1, thin = trades)[, , 1]',
+    "vegan": "curveball(M, n = 1L, nr = nrow(M), nc = ncol(M), thin = trades)[, , 1]",
 }
 
 
@@ -77,8 +77,10 @@ def samples(package: str, matrix: Cells, trades: int, count: int, seed: int) -> 
         our_package()
     cells = call(
         f"""function(M, trades, count, seed) {{
+          storage.mode(M) <- "integer"
+          curveball <- vegan::make.commsim("curveball")$fun
           set.seed(seed, kind = "Mersenne-Twister")
-          as.vector(replicate(count, as.raw(t({_ONE_SAMPLE[package]}))))
+          as.vector(replicate(count, as.logical(t({_ONE_SAMPLE[package]}))))
         }}""",
         matrix,
         trades,

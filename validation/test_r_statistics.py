@@ -35,7 +35,9 @@ def test_trials_needed_is_power_prop_test(alpha, signed, tests):
         alpha,
         alpha / (1 + signed) / tests,
     )
-    assert pf.trials_needed(alpha, signed=signed, tests=tests) == theirs[0]
+    # Exact up to 10^13 trials. Past that, the last bit of the normal quantile shows.
+    ours = pf.trials_needed(alpha, signed=signed, tests=tests)
+    assert ours == pytest.approx(theirs[0], rel=1e-13, abs=0)
 
 
 def c_score(sites):

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pandas._libs.sparse import IntIndex
 from scipy import sparse
 
 from .. import _core
@@ -76,6 +75,10 @@ def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame
 
 
 def _sparse_column(values: NDArray[Any], at: NDArray[Any], height: int, dtype: Any) -> Any:
+    if hasattr(pd.arrays.SparseArray, "from_indices"):  # pandas 3.1 and later.
+        return pd.arrays.SparseArray.from_indices(values, at, height, dtype.fill_value)
+    from pandas._libs.sparse import IntIndex
+
     index = IntIndex(height, at.astype(np.int32), check_integrity=False)
     return pd.arrays.SparseArray(values, sparse_index=index, dtype=dtype)
 
