@@ -21,7 +21,7 @@ class Fdsm {
   Fdsm(const Matrix& observed, bool flipped, bool include_zero, Layout layout,
        const Kernels& kernels, Interrupt& interrupt)
       : pairs_(observed, include_zero, layout, kernels, interrupt),
-        projector_(observed, static_cast<double>(pairs_.partners.size()), layout, kernels),
+        projector_(observed, layout, kernels),
         start_(flipped ? arranged(transposed(observed, kernels), layout, kernels) : observed),
         flipped_(flipped),
         kernels_(kernels) {}
@@ -91,11 +91,18 @@ class Fdsm {
    private:
     void compare(const Matrix& random, Interrupt& interrupt) {
       const TestedPairs& pairs = model_.pairs_;
-      projector_.project(random, interrupt, [&](Index i, auto weigh) {
+      projector_.project(random, interrupt, [&](Index i) {
         const std::size_t first = pairs.starts[i], count = pairs.starts[i + 1] - first;
-        weigh(pairs.partners.data() + first, count, shared_.data());
-        model_.kernels_.compare(shared_.data(), pairs.weights.data() + first, count,
+        const Index* weights = projector_.shared() + i + 1;
+        if (i + 1 + count != row_count(random)) {  // Not every later row is tested.
+          for (std::size_t p = 0; p < count; ++p) {
+            shared_[p] = projector_.shared()[pairs.partners[first + p]];
+          }
+          weights = shared_.data();
+        }
+        model_.kernels_.compare(weights, pairs.weights.data() + first, count,
                                 upper_.data() + first, lower_.data() + first);
+        interrupt.tick(count);
       });
     }
 

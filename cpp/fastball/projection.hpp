@@ -16,8 +16,8 @@ namespace fastball {
 // bits pair by pair, or walks down each row's columns and credits the rows found there.
 class Projector {
  public:
-  // `pairs` is about how many pairs will be asked for; `by` overrides the choice of method.
-  Projector(const Matrix& matrix, double pairs, Layout by, const Kernels& kernels)
+  // `by` overrides the choice of method.
+  Projector(const Matrix& matrix, Layout by, const Kernels& kernels)
       : kernels_(kernels), rows_(row_count(matrix)) {
     const auto sums = std::visit([](const auto& rows) { return column_sums(rows); }, matrix);
     double ones = 0, credits = 0;
@@ -27,25 +27,31 @@ class Projector {
       if (sums[c] > 1) words_ = c / 64 + 1;  // Later columns can join no two rows.
     }
     const double all_words = 1.0 * rows_ * static_cast<double>(words_for(sums.size()));
-    const bool bits_win = all_words <= 4 * (ones + rows_) &&
-                          pairs * (4 + static_cast<double>(words_)) < 4 * credits + 16 * ones;
+    const double bit_cost = 0.5 * rows_ * rows_ * (2 + static_cast<double>(words_) / 3);
+    const bool bits_win = all_words <= 4 * (ones + rows_) && bit_cost < 4 * credits + 16 * ones;
     by_bits_ = by == Layout::automatic ? bits_win : by == Layout::bits;
-    if (by_bits_) return;
+    const std::size_t padded_rows = (std::size_t{rows_} + panel_rows - 1) / panel_rows * panel_rows;
+    credit_.resize(padded_rows);
+    if (by_bits_) {
+      panels_.resize(padded_rows * words_);
+      return;
+    }
     column_starts_.resize(sums.size() + 1);
     for (std::size_t c = 0; c < sums.size(); ++c) {
       column_starts_[c + 1] = column_starts_[c] + sums[c];
     }
     holders_.resize(column_starts_.back());
-    credit_.resize(rows_);
   }
 
-  // Calls `visit(i, weigh)` for each row i, last row first. `weigh(partners, count, out)` gives the
-  // columns that i shares with each of `partners`, which are rows after i.
+  // Calls `visit(i)` for each row i, last row first.
   template <class Visit>
   void project(const Matrix& matrix, Interrupt& interrupt, Visit visit) {
     if (by_bits_) return project_bits(matrix, interrupt, visit);
     std::visit([&](const auto& rows) { project_lists(rows, interrupt, visit); }, matrix);
   }
+
+  // During `visit`: by row, the number of columns that each row after i shares with it.
+  const Index* shared() const { return credit_.data(); }
 
   // During `visit`: rows after i, in rising order, among them all that share a column with it.
   void candidates(Index i, bool all, std::vector<Index>& out) const {
@@ -64,12 +70,17 @@ class Projector {
   void project_bits(const Matrix& matrix, Interrupt& interrupt, Visit& visit) {
     std::optional<BitRows> spare;
     const BitRows& bits = as_bits(matrix, spare, kernels_);
+    const std::size_t words = words_, panels = credit_.size() / panel_rows;
+    for (Index i = 0; i < rows_; ++i) {
+      Word* const panel = panels_.data() + i / panel_rows * panel_rows * words;
+      for (std::size_t w = 0; w < words; ++w) panel[w * panel_rows + i % panel_rows] = bits.row(i)[w];
+    }
     for (Index i = rows_; i-- != 0;) {
-      visit(i, [&](const Index* partners, std::size_t count, Index* out) {
-        kernels_.count_shared_with(bits.row(i), bits.row(0), bits.stride(), words_, partners,
-                                   count, out);
-        interrupt.tick(count * (words_ + 1));
-      });
+      const std::size_t skipped = (i + 1) / panel_rows, first = skipped * panel_rows;
+      kernels_.count_panels(bits.row(i), panels_.data() + first * words, words, panels - skipped,
+                            credit_.data() + first);
+      interrupt.tick((rows_ - i) * (words + 1));
+      visit(i);
     }
   }
 
@@ -85,10 +96,8 @@ class Projector {
         *last = i;
       });
       for (const Index j : found_) ++credit_[j];
-      visit(i, [&](const Index* partners, std::size_t count, Index* out) {
-        for (std::size_t p = 0; p < count; ++p) out[p] = credit_[partners[p]];
-        interrupt.tick(count + found_.size());
-      });
+      interrupt.tick(found_.size());
+      visit(i);
       for (const Index j : found_) credit_[j] = 0;
     }
   }
@@ -97,6 +106,7 @@ class Projector {
   Index rows_;
   bool by_bits_;
   std::size_t words_ = 0;
+  Words panels_;
   std::vector<std::size_t> column_starts_, column_ends_;  // Into holders_.
   std::vector<Index> holders_;                            // Each column's rows after i.
   std::vector<Index> found_, credit_;
@@ -112,17 +122,15 @@ struct TestedPairs {
   TestedPairs(const Matrix& matrix, bool include_zero, Layout by, const Kernels& kernels,
               Interrupt& interrupt)
       : starts(std::size_t{row_count(matrix)} + 1) {
-    const double rows = row_count(matrix);
-    Projector projector(matrix, rows * rows / 2, by, kernels);
-    std::vector<Index> others, shared;
+    Projector projector(matrix, by, kernels);
+    std::vector<Index> others;
     const auto for_each_pair = [&](auto visit) {
-      projector.project(matrix, interrupt, [&](Index i, auto weigh) {
+      projector.project(matrix, interrupt, [&](Index i) {
         projector.candidates(i, include_zero, others);
-        shared.resize(others.size());
-        weigh(others.data(), others.size(), shared.data());
-        for (std::size_t p = others.size(); p-- != 0;) {
-          if (include_zero || shared[p] != 0) visit(i, others[p], shared[p]);
+        for (auto j = others.rbegin(); j != others.rend(); ++j) {
+          if (include_zero || projector.shared()[*j] != 0) visit(i, *j, projector.shared()[*j]);
         }
+        interrupt.tick(others.size());
       });
     };
     std::size_t count = 0;

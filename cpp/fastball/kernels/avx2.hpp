@@ -9,16 +9,6 @@
 
 namespace fastball::avx2 {
 
-using Lanes = Word __attribute__((vector_size(32)));
-
-template <auto function>
-struct Recompiled {
-  template <class... Arguments>
-  FASTBALL_AVX2 static auto call(Arguments... arguments) -> decltype(function(arguments...)) {
-    return function(arguments...);
-  }
-};
-
 FASTBALL_AVX2 inline __m256i load(const void* from) {
   return _mm256_loadu_si256(static_cast<const __m256i*>(from));
 }
@@ -27,66 +17,55 @@ FASTBALL_AVX2 inline void store(void* to, __m256i value) {
   _mm256_storeu_si256(static_cast<__m256i*>(to), value);
 }
 
-// Counts the bits of `row` AND each of N other rows, as four partial sums a row. A byte's count is
-// looked up a nibble at a time; 31 vectors fit in the byte totals.
-template <int N>
-FASTBALL_AVX2 inline void count_vectors(const Word* row, const Word* const* others,
-                                        std::size_t vectors, __m256i* sums) {
-  const __m256i zero = _mm256_setzero_si256(), nibble = _mm256_set1_epi8(0x0F);
-  const __m256i bits_in = _mm256_broadcastsi128_si256(
-      _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
-  for (int o = 0; o < N; ++o) sums[o] = zero;
-  for (std::size_t v = 0; v < vectors;) {
-    __m256i bytes[N];
-    for (int o = 0; o < N; ++o) bytes[o] = zero;
-    for (const std::size_t end = std::min(vectors, v + 31); v < end; ++v) {
-      const __m256i own = load(row + 4 * v);
-      const __m256i low = own & nibble, high = _mm256_srli_epi16(own, 4) & nibble;
-      for (int o = 0; o < N; ++o) {
-        const __m256i other = load(others[o] + 4 * v);
-        const __m256i both =
-            _mm256_add_epi8(_mm256_shuffle_epi8(bits_in, other & low),
-                            _mm256_shuffle_epi8(bits_in, _mm256_srli_epi16(other, 4) & high));
-        bytes[o] = _mm256_add_epi8(bytes[o], both);
-      }
-    }
-    for (int o = 0; o < N; ++o) sums[o] += _mm256_sad_epu8(bytes[o], zero);
+inline constexpr Word nibbles = 0x0F0F0F0F0F0F0F0F;
+
+// portable::Isa says what the members are.
+struct Isa {
+  using Lanes = Word __attribute__((vector_size(32)));
+
+  template <auto function, class... Arguments>
+  FASTBALL_AVX2 static auto compiled(Arguments... arguments) -> decltype(function(arguments...)) {
+    return function(arguments...);
   }
-}
+
+  FASTBALL_AVX2 static void load(Lanes& lanes, const Word* from) { lanes = Lanes(avx2::load(from)); }
+  FASTBALL_AVX2 static void store(Word* to, const Lanes& lanes) { avx2::store(to, __m256i(lanes)); }
+
+  // A byte's popcount is looked up a nibble at a time.
+  FASTBALL_AVX2 static void add_bits(Lanes& total, const Lanes& lanes) {
+    const __m256i bits_in =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const __m256i low = _mm256_shuffle_epi8(bits_in, __m256i(lanes & nibbles));
+    const __m256i high = _mm256_shuffle_epi8(bits_in, __m256i(lanes >> 4 & nibbles));
+    total += Lanes(_mm256_sad_epu8(low + high, __m256i{}));
+  }
+
+  FASTBALL_AVX2 static Index sum(const Lanes& lanes) {
+    const __m128i two =
+        _mm256_castsi256_si128(__m256i(lanes)) + _mm256_extracti128_si256(__m256i(lanes), 1);
+    return static_cast<Index>(_mm_cvtsi128_si32(two + _mm_unpackhi_epi64(two, two)));
+  }
+
+  FASTBALL_AVX2 static void set_below(Lanes& lanes, Index n, std::size_t word) {
+    const __m256i clear = _mm256_subs_epu16(__m256i(64 * (Lanes{1, 2, 3, 4} + word)),
+                                            _mm256_set1_epi64x(n));
+    lanes = Lanes(_mm256_srlv_epi64(~__m256i{}, clear));
+  }
+
+  FASTBALL_AVX2 static Word deposit(Word bits, Word places) { return _pdep_u64(bits, places); }
+};
+
+// Before Zen 3, AMD runs PDEP in microcode, more slowly than the portable loop.
+struct WithoutPdep : Isa {
+  static constexpr auto deposit = portable::Isa::deposit;
+};
 
 FASTBALL_AVX2 inline std::size_t count_shared(const Word* a, const Word* b, std::size_t words) {
   if (words < 12) return portable::count_shared(a, b, words);
-  __m256i sum;
-  count_vectors<1>(a, &b, words / 4, &sum);
-  const std::size_t done = words / 4 * 4;
-  return static_cast<std::size_t>(sum[0] + sum[1] + sum[2] + sum[3]) +
-         portable::count_shared(a + done, b + done, words - done);
-}
-
-FASTBALL_AVX2 inline void count_shared_with(const Word* row, const Word* matrix, std::size_t stride,
-                                            std::size_t words, const Index* partners,
-                                            std::size_t count, Index* shared) {
-  const std::size_t done = words / 4 * 4;
-  std::size_t p = 0;
-  for (; done != 0 && p + 4 <= count; p += 4) {
-    const Word* others[4];
-    for (std::size_t o = 0; o < 4; ++o) others[o] = matrix + partners[p + o] * stride;
-    __m256i sums[4];
-    count_vectors<4>(row, others, words / 4, sums);
-    const __m256i first = sums[0] | _mm256_slli_epi64(sums[1], 32);
-    const __m256i second = sums[2] | _mm256_slli_epi64(sums[3], 32);
-    const __m256i halves = _mm256_add_epi32(_mm256_unpacklo_epi64(first, second),
-                                            _mm256_unpackhi_epi64(first, second));
-    _mm_storeu_si128(
-        reinterpret_cast<__m128i*>(shared + p),
-        _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1)));
-    for (std::size_t w = done; w < words; ++w) {
-      for (std::size_t o = 0; o < 4; ++o) shared[p + o] += popcount(row[w] & others[o][w]);
-    }
-  }
-  for (; p < count; ++p) {
-    shared[p] = static_cast<Index>(count_shared(row, matrix + partners[p] * stride, words));
-  }
+  Isa::Lanes sums{};
+  std::size_t w = 0;
+  for (; w + 4 <= words; w += 4) Isa::add_bits(sums, Isa::Lanes(load(a + w) & load(b + w)));
+  return sums[0] + sums[1] + sums[2] + sums[3] + portable::count_shared(a + w, b + w, words - w);
 }
 
 // PDEP scatters the next victory bits onto the contested columns, 64 columns a step.
@@ -160,13 +139,12 @@ inline bool supported() {
 }
 
 inline Kernels kernels() {
-  Kernels table = portable::table<Recompiled, Lanes>("avx2");
+  const bool slow_pdep = __builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h");
+  Kernels table = slow_pdep ? portable::table<WithoutPdep>("avx2") : portable::table<Isa>("avx2");
+  if (!slow_pdep) table.award = award;
   table.count_shared = count_shared;
-  table.count_shared_with = count_shared_with;
   table.pack = pack;
   table.unpack = unpack;
-  // Before Zen 3, AMD runs PDEP in microcode, more slowly than the portable loop.
-  if (!__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h")) table.award = award;
   return table;
 }
 

@@ -21,6 +21,7 @@ inline const std::vector<Kernels>& available_kernels() {
 #ifdef FASTBALL_X86_KERNELS
     if (avx2::supported()) found.push_back(avx2::kernels());
     if (avx512::supported()) found.push_back(avx512::kernels());
+    if (avx512::vpopcnt_supported()) found.push_back(avx512::vpopcnt_kernels());
 #endif
     return found;
   }();

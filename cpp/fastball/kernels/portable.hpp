@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "lots.hpp"
+#include "panels.hpp"
 #include "table.hpp"
 
 namespace fastball::portable {
@@ -24,23 +26,48 @@ inline std::size_t count_shared(const Word* a, const Word* b, std::size_t words)
   return shared;
 }
 
-inline void count_shared_with(const Word* row, const Word* matrix, std::size_t stride,
-                              std::size_t words, const Index* partners, std::size_t count,
-                              Index* shared) {
-  for (std::size_t p = 0; p < count; ++p) {
-    shared[p] = static_cast<Index>(count_shared(row, matrix + partners[p] * stride, words));
+// What the generic kernels need of an instruction set. Vectors go by reference, since a function
+// that is not compiled for them cannot pass them by value.
+struct Isa {
+  // A word, or a vector of words.
+  using Lanes = Word;
+
+  // `function`, compiled for this instruction set.
+  template <auto function, class... Arguments>
+  static auto compiled(Arguments... arguments) -> decltype(function(arguments...)) {
+    return function(arguments...);
   }
-}
+
+  static void load(Lanes& lanes, const Word* from) { lanes = *from; }
+  static void store(Word* to, const Lanes& lanes) { *to = lanes; }
+
+  // Adds each lane's popcount to that lane of `total`.
+  static void add_bits(Lanes& total, const Lanes& lanes) { total += popcount(lanes); }
+
+  // The sum of lanes that count the bits of at most 1,024 places between them.
+  static Index sum(const Lanes& lanes) { return static_cast<Index>(lanes); }
+
+  // Sets `lanes` to the words from `word` on of a string whose first `n` bits are set.
+  static void set_below(Lanes& lanes, Index n, std::size_t word) {
+    lanes = word < n / 64 ? ~Word{0} : word == n / 64 ? (Word{1} << n % 64) - 1 : 0;
+  }
+
+  // Moves the low bits of `bits` onto the set bits of `places`.
+  static Word deposit(Word bits, Word places) {
+    Word out = 0;
+    for (; places != 0; places &= places - 1, bits >>= 1) {
+      out |= places & (0 - places) & (0 - (bits & 1));
+    }
+    return out;
+  }
+};
 
 inline void award(Word* a, Word* b, std::size_t words, Index, const Word* victory) {
   std::size_t dealt = 0;
   for (std::size_t w = 0; w < words; ++w) {
     const Word contested = a[w] ^ b[w];
-    Word marks = bits_from(victory, dealt);
-    Word won = a[w] & b[w];
-    for (Word rest = contested; rest != 0; rest &= rest - 1, marks >>= 1, ++dealt) {
-      won |= rest & (0 - rest) & (0 - (marks & 1));
-    }
+    const Word won = (a[w] & b[w]) | Isa::deposit(bits_from(victory, dealt), contested);
+    dealt += popcount(contested);
     a[w] = won;
     b[w] = won ^ contested;
   }
@@ -56,19 +83,16 @@ inline void compare(const Index* weights, const Index* observed, std::size_t cou
 }
 
 // xoshiro256++ (Blackman and Vigna 2021). Word w of lane l is state[w * generator_lanes + l].
-// `Lanes` is a word, or a vector of words.
-template <class Lanes>
+template <class Set>
 void generate(Word* state, Word* out, std::size_t count) {
-  constexpr std::size_t width = sizeof(Lanes) / sizeof(Word);
-  for (std::size_t l = 0; l < generator_lanes; l += width) {
+  using Lanes = typename Set::Lanes;
+  for (std::size_t l = 0; l < generator_lanes; l += sizeof(Lanes) / sizeof(Word)) {
     Lanes s[4];
-    for (std::size_t w = 0; w < 4; ++w) {
-      std::memcpy(&s[w], state + w * generator_lanes + l, sizeof(Lanes));
-    }
-    Lanes s0 = s[0], s1 = s[1], s2 = s[2], s3 = s[3];
+    for (std::size_t w = 0; w < 4; ++w) Set::load(s[w], state + w * generator_lanes + l);
+    auto& [s0, s1, s2, s3] = s;
     for (std::size_t done = l; done < count; done += generator_lanes) {
-      const Lanes sum = s0 + s3, shifted = s1 << 17, result = ((sum << 23) | (sum >> 41)) + s0;
-      std::memcpy(out + done, &result, sizeof result);
+      const Lanes sum = s0 + s3, shifted = s1 << 17;
+      Set::store(out + done, ((sum << 23) | (sum >> 41)) + s0);
       s2 ^= s0;
       s3 ^= s1;
       s1 ^= s2;
@@ -76,24 +100,22 @@ void generate(Word* state, Word* out, std::size_t count) {
       s2 ^= shifted;
       s3 = (s3 << 45) | (s3 >> 19);
     }
-    s[0] = s0, s[1] = s1, s[2] = s2, s[3] = s3;
-    for (std::size_t w = 0; w < 4; ++w) {
-      std::memcpy(state + w * generator_lanes + l, &s[w], sizeof(Lanes));
-    }
+    for (std::size_t w = 0; w < 4; ++w) Set::store(state + w * generator_lanes + l, s[w]);
   }
 }
 
-template <class Lanes>
+template <class Set>
 Index sprinkle(const Word* random, Index n, Index numerator, Index depth, Word* out) {
+  using Lanes = typename Set::Lanes;
   constexpr std::size_t width = sizeof(Lanes) / sizeof(Word);
   const std::size_t words = words_for(n), stride = whole_blocks(words);
   for (std::size_t w = 0; w < stride; w += width) {
     Lanes bits{}, fair;
     for (Index level = 0; level < depth; ++level) {
-      std::memcpy(&fair, random + level * stride + w, sizeof fair);
+      Set::load(fair, random + level * stride + w);
       fold_in(bits, fair, numerator >> level);
     }
-    std::memcpy(out + w, &bits, sizeof bits);
+    Set::store(out + w, bits);
   }
   Index set = popcount(out[words - 1] & last_word_mask(n));
   for (std::size_t w = 0; w + 1 < words; ++w) set += popcount(out[w]);
@@ -211,33 +233,35 @@ void widen(const Mark* marks, std::size_t count, Word one, char* out) {
   }
 }
 
-// The table of the functions above, each passed through `Compiled` to set its instruction set.
-template <template <auto> class Compiled, class Lanes>
-constexpr Kernels table(const char* name) {
-  return {name,
-          Compiled<count_shared>::call,
-          Compiled<count_shared_with>::call,
-          Compiled<award>::call,
-          Compiled<compare>::call,
-          Compiled<generate<Lanes>>::call,
-          Compiled<sprinkle<Lanes>>::call,
-          Compiled<correct>::call,
-          Compiled<twist>::call,
-          Compiled<temper>::call,
-          Compiled<shuffle>::call,
-          Compiled<pack>::call,
-          Compiled<unpack>::call,
-          {Compiled<narrow<std::uint8_t>>::call, Compiled<narrow<std::uint16_t>>::call,
-           Compiled<narrow<std::uint32_t>>::call, Compiled<narrow<std::uint64_t>>::call},
-          {Compiled<widen<std::uint8_t>>::call, Compiled<widen<std::uint16_t>>::call,
-           Compiled<widen<std::uint32_t>>::call, Compiled<widen<std::uint64_t>>::call}};
+// The table of the generic kernels, compiled for an instruction set.
+template <class Set>
+Kernels table(const char* name) {
+  Kernels made{};
+  made.name = name;
+  made.count_shared = Set::template compiled<count_shared>;
+  made.count_panels = Set::template compiled<panels::count_shared<Set>>;
+  made.award = Set::template compiled<award>;
+  made.compare = Set::template compiled<compare>;
+  made.generate = Set::template compiled<generate<Set>>;
+  made.draw_lots = Set::template compiled<lots::draw<Set>>;
+  made.sprinkle = Set::template compiled<sprinkle<Set>>;
+  made.correct = Set::template compiled<correct>;
+  made.twist = Set::template compiled<twist>;
+  made.temper = Set::template compiled<temper>;
+  made.shuffle = Set::template compiled<shuffle>;
+  made.pack = Set::template compiled<pack>;
+  made.unpack = Set::template compiled<unpack>;
+  made.narrow[0] = Set::template compiled<narrow<std::uint8_t>>;
+  made.narrow[1] = Set::template compiled<narrow<std::uint16_t>>;
+  made.narrow[2] = Set::template compiled<narrow<std::uint32_t>>;
+  made.narrow[3] = Set::template compiled<narrow<std::uint64_t>>;
+  made.widen[0] = Set::template compiled<widen<std::uint8_t>>;
+  made.widen[1] = Set::template compiled<widen<std::uint16_t>>;
+  made.widen[2] = Set::template compiled<widen<std::uint32_t>>;
+  made.widen[3] = Set::template compiled<widen<std::uint64_t>>;
+  return made;
 }
 
-template <auto function>
-struct Unchanged {
-  static constexpr auto call = function;
-};
-
-inline Kernels kernels() { return table<Unchanged, Word>("portable"); }
+inline Kernels kernels() { return table<Isa>("portable"); }
 
 }  // namespace fastball::portable

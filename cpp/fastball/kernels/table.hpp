@@ -7,11 +7,13 @@ namespace fastball {
 
 inline constexpr std::size_t generator_lanes = 8;
 inline constexpr std::size_t twister_words = 624;
+inline constexpr std::size_t panel_rows = 8;
+inline constexpr Index most_lots = 1024, words_for_lots = 96;
 
 // Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
-inline constexpr std::size_t victory_slack = 4;
+inline constexpr std::size_t victory_slack = 9;
 
-constexpr std::size_t whole_blocks(std::size_t words) { return (words + 3) / 4 * 4; }
+constexpr std::size_t whole_blocks(std::size_t words) { return (words + 7) / 8 * 8; }
 
 struct Kernels {
   const char* name;
@@ -19,10 +21,10 @@ struct Kernels {
   // Bitset rows.
   // The number of bits set in both `a` and `b`.
   std::size_t (*count_shared)(const Word* a, const Word* b, std::size_t words);
-  // The same for `row` against each of the rows `partners` of a matrix.
-  void (*count_shared_with)(const Word* row, const Word* matrix, std::size_t stride,
-                            std::size_t words, const Index* partners, std::size_t count,
-                            Index* shared);
+  // The same for `row` against every row of some panels. A panel holds the first word of each of its
+  // rows, then the second, and so on.
+  void (*count_panels)(const Word* row, const Word* first_panel, std::size_t words,
+                       std::size_t panels, Index* shared);
   // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to `b`.
   void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);
 
@@ -33,6 +35,9 @@ struct Kernels {
   // The native stream.
   // Steps interleaved xoshiro256++ generators; `count` is a multiple of `generator_lanes`.
   void (*generate)(Word* state, Word* out, std::size_t count);
+  // Sets `k` of `n` bits, where 0 < k < n <= `most_lots`. Returns how many of `words_for_lots` random
+  // words it used, or 0 if they did not settle the matter.
+  Index (*draw_lots)(const Word* random, Index n, Index k, Word* victory);
   // Sets each of `n` bits with probability numerator / 2^depth and returns how many it set. It writes
   // whole blocks, and reads `depth` random words for each word that it writes.
   Index (*sprinkle)(const Word* random, Index n, Index numerator, Index depth, Word* out);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "../aligned.hpp"
 #include "../contest.hpp"
 #include "../kernels/table.hpp"
 
@@ -74,7 +75,7 @@ class BitRows {
   Index columns_;
   std::size_t stride_;
   std::vector<Index> sums_;
-  std::vector<Word> words_;
+  Words words_;
 };
 
 class BitRows::Trader {

@@ -11,7 +11,7 @@ using Key = std::array<Word, 4>;
 
 class Generator {
  public:
-  static constexpr std::size_t capacity = 512;
+  static constexpr std::size_t capacity = 1024;
 
   // Each `number` under a key starts its own sequence.
   Generator(const Key& key, std::uint64_t number, const Kernels& kernels) : kernels_(kernels) {

@@ -27,45 +27,37 @@ class NativeStream {
     return {i, j + (j >= i)};
   }
 
-  // Sets every bit with one common probability, then flips uniformly chosen bits until the count is
-  // right. Each step treats all n places alike, so every subset is exactly as likely as any other.
-  // The probability affects only the speed. Bits from n on are left undefined.
+  // Every subset of k places is exactly as likely as any other. Bits from n on are left undefined.
   void deal(Contest contest, Word* victory) {
-    const Index n = contest.n;
-    if (n <= 64) return correct(victory, n, contest.k, sprinkle_word(victory, n, contest.k));
-    const Index rare = std::min(contest.k, n - contest.k);
-    correct(victory, n, rare, sprinkle(victory, n, rare));
-    const Word invert = 0 - Word{rare != contest.k};
-    for (std::size_t w = 0; w < words_for(n); w += 4) {
-      for (std::size_t v = w; v < w + 4; ++v) victory[v] ^= invert;
+    if (contest.n > most_lots) return deal_many(contest, victory);
+    for (;;) {
+      const Word* const random = generator_.take(words_for_lots);
+      const Index used = kernels_.draw_lots(random, contest.n, contest.k, victory);
+      if (used != 0) return generator_.give_back(words_for_lots - used);
     }
   }
 
   void skip_deal(Contest) {}
 
  private:
-  // Sets about `wanted` of `n` bits in one word, and returns how many it set.
-  Index sprinkle_word(Word* bits, Index n, Index wanted) {
-    const Word* const random = generator_.take(3);
-    const Index eighths = (8 * wanted + n / 2) / n;
-    Word word = 0;
-    for (Index level = 0; level < 3; ++level) fold_in(word, random[level], eighths >> level);
-    *bits = (word | (0 - Word{eighths / 8})) & last_word_mask(n);
-    return static_cast<Index>(kernels_.count_shared(bits, bits, 1));
+  // Sets every bit with one common probability, then flips uniformly chosen bits until the count is
+  // right. Each step treats all n places alike, so the probability affects only the speed.
+  void deal_many(Contest contest, Word* victory) {
+    const Index n = contest.n, rare = std::min(contest.k, n - contest.k);
+    correct(victory, n, rare, sprinkle(victory, n, rare));
+    if (rare == contest.k) return;
+    for (std::size_t w = 0; w < words_for(n); ++w) victory[w] = ~victory[w];
   }
 
-  // The same for any `n`, where `wanted` is at most half of it. The probability errs low when set
-  // bits are rare, because a flip that must find one of them takes many tries.
+  // Sets about `wanted` of `n` bits, at most half, and returns how many it set. The probability errs
+  // low when set bits are rare, because a flip that must find one of them takes many tries.
   Index sprinkle(Word* bits, Index n, Index wanted) {
     constexpr Index stretch = 2048;
-    Index depth = 4, aim = wanted;
-    if (n > stretch / 2) {
-      const Index log_spread = highest_bit(wanted) / 2;
-      depth = std::min<Index>(highest_bit(n) - log_spread, 8);
-      if (wanted < n / 4) aim -= Index{1} << log_spread;
-    }
+    const Index log_spread = highest_bit(wanted) / 2;
+    const Index aim = wanted < n / 4 ? wanted - (Index{1} << log_spread) : wanted;
+    Index depth = std::min<Index>(highest_bit(n) - log_spread, 8);
     auto numerator = static_cast<Index>(((Word{aim} << depth) + wanted) / n);
-    for (; n > stretch / 2 && depth != 0 && numerator % 2 == 0; --depth) numerator /= 2;
+    for (; depth != 0 && numerator % 2 == 0; --depth) numerator /= 2;
     Index set = 0;
     for (Index done = 0; done < n; done += stretch) {
       const Index count = std::min(stretch, n - done);
