@@ -1,0 +1,42 @@
+"""Runs the benchmarks and writes their results into docs/performance.md.
+
+python -m validation.benchmark [section ...]
+"""
+
+import platform
+import re
+import sys
+from pathlib import Path
+
+import pyfastball as pf
+from pyfastball._machine import thread_count
+
+from .. import pages
+from . import field, layouts, peers, scale, targets
+
+
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return (
+        f"{model[1] if model else platform.machine()}, {thread_count(None)} cores, on the "
+        f"`{pf.instruction_set()}` path. Python {platform.python_version()}, {peers.versions()}."
+    )
+
+
+SECTIONS = {
+    "machine": _machine,
+    "peers": field.run,
+    "trades": targets.trades,
+    "calls": targets.calls,
+    "fdsm": targets.fdsm,
+    "scale": scale.run,
+    "paper": layouts.paper,
+    "crossing": layouts.crossing,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        raise SystemExit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
+    for section in sys.argv[1:] or SECTIONS:
+        pages.publish("performance.md", section, SECTIONS[section]())

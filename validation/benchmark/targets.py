@@ -1,0 +1,140 @@
+"""Ratios to backbone and vegan, beside the ratios that the project aims for."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pyfastball as pf
+from pyfastball import _core
+
+from .. import matrices, pages
+from . import peers
+from .timing import Contestant, duration, race, speedup, timed
+
+
+def senate() -> tuple[str, pd.DataFrame]:
+    """The Senate as pandas reads it, or else a random matrix of its shape and fill."""
+    if path := matrices.data_file("senate108"):
+        return "Senate", pd.read_csv(path, index_col=0)
+    return "Senate-sized", pd.DataFrame(matrices.uniform(100, 3035, 0.063).astype(np.int64))
+
+
+def trades() -> str:
+    name, frame = senate()
+    paths, rows = _core.instruction_sets()[::-1], []
+    for work, table, count, target in [
+        (name, frame.to_numpy(bool), 50_000, 40),
+        ("1,000 x 1,000 half full", matrices.uniform(1000, 1000, 0.5), 50_000, 100),
+        ("2 x 10^6 disjoint halves", matrices.disjoint_halves(10**6), 100, 300),
+    ]:
+        streams: dict[str, Any] = {"native": (1, target), "R's": (pf.RStream(1), 8)}
+        ours = {
+            stream + path: timed(partial(pf.fastball, table, count, rng=rng), path)
+            for stream, (rng, _) in streams.items()
+            for path in paths
+        }
+        times = race({"R": peers.backbone_kernel(table, count), **ours})
+        for stream, (_, aim) in streams.items():
+            ratios = (
+                speedup(times.get("R"), times[stream + p], aim * (p == paths[0])) for p in paths
+            )
+            rows.append((work, f"{count:,}", duration(times.get("R")), stream, f"{aim}x", *ratios))
+    return pages.table(["matrix", "trades", "backbone", "stream", "target", *paths], rows)
+
+
+def _rows(
+    work: str, peer: Contestant | None, ours: dict[str, tuple[Contestant | None, int]], per: int = 1
+) -> list[tuple[str, ...]]:
+    times = race({"peer": peer, **{name: run for name, (run, _) in ours.items()}})
+    theirs = times.get("peer")
+    return [
+        (
+            work,
+            duration(theirs and theirs / per),
+            name,
+            duration(times[name] / per),
+            speedup(theirs, times[name], target),
+            f"{target}x" if target else "",
+        )
+        for name, (_, target) in ours.items()
+        if name in times
+    ]
+
+
+_HEADER = ["work", "peer's time", "ours", "our time", "ratio", "target"]
+
+
+def _shuffle(table: Any, rng: Any = None) -> Contestant:
+    return timed(partial(pf.fastball, table, rng=rng))
+
+
+def calls() -> str:
+    name, frame = senate()
+    cells, tiny = frame.to_numpy(bool), matrices.uniform(18, 50, 0.25).astype(np.int64)
+    large = matrices.short_rows(10**5, 10**5, 10)
+    mapping = dict(enumerate(large.indices.reshape(-1, 10).tolist()))
+    samples = timed(lambda: list(pf.sample(cells, 1000, trades=500, rng=1)))
+    streamed = timed(lambda: sum(1 for _ in pf.sample(cells, 1000, trades=500, rng=1)))
+    both: dict[str, tuple[Contestant | None, int]] = {
+        "one at a time": (streamed, 40),
+        "kept in a list": (samples, 0),
+    }
+    backbone = partial(peers.in_r, "backbone", "backbone::fastball(M)")
+    rows = [
+        *_rows(
+            f"{name}, `fastball(M)`",
+            backbone(cells, dense=True),
+            {
+                "int64 DataFrame": (_shuffle(frame), 10),
+                "the same, R's stream": (_shuffle(frame, pf.RStream(1)), 0),
+                "rfastball, in R": (
+                    peers.in_r("rfastball", "rfastball::fastball(M)", cells, True),
+                    0,
+                ),
+            },
+        ),
+        *_rows(
+            "18 x 50, `fastball(M)`",
+            backbone(tiny, dense=True),
+            {"array": (_shuffle(tiny), 5), "R's stream": (_shuffle(tiny, pf.RStream(1)), 0)},
+        ),
+        *_rows(
+            "100,000 rows of 10, `fastball(list)`",
+            backbone(large),
+            {"CSR array": (_shuffle(large), 5), "dict of lists": (_shuffle(mapping), 0)},
+        ),
+        *_rows(
+            f"1,000 {name} samples, backbone",
+            peers.in_r("backbone", "for (s in 1:1000) backbone::fastball(M)", cells, dense=True),
+            both,
+        ),
+        *_rows(f"1,000 {name} samples, vegan", peers.vegan(cells, 500, 1000), both),
+    ]
+    return pages.table(_HEADER, rows)
+
+
+def fdsm() -> str:
+    name, frame = senate()
+    r_trials = 200
+
+    def ours(trials: int, path: str = "", **options: Any) -> Contestant:
+        run = timed(
+            partial(pf.fdsm, frame, signed=True, trials=trials, trades=500, **options), path
+        )
+        return lambda times: run(times) * r_trials / trials
+
+    code = f"""capture.output(suppressMessages(backbone::backbone_from_projection(
+        M, model = "fdsm", signed = TRUE, trials = {r_trials})))"""
+    contestants: dict[str, tuple[Contestant | None, int]] = {
+        "one thread": (ours(5000, rng=1, workers=1), 50),
+        "two threads": (ours(10_000, rng=1, workers=2), 90),
+        "R's stream": (ours(2000, rng=pf.RStream(1)), 12),
+        **{
+            f"one thread, {path}": (ours(2000, path, rng=1, workers=1), 0)
+            for path in _core.instruction_sets()[-2::-1]
+        },
+    }
+    peer = peers.in_r("backbone", code, frame.to_numpy(), dense=True)
+    return pages.table(_HEADER, _rows(f"{name}, a signed trial", peer, contestants, r_trials))
