@@ -59,18 +59,24 @@ inline std::optional<Packed> from_cells(const py::array& cells, Word one, bool b
               });
 }
 
-// From arrays whose rows are the matrix's columns. Nothing unless all have the dtype of the first.
-inline std::optional<Packed> from_columns(const std::vector<py::array>& blocks, Word one) {
-  const py::dtype dtype = blocks.at(0).dtype();
-  const Index length = side(blocks[0].shape(1));
+// From pandas' blocks, whose `values` have a row for each column of the matrix. Nothing unless they
+// are all plain arrays like `first`. There can be thousands, so this avoids pybind11's casts.
+inline std::optional<Packed> from_blocks(const py::tuple& blocks, const py::array& first, Word one) {
+  const py::dtype dtype = first.dtype();
+  const Index length = side(first.shape(1));
+  const auto name = py::reinterpret_steal<py::str>(PyUnicode_InternFromString("values"));
+  std::vector<py::array> kept;
   std::vector<Line> lines;
-  for (const py::array& block : blocks) {
-    if (!block.dtype().is(dtype) || block.ndim() != 2 || block.shape(1) != length) {
+  for (const py::handle block : blocks) {
+    py::object values = py::getattr(block, name);
+    if (Py_TYPE(values.ptr()) != Py_TYPE(first.ptr())) return std::nullopt;
+    const py::array& array = kept.emplace_back(py::reinterpret_steal<py::array>(values.release()));
+    if (!array.dtype().is(dtype) || array.ndim() != 2 || array.shape(1) != length) {
       return std::nullopt;
     }
-    for (py::ssize_t c = 0; c < block.shape(0); ++c) {
-      const auto* const first = static_cast<const char*>(block.data());
-      lines.push_back({first + c * block.strides(0), block.strides(1)});
+    const auto* const cells = static_cast<const char*>(array.data());
+    for (py::ssize_t c = 0; c < array.shape(0); ++c) {
+      lines.push_back({cells + c * array.strides(0), array.strides(1)});
     }
   }
   return read(side(static_cast<py::ssize_t>(lines.size())), length, true,

@@ -85,7 +85,7 @@ void bind_matrix(py::module_& m) {
                 .value();
           }));
   m.def("from_cells", &from_cells);
-  m.def("from_columns", &from_columns);
+  m.def("from_blocks", &from_blocks);
   m.def("from_lists", &from_lists);
 }
 

@@ -31,10 +31,15 @@ std::optional<BitRows> read_lines(Index lines, Index length, CellType type, Line
                                   const Kernels& kernels, Interrupt& interrupt) {
   BitRows bits(lines, length);
   const std::size_t width = std::size_t{1} << type.log_width;
-  Mark marks[cells_at_once + 64];
   std::vector<char> gathered;
   for (Index i = 0; i < lines; ++i) {
     const Line line = line_at(i);
+    if (lines - i > 4) {  // Short lines may lie apart, where the CPU cannot foresee them.
+      const char* const later = line_at(i + 4).first;
+      for (std::size_t at = 0; at < std::min<std::size_t>(length * width, 1024); at += 64) {
+        if (line.step == static_cast<std::ptrdiff_t>(width)) prefetch(later + at);
+      }
+    }
     for (std::size_t done = 0; done < length; done += cells_at_once) {
       const std::size_t count = std::min(cells_at_once, length - done);
       const char* cells = line.first + static_cast<std::ptrdiff_t>(done) * line.step;
@@ -46,9 +51,8 @@ std::optional<BitRows> read_lines(Index lines, Index length, CellType type, Line
         }
         cells = gathered.data();
       }
-      std::memset(marks + count, 0, 64);
-      if (!kernels.narrow[type.log_width](cells, count, type.one, marks)) return std::nullopt;
-      kernels.pack(marks, words_for(count), bits.row(i) + done / 64);
+      Word* const out = bits.row(i) + done / 64;
+      if (!kernels.read_cells[type.log_width](cells, count, type.one, out)) return std::nullopt;
       interrupt.tick(count);
     }
   }
@@ -59,12 +63,10 @@ std::optional<BitRows> read_lines(Index lines, Index length, CellType type, Line
 // Writes the rows one after another. `out` has room for every cell.
 inline void write_lines(const BitRows& bits, CellType type, char* out, const Kernels& kernels,
                         Interrupt& interrupt) {
-  Mark marks[cells_at_once];
   for (Index i = 0; i < bits.rows(); ++i) {
     for (std::size_t done = 0; done < bits.columns(); done += cells_at_once) {
       const std::size_t count = std::min(cells_at_once, bits.columns() - done);
-      kernels.unpack(bits.row(i) + done / 64, words_for(count), marks);
-      kernels.widen[type.log_width](marks, count, type.one, out);
+      kernels.write_cells[type.log_width](bits.row(i) + done / 64, count, type.one, out);
       out += count << type.log_width;
       interrupt.tick(count);
     }

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -91,11 +90,8 @@ def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.Da
 
 def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     check_shape(frame.shape)
-    blocks = _numpy_blocks(frame)
-    if blocks and (one := bits_of_one(blocks[0].dtype)) is not None:
-        matrix = _core.from_columns(blocks, one)
-        if matrix is not None:
-            return matrix, FrameKind(frame, blocks[0].dtype)
+    if (found := _read_blocks(frame)) is not None:
+        return found[0], FrameKind(frame, found[1])
 
     columns = [_read_column(label, column) for label, column in frame.items()]
     starts = np.cumsum([0, *(len(ones) for ones, _ in columns)])
@@ -107,20 +103,23 @@ def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     return matrix, FrameKind(frame, [recipe for _, recipe in columns])
 
 
-def _numpy_blocks(frame: pd.DataFrame) -> list[NDArray[Any]] | None:
-    """The frame's own arrays, if their rows are its columns in order.
+def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | None:
+    """The matrix and its dtype, straight from the frame's own arrays if they are in order.
 
     ``read_csv`` keeps each column in an array of its own, and ``to_numpy`` on such a frame takes
     far longer than the trades. This looks inside pandas, so it gives up at any surprise.
     """
     try:
         manager = frame._mgr
-        blocks = list(map(attrgetter("values"), manager.blocks))
+        blocks, first = tuple(manager.blocks), manager.blocks[0].values
         places = manager.blknos * frame.shape[1] + manager.blklocs
-    except AttributeError:
+    except (AttributeError, IndexError):
         return None
-    in_order = (places[1:] > places[:-1]).all()
-    return blocks if in_order and set(map(type, blocks)) == {np.ndarray} else None
+    if type(first) is not np.ndarray or not (places[1:] > places[:-1]).all():
+        return None
+    one = bits_of_one(first.dtype)
+    matrix = None if one is None else _core.from_blocks(blocks, first, one)
+    return None if matrix is None else (matrix, first.dtype)
 
 
 def _read_column(label: Any, column: pd.Series) -> tuple[NDArray[Any], Any]:

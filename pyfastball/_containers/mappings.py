@@ -2,11 +2,13 @@
 
 import copy
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
@@ -18,11 +20,12 @@ class MappingKind(Kind):
     rows: pd.Index
     columns: pd.Index
 
-    def __init__(self, table: Any, holders: list[Any], labels: list[Any]) -> None:
+    def __init__(self, table: Any, holders: list[Any], labels: NDArray[Any]) -> None:
         self._keys = list(table.keys())
-        self._labels = np.fromiter(labels, object, len(labels))
-        self._holders = [_holder_of(row) for row in holders]
-        self.columns = label_index(labels)
+        self._labels = labels
+        holder_of = {kind: _holder_for(kind) for kind in set(map(type, holders))}
+        self._holders = [holder_of[type(row)] for row in holders]
+        self.columns = pd.Index(labels)
         if isinstance(table, pd.Series):
             self.rows, self._empty = table.index.copy(), pd.Series(name=table.name, dtype=object)
         else:
@@ -32,9 +35,10 @@ class MappingKind(Kind):
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         starts, entries = matrix.to_lists()
-        labels = self._labels[entries].tolist()
-        rows = (labels[first:last] for first, last in pairwise(starts.tolist()))
-        return self._mapping(holder(row) for holder, row in zip(self._holders, rows, strict=True))
+        labels = self._labels[entries]
+        rows = (labels[first:last].tolist() for first, last in pairwise(starts.tolist()))
+        held = zip(self._holders, rows, strict=True)
+        return self._mapping(row if holder is list else holder(row) for holder, row in held)
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """Each row's neighbours, as a mapping to their values."""
@@ -53,15 +57,32 @@ class MappingKind(Kind):
         return result
 
 
-def _holder_of(row: Any) -> Any:
+def _holder_for(kind: type) -> Any:
     """An array's dtype is not kept, since it may not fit the columns that the row is dealt."""
-    if isinstance(row, np.ndarray):
+    if issubclass(kind, np.ndarray):
         return _array_of
-    return type(row) if type(row) in (tuple, set, frozenset) else list
+    return kind if kind in (tuple, set, frozenset) else list
 
 
 def _array_of(labels: list[Any]) -> Any:
     return label_index(labels).to_numpy(copy=True)
+
+
+def _numbered(listed: list[Any]) -> tuple[NDArray[np.intp], NDArray[Any]]:
+    """Each label's place among the sorted distinct labels, or -1 if it is missing; and those."""
+    if set(map(type, listed)) == {int}:  # Far quicker as numbers than as objects.
+        with suppress(OverflowError):
+            codes, found = pd.factorize(np.fromiter(listed, np.int64, len(listed)), sort=True)
+            return codes, found
+    try:
+        codes, found = pd.factorize(np.fromiter(listed, object, len(listed)))
+        order = np.array(sorted(range(len(found)), key=found.tolist().__getitem__), np.intp)
+    except TypeError as error:
+        raise TypeError(
+            f"the columns must be hashable and sortable, to fix their order ({error}). "
+            "Give them all one type, such as str."
+        ) from None
+    return np.append(np.argsort(order), -1)[codes], found[order]
 
 
 def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
@@ -76,18 +97,10 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
             )
     sizes = np.fromiter(map(len, rows), np.int64, len(rows))
     row_of = np.repeat(np.arange(len(rows)), sizes)
-    try:
-        codes, found = pd.factorize(np.fromiter(chain.from_iterable(rows), object, len(row_of)))
-        order = sorted(range(len(found)), key=found.tolist().__getitem__)
-    except TypeError as error:
-        raise TypeError(
-            f"the columns must be hashable and sortable, to fix their order ({error}). "
-            "Give them all one type, such as str."
-        ) from None
+    codes, labels = _numbered(list(chain.from_iterable(rows)))
     if (codes < 0).any():
         key = keys[row_of[codes.argmin()]]
         raise ValueError(f"row {shown(key)} lists a missing value as a column. Drop it.")
-    labels = found[order].tolist()
 
     def repeated(i: int, c: int) -> str:
         return (
@@ -95,5 +108,5 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
             "for instance in a set. If these are 0/1 cells, pass a DataFrame."
         )
 
-    matrix = from_positions((len(rows), len(labels)), row_of, np.argsort(order)[codes], repeated)
+    matrix = from_positions((len(rows), len(labels)), row_of, codes, repeated)
     return matrix, MappingKind(table, rows, labels)

@@ -1,11 +1,8 @@
 // Kernels for x86-64 with AVX2 and BMI2.
 #pragma once
 
-#include <immintrin.h>
-
 #include "portable.hpp"
-
-#define FASTBALL_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt"), flatten))
+#include "x86.hpp"
 
 namespace fastball::avx2 {
 
@@ -18,6 +15,25 @@ FASTBALL_AVX2 inline void store(void* to, __m256i value) {
 }
 
 inline constexpr Word nibbles = 0x0F0F0F0F0F0F0F0F;
+
+FASTBALL_AVX2 inline void pack(const Mark* marks, std::size_t words, Word* out) {
+  for (std::size_t w = 0; w < words; ++w, marks += 64) {
+    const auto low = static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks), 7)));
+    const auto high =
+        static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks + 32), 7)));
+    out[w] = low | Word{high} << 32;
+  }
+}
+
+FASTBALL_AVX2 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+  constexpr long long each = 0x0101010101010101;
+  const __m256i byte_of = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
+  const __m256i bit_of = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201u));
+  for (std::size_t half = 0; half < 2 * words; ++half, out += 32) {
+    const __m256i source = _mm256_set1_epi32(static_cast<int>(bits[half / 2] >> (half % 2 * 32)));
+    store(out, _mm256_min_epu8(_mm256_shuffle_epi8(source, byte_of) & bit_of, _mm256_set1_epi8(1)));
+  }
+}
 
 // portable::Isa says what the members are.
 struct Isa {
@@ -51,6 +67,9 @@ struct Isa {
                                             _mm256_set1_epi64x(n));
     lanes = Lanes(_mm256_srlv_epi64(~__m256i{}, clear));
   }
+
+  static constexpr auto pack = avx2::pack;
+  static constexpr auto unpack = avx2::unpack;
 
   FASTBALL_AVX2 static Word deposit(Word bits, Word places) { return _pdep_u64(bits, places); }
 };
@@ -114,25 +133,6 @@ FASTBALL_AVX2 inline void award(Word* a, Word* b, std::size_t words, Index n, co
   }
 }
 
-FASTBALL_AVX2 inline void pack(const Mark* marks, std::size_t words, Word* out) {
-  for (std::size_t w = 0; w < words; ++w, marks += 64) {
-    const auto low = static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks), 7)));
-    const auto high =
-        static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks + 32), 7)));
-    out[w] = low | Word{high} << 32;
-  }
-}
-
-FASTBALL_AVX2 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
-  constexpr long long each = 0x0101010101010101;
-  const __m256i byte_of = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
-  const __m256i bit_of = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201u));
-  for (std::size_t half = 0; half < 2 * words; ++half, out += 32) {
-    const __m256i source = _mm256_set1_epi32(static_cast<int>(bits[half / 2] >> (half % 2 * 32)));
-    store(out, _mm256_min_epu8(_mm256_shuffle_epi8(source, byte_of) & bit_of, _mm256_set1_epi8(1)));
-  }
-}
-
 inline bool supported() {
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
          __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
@@ -143,8 +143,6 @@ inline Kernels kernels() {
   Kernels table = slow_pdep ? portable::table<WithoutPdep>("avx2") : portable::table<Isa>("avx2");
   if (!slow_pdep) table.award = award;
   table.count_shared = count_shared;
-  table.pack = pack;
-  table.unpack = unpack;
   return table;
 }
 

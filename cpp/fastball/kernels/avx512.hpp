@@ -3,11 +3,8 @@
 #pragma once
 
 #include "avx2.hpp"
-
-#define FASTBALL_AVX512_FEATURES "avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl"
-#define FASTBALL_AVX512 __attribute__((target(FASTBALL_AVX512_FEATURES), flatten))
-#define FASTBALL_VPOPCNT \
-  __attribute__((target(FASTBALL_AVX512_FEATURES ",avx512vpopcntdq"), flatten))
+#include "avx512_cells.hpp"
+#include "avx512_lists.hpp"
 
 namespace fastball::avx512 {
 
@@ -19,6 +16,19 @@ FASTBALL_AVX512 inline Lanes load(const Word* from, __mmask8 lanes = 0xFF) {
 
 FASTBALL_AVX512 inline void store(Word* to, Lanes value, __mmask8 lanes = 0xFF) {
   _mm512_mask_storeu_epi64(to, lanes, __m512i(value));
+}
+
+FASTBALL_AVX512 inline void pack(const Mark* marks, std::size_t words, Word* out) {
+  for (std::size_t w = 0; w < words; ++w) {
+    const __m512i bytes = _mm512_loadu_si512(marks + 64 * w);
+    out[w] = _mm512_test_epi8_mask(bytes, bytes);
+  }
+}
+
+FASTBALL_AVX512 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+  for (std::size_t w = 0; w < words; ++w) {
+    _mm512_storeu_si512(out + 64 * w, _mm512_maskz_set1_epi8(bits[w], 1));
+  }
 }
 
 // portable::Isa says what the members are.
@@ -52,6 +62,8 @@ struct Isa {
     lanes = Lanes(_mm512_maskz_srlv_epi64(0xFF, ~__m512i{}, clear));
   }
 
+  static constexpr auto pack = avx512::pack;
+  static constexpr auto unpack = avx512::unpack;
   static constexpr auto deposit = avx2::Isa::deposit;
 };
 
@@ -126,26 +138,17 @@ FASTBALL_AVX512 void award(Word* a, Word* b, std::size_t words, Index n, const W
   });
 }
 
-FASTBALL_AVX512 inline void pack(const Mark* marks, std::size_t words, Word* out) {
-  for (std::size_t w = 0; w < words; ++w) {
-    const __m512i bytes = _mm512_loadu_si512(marks + 64 * w);
-    out[w] = _mm512_test_epi8_mask(bytes, bytes);
-  }
-}
-
-FASTBALL_AVX512 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
-  for (std::size_t w = 0; w < words; ++w) {
-    _mm512_storeu_si512(out + 64 * w, _mm512_maskz_set1_epi8(bits[w], 1));
-  }
-}
-
 template <class Set>
 Kernels table(const char* name) {
   Kernels made = portable::table<Set>(name);
   made.count_shared = Set::template compiled<count_shared<Set>>;
   made.award = Set::template compiled<award<Set>>;
-  made.pack = pack;
-  made.unpack = unpack;
+  made.split = split;
+  made.hand_out = hand_out;
+  made.read_cells[0] = read_cells<1>;
+  made.read_cells[3] = read_cells<8>;
+  made.write_cells[0] = write_cells<1>;
+  made.write_cells[3] = write_cells<8>;
   return made;
 }
 

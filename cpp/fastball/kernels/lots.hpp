@@ -1,7 +1,7 @@
 // Picks k winners among a few places by lot.
 //
-// The winners lie between two sets, `fewer` and `more`. In each round a fair coin for each place
-// makes a set between the two, which replaces one of them. All places are treated alike, so every
+// The winners lie between a set of fewer places and a set of more. In each round a fair coin for
+// each open place makes a set between the two, which replaces one of them. All places are treated alike, so every
 // subset is exactly as likely as any other, even though a draw that takes too long is given up.
 #pragma once
 
@@ -41,13 +41,13 @@ Index across_words(const Word* random, Index n, Index k, Word* victory) {
       Isa::add_bits(sizes, between[v]);
     }
     const Index size = Isa::sum(sizes);
-    const Word too_many = 0 - Word{size > k};
+    const Word fits = 0 - Word{size < k + 1};
     for (std::size_t v = 0; v < vectors; ++v) {
-      more[v] &= between[v] | ~too_many;
-      fewer[v] |= between[v] & ~too_many;
+      more[v] &= between[v] | fits;
+      fewer[v] |= between[v] & fits;
     }
-    more_size ^= (more_size ^ size) & static_cast<Index>(too_many);
-    fewer_size ^= (fewer_size ^ size) & static_cast<Index>(~too_many);
+    more_size ^= (more_size ^ size) & static_cast<Index>(~fits);
+    fewer_size ^= (fewer_size ^ size) & static_cast<Index>(fits);
   }
   if (more_size - fewer_size > 64) return 0;
   Word last, open[words];

@@ -11,7 +11,7 @@ inline constexpr std::size_t panel_rows = 8;
 inline constexpr Index most_lots = 1024, words_for_lots = 96;
 
 // Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
-inline constexpr std::size_t victory_slack = 9;
+inline constexpr std::size_t victory_slack = 8;
 
 constexpr std::size_t whole_blocks(std::size_t words) { return (words + 7) / 8 * 8; }
 
@@ -27,6 +27,15 @@ struct Kernels {
                        std::size_t panels, Index* shared);
   // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to `b`.
   void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);
+
+  // Sorted lists.
+  // Writes the columns that one list holds to `contested` and those that both hold to `shared`, and
+  // returns how many are shared.
+  Index (*split)(const Index* a, Index a_size, const Index* b, Index b_size, Index* contested,
+                 Index* shared);
+  // Copies each of `n` columns to `a` if its victory bit is set and to `b` if not; `k` bits are set.
+  // `a` and `b` point into one array.
+  void (*hand_out)(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b);
 
   // Counts, pair by pair, a weight at or above and a weight at or below the observed one.
   void (*compare)(const Index* weights, const Index* observed, std::size_t count, Mark* upper,
@@ -51,14 +60,13 @@ struct Kernels {
   void (*temper)(const std::uint32_t* state, std::uint32_t* out);
   // Swaps each of the first `count` of `n` marks with one at or after it, chosen by a random word.
   void (*shuffle)(Mark* marks, Index n, const std::uint32_t* random, Index count);
+  // Whole words of marks to bits.
+  void (*pack)(const Mark* marks, std::size_t words, Word* out);
 
   // Cells, by the base-2 logarithm of their width in bytes.
-  // Whole words of marks to bits, and back.
-  void (*pack)(const Mark* marks, std::size_t words, Word* out);
-  void (*unpack)(const Word* bits, std::size_t words, Mark* out);
-  // Adjacent cells to marks; false if a cell is neither all zero nor the bit pattern `one`.
-  bool (*narrow[4])(const char* cells, std::size_t count, Word one, Mark* out);
-  void (*widen[4])(const Mark* marks, std::size_t count, Word one, char* out);
+  // Adjacent cells to bits; false if a cell is neither all zero nor the bit pattern `one`.
+  bool (*read_cells[4])(const char* cells, std::size_t count, Word one, Word* out);
+  void (*write_cells[4])(const Word* bits, std::size_t count, Word one, char* out);
 };
 
 }  // namespace fastball

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "../contest.hpp"
+#include "../kernels/sorted.hpp"
 #include "../kernels/table.hpp"
-#include "sorted.hpp"
 
 namespace fastball {
 
@@ -76,7 +76,7 @@ class ListRows {
 
 class ListRows::Trader {
  public:
-  Trader(ListRows& matrix, const Kernels&) : matrix_(matrix) {}
+  Trader(ListRows& matrix, const Kernels& kernels) : matrix_(matrix), kernels_(kernels) {}
 
   void prefetch_place(Index i) const { prefetch(&matrix_.starts_[i]); }
   void prefetch_row(Index i) const {
@@ -91,7 +91,7 @@ class ListRows::Trader {
       contested_.resize(a + b);
       shared_.resize((a + b) / 2 + 1);
     }
-    shared_count_ = sorted::split(matrix_.row(pair.i), a, matrix_.row(pair.j), b, contested_.data(),
+    shared_count_ = kernels_.split(matrix_.row(pair.i), a, matrix_.row(pair.j), b, contested_.data(),
                                   shared_.data());
     return {a + b - 2 * shared_count_, a - shared_count_};
   }
@@ -101,7 +101,7 @@ class ListRows::Trader {
 
   void award(Pair pair, Contest contest, const Word* victory) {
     Index *const a = matrix_.row(pair.i), *const b = matrix_.row(pair.j);
-    sorted::deal(contested_.data(), contest.n, contest.k, victory, a, b);
+    kernels_.hand_out(contested_.data(), contest.n, contest.k, victory, a, b);
     if (shared_count_ == 0) return;
     sorted::weave(a, contest.k, shared_.data(), shared_count_);
     sorted::weave(b, contest.n - contest.k, shared_.data(), shared_count_);
@@ -116,6 +116,7 @@ class ListRows::Trader {
 
  private:
   ListRows& matrix_;
+  const Kernels& kernels_;
   std::vector<Index> contested_, shared_;
   Index shared_count_ = 0;
 };

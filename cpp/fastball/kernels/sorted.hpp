@@ -10,8 +10,6 @@ namespace fastball::sorted {
 
 constexpr bool lopsided(std::size_t few, std::size_t many) { return few * 12 + 12 < many; }
 
-// Writes the columns that one list holds to `contested` and those that both hold to `shared`, and
-// returns how many are shared.
 inline Index split(const Index* a, Index a_size, const Index* b, Index b_size, Index* contested,
                    Index* shared) {
   if (a_size < b_size) {
@@ -42,9 +40,7 @@ inline Index split(const Index* a, Index a_size, const Index* b, Index b_size, I
   return static_cast<Index>(both);
 }
 
-// Copies each of `n` columns to `a` if its victory bit is set and to `b` if not; `k` bits are set.
-// `a` and `b` point into one array.
-inline void deal(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b) {
+inline void hand_out(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b) {
   if (lopsided(std::min(k, n - k), n)) {
     const Word invert = k < n - k ? 0 : ~Word{0};
     if (invert != 0) std::swap(a, b);

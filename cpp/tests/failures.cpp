@@ -1,0 +1,77 @@
+// A failed allocation or an interrupt, in any thread, reaches the caller and leaves nothing behind.
+#include <atomic>
+#include <new>
+
+#include "check.hpp"
+
+using namespace fastball;
+
+namespace {
+
+std::atomic<long> until_failure{-1}, live{0};
+
+void* allocate(std::size_t size, std::size_t alignment) {
+  if (until_failure-- == 0) throw std::bad_alloc();
+  ++live;
+  return std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
+}
+
+[[gnu::noinline]] void release(void* memory) {
+  live -= memory != nullptr;
+  std::free(memory);
+}
+
+// Fails the first allocation, then the second, and so on until the work gets through.
+void fail_each_allocation(Layout layout, std::size_t threads) {
+  const Kernels& kernels = find_kernels();
+  const Matrix start = arranged(random_matrix(9, 200, 40), layout, kernels);
+  Interrupt interrupt;
+  const Word expected = threaded_digest(start, layout, threads, kernels, interrupt);
+  const long before = live;
+  long failures = 0;
+  for (bool done = false; !done;) {
+    until_failure = failures;
+    try {
+      CHECK(threaded_digest(start, layout, threads, kernels, interrupt) == expected);
+      CHECK(until_failure >= 0);
+      done = true;
+    } catch (const std::bad_alloc&) {
+      ++failures;
+    }
+    until_failure = -1;
+    CHECK(live == before);
+  }
+  CHECK(failures > 20);
+}
+
+void interrupt_endless_work() {
+  struct Stop {};
+  const Matrix start = random_matrix(9, 200, 40);
+  int checks = 0;
+  Interrupt interrupt([&] {
+    if (++checks == 3) throw Stop{};
+  });
+  try {
+    sample({&start}, {{1, 2, 3, 4}, 0, 8, ~Word{0}}, 4, find_kernels(), interrupt);
+  } catch (const Stop&) {
+    ++checks;
+  }
+  CHECK(checks == 4);
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) { return allocate(size, 16); }
+void* operator new(std::size_t size, std::align_val_t line) {
+  return allocate(size, static_cast<std::size_t>(line));
+}
+void operator delete(void* memory) noexcept { release(memory); }
+void operator delete(void* memory, std::size_t) noexcept { release(memory); }
+void operator delete(void* memory, std::align_val_t) noexcept { release(memory); }
+
+int main() {
+  for (const Layout layout : {Layout::bits, Layout::lists}) {
+    for (const std::size_t threads : {1, 3}) fail_each_allocation(layout, threads);
+  }
+  interrupt_endless_work();
+}

@@ -1,0 +1,72 @@
+// Every instruction set, layout and thread count gives the same bits. Prints a digest of them all,
+// for comparison between compilers and CPUs.
+#include "check.hpp"
+#include "fastball/cells.hpp"
+#include "fastball/overlap.hpp"
+#include "fastball/streams/r_stream.hpp"
+
+using namespace fastball;
+
+namespace {
+
+void check_cells(const Matrix& matrix, const Kernels& kernels, Interrupt& interrupt) {
+  const Index rows = row_count(matrix), columns = column_count(matrix);
+  for (std::size_t log_width = 0; log_width < 4; ++log_width) {
+    const CellType type{log_width, 1};
+    const std::ptrdiff_t width = std::ptrdiff_t{1} << log_width;
+    std::vector<char> cells(std::size_t{rows} * columns << log_width);
+    write_cells(matrix, true, type, cells.data(), kernels, interrupt);
+    const auto row_at = [&](Index i) { return Line{cells.data() + i * width, rows * width}; };
+    Digest written, read;
+    written.add(matrix);
+    read.add(read_lines(rows, columns, type, row_at, kernels, interrupt).value());
+    CHECK(read.value == written.value);
+    cells.back() = 2;
+    CHECK(!read_lines(rows, columns, type, row_at, kernels, interrupt));
+  }
+}
+
+Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Kernels& kernels) {
+  Interrupt interrupt;
+  Digest digest;
+  const Matrix start = arranged(bits, layout, kernels);
+  const auto trade_on = [&](auto&& stream) {
+    Matrix matrix = start;
+    fastball::fastball(matrix, stream, 40, kernels, interrupt);
+    digest.add(matrix);
+    digest.add(OverlapGauge(start, kernels).overlap(matrix));
+    ListRows lists = std::get<ListRows>(arranged(matrix, Layout::lists, kernels));
+    curveball(lists, stream, 3, kernels, interrupt);
+    digest.add(lists);
+    CHECK(lists.well_formed());
+    CHECK(row_sums(lists) == row_sums(bits) && column_sums(lists) == column_sums(bits));
+  };
+  Twister twister(Twister::seeded(bits.columns()), kernels);
+  trade_on(RStream(twister, kernels));
+  trade_on(NativeStream({1, 2, 3, 4}, bits.columns(), kernels));
+  digest.add(twister.state()[0]);
+  digest.add(threaded_digest(start, layout, threads, kernels, interrupt));
+  check_cells(start, kernels, interrupt);
+  return digest.value;
+}
+
+}  // namespace
+
+int main() {
+  Twister twister(Twister::seeded(1), find_kernels());
+  CHECK(twister() == 0.2655086631421);  // R's set.seed(1); runif(1).
+
+  Digest all;
+  for (const Index columns : {1, 2, 63, 64, 65, 257, 449, 512, 513, 1025, 2049, 5000, 17000}) {
+    for (const unsigned percent : {2, 30, 100}) {
+      const BitRows bits = random_matrix(columns < 600 ? 70 : 9, columns, percent);
+      const Word expected = digest_of(bits, Layout::lists, 1, find_kernels("portable"));
+      CHECK(digest_of(bits, Layout::lists, 3, find_kernels()) == expected);
+      for (const Kernels& kernels : available_kernels()) {
+        CHECK(digest_of(bits, Layout::bits, 2, kernels) == expected);
+      }
+      all.add(expected);
+    }
+  }
+  std::printf("%016llx\n", static_cast<unsigned long long>(all.value));
+}
