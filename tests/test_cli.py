@@ -1,0 +1,134 @@
+import io
+import os
+import subprocess
+import sys
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import pyfastball as pf
+from pyfastball._cli import main
+from validation import matrices
+
+EXAMPLE = str(matrices.ROOT / "examples" / "southern_women.csv")
+WOMEN = pf.read(EXAMPLE)
+FORMULAS = ",=1+1,y\n=A1,1,0\n-b,0,1\n"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "formulas.csv").write_text(FORMULAS)
+    (tmp_path / "counts.csv").write_text(",x,y\na,1,0\nb,3,1\n")
+
+    def command(line):
+        try:
+            status = main([EXAMPLE if word == "WOMEN" else word for word in line.split()])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return command
+
+
+@pytest.mark.parametrize(("flag", "make_rng"), [("--seed", int), ("--r-seed", pf.RStream)])
+def test_shuffle_is_fastball(run, flag, make_rng):
+    status, out, err = run(f"shuffle WOMEN {flag} 3 --trades 50")
+    assert (status, err) == (0, "")
+    assert pd.read_csv(io.StringIO(out), index_col=0).equals(
+        pf.fastball(WOMEN, 50, rng=make_rng(3))
+    )
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tsv", "a.csv.gz", "a.xlsx", "a.parquet"])
+def test_every_output_reads_back(run, name):
+    assert run(f"shuffle WOMEN --trades 0 -o {name}") == (0, "", "")
+    pd.testing.assert_frame_equal(pf.read(name), WOMEN)
+
+
+def test_edges_go_out_and_come_back(run):
+    assert run("shuffle WOMEN --trades 0 --write-edges -o edges.csv")[0] == 0
+    assert pf.read("edges.csv", edges=True)[WOMEN.columns].sparse.to_dense().equals(WOMEN)
+    assert run("shuffle edges.csv --edges")[1].count("\n") == 90
+
+
+def test_fdsm_writes_ties_and_warns_on_standard_error(run):
+    status, out, err = run("fdsm WOMEN --signed --trials 500 --trades 200 --seed 1 --mtc BH")
+    with pytest.warns(pf.TrialsWarning):
+        expected = pf.fdsm(WOMEN, signed=True, trials=500, trades=200, rng=1, mtc="BH")
+    assert status == 0 and "pyfastball: warning: 500 trials" in err and repr(expected) in err
+    assert out.count("\n") == len(expected.edges()) + 1
+    options = "fdsm WOMEN --trials 500 --trades 200 --seed 1"
+    expected = pf.fdsm(WOMEN, trials=500, trades=200, rng=1)
+    assert pf.read(io.StringIO(run(f"{options} --matrix")[1])).equals(expected.backbone)
+    edges = pd.read_csv(io.StringIO(run(f"{options} --all-pairs")[1]))
+    pd.testing.assert_frame_equal(edges, expected.edges(all_pairs=True))
+
+
+def test_mixing(run, tmp_path):
+    assert run("mixing WOMEN --plot curve.png -o curve.csv") == (0, f"{pf.mixing(WOMEN)}\n", "")
+    assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
+    assert list(pd.read_csv("curve.csv")) == ["trades", "overlap", "sd"]
+
+
+@pytest.mark.tier("live backbone")
+def test_cross_check(run):
+    status, out, _ = run("cross-check WOMEN --r-seed 9")
+    assert status == 0 and out.startswith("IDENTICAL")
+
+
+def test_formulas_stay_text(run):
+    run("shuffle formulas.csv -o out.xlsx")
+    cell = openpyxl.load_workbook("out.xlsx").active["A2"]
+    assert (cell.value, cell.data_type) == ("=A1", "s")
+    assert list(pf.read("out.xlsx").index) == ["=A1", "-b"]
+    assert '\n"=A1",' in run("shuffle formulas.csv")[1]
+    escaped = pf.read(io.StringIO(run("shuffle formulas.csv --escape-formulas")[1]))
+    assert [*escaped.index, *escaped] == ["'=A1", "'-b", "'=1+1", "y"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("shuffle nowhere.csv", "nowhere.csv: No such file"),
+        ("shuffle .", "Is a directory"),
+        ("shuffle counts.csv -o out.csv", "pass --counts-as-present"),
+        ("shuffle WOMEN --seed 1 --r-seed 1", "not allowed with"),
+        ("shuffle WOMEN --seed -1", "at least 0"),
+        ("shuffle WOMEN --r-seed 9999999999", "R seed"),
+        ("shuffle WOMEN --trades lots", "neither a number nor auto"),
+        ("shuffle WOMEN --trades -1", "trades must be"),
+        ("shuffle WOMEN --encoding klingon", "no encoding"),
+        ("shuffle WOMEN -o out.doc", "cannot write .doc"),
+        ("shuffle WOMEN -o no/out.csv", "folder is missing"),
+        ("shuffle formulas.csv -o ./formulas.csv", "is the input"),
+        ("fdsm WOMEN --alpha 5", "alpha must be"),
+        ("fdsm WOMEN --trials nan", "trials must be"),
+        ("mixing WOMEN --plot out.doc", "not supported"),
+    ],
+)
+def test_a_mistake_is_one_line_and_writes_nothing(run, line, message):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+    assert sorted(os.listdir()) == ["counts.csv", "formulas.csv"]
+
+
+def test_a_failed_write_keeps_the_old_file(run, tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert run("shuffle WOMEN -o formulas.csv")[0] == 2
+    assert (tmp_path / "formulas.csv").read_text() == FORMULAS and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize("command", ["", "shuffle", "fdsm", "mixing", "cross-check"])
+def test_help_has_examples(run, command):
+    assert f"examples:\n  pyfastball {command}" in run(f"{command} --help")[1]
+
+
+def test_the_module_reads_standard_input():
+    command = [sys.executable, "-m", "pyfastball", "shuffle", "-", "--trades", "0"]
+    assert subprocess.check_output(command, input=b"1 0 1\n0 1 1\n") == b"1,0,1\n0,1,1\n"

@@ -1,0 +1,130 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse, stats
+
+import pyfastball as pf
+from pyfastball import _core
+from validation import distributions, matrices
+from validation.benchmark import scale
+from validation.benchmark.timing import forced
+
+WOMEN = matrices.real("southern_women")
+QUICK = {"signed": True, "trials": 600, "trades": 200, "rng": 1}
+
+
+@pytest.mark.parametrize("shape", [(9, 700), (17, 17), (70, 9)])
+@pytest.mark.parametrize("zero", [False, True])
+def test_the_counts_are_those_of_a_plain_loop(shape, zero):
+    table = matrices.uniform(*shape, 0.2).astype(int)
+    stream, tall, observed = pf.RStream(1), shape[0] > shape[1], table @ table.T
+    randoms = [pf.fastball(table.T if tall else table, 30, rng=stream) for _ in range(300)]
+    weights = np.array([m.T @ m if tall else m @ m.T for m in randoms])
+    untested = np.eye(len(table), dtype=bool) | ((observed == 0) & (not zero))
+    result = pf.fdsm(table, missing_as_zero=zero, trials=300, trades=30, rng=pf.RStream(1))
+    for ours, tail in ((result.upper, weights >= observed), (result.lower, weights <= observed)):
+        assert np.array_equal(ours, np.where(untested, np.nan, tail.mean(axis=0)), equal_nan=True)
+    assert np.array_equal(result.projection, observed)
+
+
+@pytest.mark.parametrize("trades", [2, "auto"])
+@pytest.mark.parametrize("tall", [False, True])
+def test_native_pvalues_follow_the_exact_law(trades, tall):
+    space = distributions.space(*distributions.LARGER[1])
+    states = np.array([m.T if tall else m for m in space.states], int)
+    law = np.linalg.matrix_power(space.transition, 999 if trades == "auto" else trades)[0]
+    weights = states @ states.transpose(0, 2, 1)
+    exact = np.tensordot(law, weights >= weights[0], 1).clip(0, 1)
+    found = pf.fdsm(states[0], missing_as_zero=True, trials=3000, trades=trades, rng=1).upper
+    for i, j in zip(*np.triu_indices(len(found), 1), strict=True):
+        assert stats.binomtest(round(found[i, j] * 3000), 3000, exact[i, j]).pvalue > 0.01 / 40
+
+
+@pytest.mark.parametrize("table", [WOMEN, matrices.heavy_tailed(60, 900, 2000)])
+def test_a_seed_gives_the_same_counts_on_every_path(table):
+    expected = pf.fdsm(table, workers=1, **QUICK).edges(all_pairs=True)
+    for instruction_set in _core.instruction_sets():
+        for layout in ("bits", "lists"):
+            with forced(instruction_set, layout):
+                assert pf.fdsm(table, workers=3, **QUICK).edges(all_pairs=True).equals(expected)
+
+
+def test_the_views_agree():
+    result = pf.fdsm(WOMEN, **QUICK)
+    edges = result.edges(all_pairs=True)
+    assert len(edges) == result.tests == 139
+    for edge in edges.itertuples():
+        tables = result.projection, result.upper, result.lower, result.backbone
+        found = [table.loc[edge.target, edge.source] for table in tables]
+        assert found == [edge.weight, edge.p_upper, edge.p_lower, edge.sign]
+        assert (edge.p_adjusted < 0.025) == (edge.sign != 0)
+    assert result.edges().equals(edges[edges["sign"] != 0].reset_index(drop=True))
+    assert f"{(edges['sign'] == 1).sum()} positive" in repr(result)
+    for fact in ("600 random matrices", "between columns", "two-tailed", "10.1093/comnet/cnac049"):
+        assert fact in result.narrative
+
+
+def test_results_come_in_the_inputs_kind():
+    cells = WOMEN.to_numpy()
+    expected = pf.fdsm(cells, **QUICK).backbone
+    assert pf.fdsm(cells.tolist(), **QUICK).backbone == expected.tolist()
+    assert np.array_equal(pf.fdsm(sparse.csc_array(cells), **QUICK).backbone.toarray(), expected)
+    frame = pf.fdsm(WOMEN.astype("Sparse[int]"), **QUICK).backbone
+    assert isinstance(frame.dtypes.iloc[0], pd.SparseDtype) and np.array_equal(frame, expected)
+    ties = pf.fdsm(dict(enumerate(map(np.flatnonzero, cells))), **QUICK).backbone
+    assert ties == {i: {j: s for j, s in enumerate(row) if s} for i, row in enumerate(expected)}
+
+
+def test_retest_equals_sampling_again():
+    options = {**QUICK, "trials": 5000, "signed": False}
+    again = pf.fdsm(WOMEN, **{**options, "signed": True}).retest(0.4, signed=False, mtc="BH")
+    assert len(again.edges()) and again.edges().equals(
+        pf.fdsm(WOMEN, 0.4, mtc="BH", **options).edges()
+    )
+
+
+def test_default_trials():
+    assert pf.fdsm(np.eye(3), signed=True, trades=1).trials == 164_710
+    assert pf.trials_needed(signed=True, tests=4950) == 835_684_146
+
+
+def test_too_few_default_trades_warn_once_at_the_callers_line():
+    table = matrices.heavy_tailed(60, 900, 2000)
+    with pytest.warns(pf.MixingWarning, match='trades="auto"') as caught:
+        assert pf.fdsm(table, trials=50, rng=1).trades == 300
+    assert [warning.filename for warning in caught] == [__file__]
+    assert pf.fdsm(table, trials=50, trades="auto", rng=1).trades > 300
+    assert pf.fdsm(matrices.disjoint_halves(40), trials=50, rng=1).trades == 10
+
+
+def test_too_few_trials_warn():
+    with pytest.warns(pf.TrialsWarning, match="600 trials cannot resolve"):
+        pf.fdsm(WOMEN, mtc="holm", **QUICK)
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (1, 4), (4, 0), (4, 1)])
+def test_degenerate_shapes_keep_no_ties(shape):
+    result = pf.fdsm(np.ones(shape), trials=50, rng=1)
+    assert result.edges().empty and result.backbone.shape == (shape[0],) * 2
+
+
+def test_twenty_thousand_sparse_rows_fit_in_a_gibibyte():
+    assert scale.peak_mebibytes(scale.SPARSE_FDSM) < 1024
+
+
+def test_the_bar_shows_the_time_left(capsys):
+    pf.fdsm(WOMEN, progress=True, **QUICK)
+    assert "<00:00" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "given", [{"alpha": 0}, {"alpha": "x"}, {"mtc": "bh"}, {"trials": 0}, {"signed": "no"}]
+)
+def test_bad_arguments(given):
+    with pytest.raises((TypeError, ValueError), match=f"{next(iter(given))} must be"):
+        pf.fdsm(WOMEN, **given)
+
+
+def test_too_many_pairs_are_refused():
+    with pytest.raises(ValueError, match="limit"):
+        pf.fdsm(np.ones((30_000, 2), bool))

@@ -1,0 +1,99 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pyfastball as pf
+from validation.matrices import uniform
+
+M = uniform(8, 20, 0.4).astype(int)
+
+
+def shared(matrix):
+    return matrix[0] @ matrix[1]
+
+
+def test_it_follows_its_formulas():
+    null = np.array([shared(sample) for sample in pf.sample(M, 199, rng=1)])
+    greater, less = (1 + (null >= shared(M)).sum()) / 200, (1 + (null <= shared(M)).sum()) / 200
+    expected = {"greater": greater, "less": less, "two-sided": min(1, 2 * min(greater, less))}
+    for alternative, pvalue in expected.items():
+        result = pf.null_test(M, shared, 199, alternative=alternative, rng=1)
+        assert (result.statistic, result.pvalue) == (shared(M), pvalue)
+        assert np.array_equal(result.null_distribution, null)
+        assert result.ses == pytest.approx((shared(M) - null.mean()) / null.std(ddof=1))
+    assert "199 random matrices, two-sided" in repr(result)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_ties_count_despite_rounding(dtype):
+    weights = np.random.default_rng(0).random(20).astype(dtype)
+    result = pf.null_test(M, lambda m: (m.astype(dtype) * weights).sum(), 99, rng=1)
+    assert len(set(result.null_distribution)) > 1  # In exact arithmetic it is a constant.
+    assert result.pvalue == 1 and np.isnan(result.ses)
+
+
+def test_tiny_and_huge_statistics_are_not_all_ties():
+    expected = pf.null_test(M, shared, 99, alternative="less", rng=1).pvalue
+    for changed in (lambda m: shared(m) * 1e-30, lambda m: shared(m) + 1e9):
+        assert pf.null_test(M, changed, 99, alternative="less", rng=1).pvalue == expected < 1
+
+
+def test_arrays_keep_their_shape_and_labels():
+    frame = pd.DataFrame(M, list("abcdefgh"))
+    result = pf.null_test(frame, lambda df: df @ df.T, 49, rng=1)
+    assert result.null_distribution.shape == (49, 8, 8)
+    assert result.pvalue.loc["a", "b"] == pf.null_test(M, shared, 49, rng=1).pvalue
+
+
+@pytest.mark.parametrize("make_rng", [int, pf.RStream])
+@pytest.mark.parametrize(
+    "make_executor",
+    [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, multiprocessing.get_context("spawn"))],
+)
+def test_an_executor_changes_no_result(make_rng, make_executor):
+    with make_executor(2) as executor:
+        spread = pf.null_test(M, shared, 99, rng=make_rng(1), executor=executor)
+    here = pf.null_test(M, shared, 99, rng=make_rng(1))
+    assert np.array_equal(spread.null_distribution, here.null_distribution)
+
+
+def test_a_statistic_that_writes_does_not_change_the_input():
+    table = M.copy()
+    pf.null_test(table, lambda m: m.fill(0) or 1, 3, rng=1)
+    assert np.array_equal(table, M)
+
+
+@pytest.mark.parametrize(
+    ("for_samples", "error", "message"),
+    [
+        (lambda: 1 // 0, ZeroDivisionError, "zero"),
+        (lambda: np.nan, ValueError, "NaN for sample"),
+        (lambda: [1, 2], ValueError, "shape"),
+        (lambda: None, TypeError, "real numbers"),
+    ],
+)
+def test_a_failing_statistic_is_reported(for_samples, error, message):
+    def statistic(matrix):
+        return 0 if np.array_equal(matrix, M) else for_samples()
+
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (None, pool):
+            with pytest.raises(error, match=message):
+                pf.null_test(M, statistic, 9, rng=1, executor=executor)
+
+
+def test_stop_iteration_in_the_statistic_is_not_the_end_of_the_samples():
+    values = iter(range(3))
+    with pytest.raises(StopIteration):
+        pf.null_test(M, lambda m: next(values), 9, rng=1)
+
+
+@pytest.mark.parametrize(
+    "given", [{"statistic": 1}, {"n": 0}, {"alternative": "two.sided"}, {"executor": 2}]
+)
+def test_bad_arguments(given):
+    with pytest.raises((TypeError, ValueError), match=f"{next(iter(given))} must be"):
+        pf.null_test(M, **{"statistic": shared, **given})

@@ -1,0 +1,189 @@
+"""Delimited text reads right, or is refused with the option that settles it."""
+
+import csv
+import gzip
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pyfastball as pf
+
+TABLE = pd.DataFrame(
+    [[1, 0, 1], [0, 1, 1], [1, 1, 0]], ["NA", "007", 'Zoë "Z", Jr.'], ["2004", "a b", "x;y"]
+)
+PLAIN = {"x": {"a": 1, "b": 0}, "y": {"a": 0, "b": 1}}
+
+
+def read(content, **options):
+    return pf.read(
+        io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options
+    )
+
+
+@pytest.mark.parametrize("sep", ",;\t |")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("dtype", [int, float, bool])
+def test_as_pandas_writes_it(sep, encoding, dtype):
+    text = TABLE.rename_axis("site").astype(dtype).to_csv(sep=sep, decimal=".,"[sep == ";"])
+    pd.testing.assert_frame_equal(read(text.encode(encoding)), TABLE.rename_axis("site"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",x,y\r\na,1,0\r\nb,0,1\r\n",
+        ",x,y\ra,1,0\rb,0,1",
+        "x y\na 1 0\nb 0 1\n",
+        "    x   y\n a  1   0\n b  0   1  \n",
+        " , x , y \n a , 1 , 0 \n b , 0 , 1 \n",
+        "Visits in May\n\n,x,y\n\na,1,0\n,,\nb,0,1\n\n\n",
+        "Visits in May,,\n,x,y\na,1,0\nb,0,1\n",
+        "# made by a script, in 2020, by us, today\n,x,y\na,1,0\nb,0,1\n",
+        "sep=;\n;x;y\na;1;0\nb;0;1\n",
+        ",x,y,\na,1,0,\nb,0,1,\n",
+        ",x,y\na,1,0,\nb,0,1,\n",
+        ",,,\n,,x,y\n,a,1,0\n,b,0,1\n",
+        ",x,y\na,true,F\nb,no,1.000e+00\n",
+        '"","x","y"\n"a","1,0","0,0"\n"b","0,0","1,0"\n',
+        gzip.compress(b",x,y\na,1,0\nb,0,1\n"),
+    ],
+)
+def test_untidy_files(content):
+    assert read(content).to_dict() == PLAIN
+
+
+LABELS = st.sampled_from(
+    [
+        ["a", "b", "c", "d", "e"],
+        ["2004", "2005", "2006", "2007", "2008"],
+        ["1", "2", "3", "4", "5"],
+        ["0", "1", "2", "3", "4"],
+        ["001", "002", "003", "004", "005"],
+        ["NA", "null", "b c", "d,e", "f;g"],
+        ["T", "F", "G", "H", "I"],
+        ["Bombus sp. 1", "Bombus sp. 2", "Apis m. 1", "Apis m. 0", "#5"],
+    ]
+)
+
+
+@settings(max_examples=1500)
+@given(
+    cells=st.integers(2, 5).flatmap(
+        lambda n: st.lists(st.lists(st.booleans(), min_size=n, max_size=n), min_size=2, max_size=5)
+    ),
+    labels=st.tuples(LABELS, LABELS),
+    sides=st.tuples(st.booleans(), st.booleans()),
+    corner=st.sampled_from([None, "id", False]),
+    sep=st.sampled_from(",;\t "),
+    quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC]),
+)
+def test_no_ordinary_file_is_silently_misread(cells, labels, sides, corner, sep, quoting):
+    cells, (index, header) = np.array(cells, int), sides
+    frame = pd.DataFrame(cells, labels[0][: len(cells)], labels[1][: cells.shape[1]])
+    text = frame.to_csv(sep=sep, index=index, header=header, index_label=corner, quoting=quoting)
+    told = read(text, header=header, index=index, sep=sep)
+    assert np.array_equal(told, cells)
+    try:
+        found = read(text)
+    except ValueError as error:
+        assert "header=" in str(error) or "index=" in str(error)
+    else:
+        # Labels that are all 0 or 1 look exactly like cells.
+        disguised = (index and [*frame.index] == ["0", "1"]) or (header and [*frame] == ["0", "1"])
+        assert disguised or found.equals(told)
+
+
+def test_a_western_code_page_is_read_with_a_warning():
+    with pytest.warns(pf.EncodingGuessWarning, match="Zoë"):
+        assert read(TABLE.to_csv().encode("cp1252")).equals(TABLE)
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"), [("Пчела", "cp1251"), ("Łąka żółta", "cp1250"), ("蜜蜂", "shift_jis")]
+)
+def test_other_code_pages_must_be_named(label, encoding):
+    content = f",x,y\n{label},1,0\nb,0,1\n".encode(encoding)
+    with pytest.raises(ValueError, match="encoding="):
+        read(content)
+    assert read(content, encoding=encoding).index[0] == label
+
+
+def test_blanks_and_counts_are_read_on_request():
+    content = ",x,y\na,7,\nb,NA,0.5\n"
+    assert read(content, blank_as_absent=True, counts_as_present=True).to_dict() == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("1,,1\n,,\n,1,1\n", {}, [[1, 0, 1], [0, 0, 0], [0, 1, 1]]),
+        ("x,y,z\n1,,1\n,1,1\n,,\n", {}, [[1, 0, 1], [0, 1, 1], [0, 0, 0]]),
+        ("x,y,z\n,,\n1,,1\n,1,1\n", {}, [[0, 0, 0], [1, 0, 1], [0, 1, 1]]),
+        ("1,,\n,1,\n1,1,\n", {"header": False}, [[1, 0, 0], [0, 1, 0], [1, 1, 0]]),
+        (",x,y\na,1,\nb,,\n", {}, [[1, 0], [0, 0]]),
+    ],
+)
+def test_blank_rows_and_columns_are_not_lost(content, options, expected):
+    assert read(content, blank_as_absent=True, **options).to_numpy().tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",x,y\na,1,\nb,0,1\n", r"row 'a', column 'y' \(line 2\) is blank.*blank_as_absent"),
+        (",x,y\na,1,0\nb,3,1\n", r"row 'b', column 'x' \(line 3\) is '3'.*counts_as_present"),
+        (",x,y\na,1,0\nb,-1,1\n", "neither 0 nor 1 nor a count"),
+        (",x,y\na,1,0\nb,?,1\nc,1,1\n", r"row 'b', column 'x' \(line 3\) is '\?'"),
+        (",x,y\na,1,0\nb,0\nc,1,1\n", "line 3 has 2 fields"),
+        ("1,0,1\n0,1\n1,1,0\n", "line 2 has 2 fields"),
+        ("0,1\n1,0,1\n1,1,0\n", "line 1|header="),
+        (',x,y\n"a,1,0\nb,0,1\n', "quotation mark"),
+        ("0,1,0\n1,1,1\n2,0,1\n", "index=True or index=False"),
+        ("ann,may\nbob,may\nbob,june\n", "edges=True"),
+        ("", "no table"),
+        (",x,y\n", "no rows"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
+        (gzip.compress(b",x,y\na,1,0\n")[:-9], "damaged or cut short"),
+    ],
+)
+def test_refusals(content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+def test_numbers_above_counts_are_ambiguous():
+    content = "2,3,4\n1,0,5\n0,2,1\n"
+    with pytest.raises(ValueError, match="header=True or header=False"):
+        read(content, counts_as_present=True)
+    assert read(content, counts_as_present=True, header=False, index=False).shape == (3, 3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["source,target\na,x\nb,y\n", "from\tto\na\tx\nb\ty\n", "Pairs\n,row,col\n1,a,x\n2,b,y\n"],
+)
+def test_edge_lists(content):
+    assert read(content, edges=True).to_dict() == PLAIN
+
+
+def test_an_edge_list_stays_sparse():
+    table = read("".join(f"{n},{n % 5000}\n" for n in range(2, 10**5)), edges=True)
+    assert table.shape == (99_998, 5000) and table.memory_usage(index=False).sum() < 2e6
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a,x\nb,y\n", "header=True or header=False"),
+        ("a,x\na,x\n", "counts_as_present"),
+        ("a,x\na,y\nb,\n", "line 3 lacks an end"),
+        ("a,x,1\na,y,0\n", "two columns"),
+    ],
+)
+def test_edge_list_refusals(content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content, edges=True)
