@@ -77,10 +77,9 @@ def test_results_come_in_the_inputs_kind():
 
 def test_retest_equals_sampling_again():
     options = {**QUICK, "trials": 5000, "signed": False}
-    again = pf.fdsm(WOMEN, **{**options, "signed": True}).retest(0.4, signed=False, mtc="BH")
-    assert len(again.edges()) and again.edges().equals(
-        pf.fdsm(WOMEN, 0.4, mtc="BH", **options).edges()
-    )
+    again = pf.fdsm(WOMEN, **{**options, "signed": True}).retest(0.9, signed=False, mtc="BH")
+    assert len(again.edges())
+    assert again.edges().equals(pf.fdsm(WOMEN, 0.9, mtc="BH", **options).edges())
 
 
 def test_default_trials():

@@ -32,6 +32,7 @@ M, stream = matrices.uniform(30, 300, 0.3), pf.RStream(1)
 def test_ctrl_c_stops_endless_work_and_leaves_nothing(child, endless):
     # The timer can only run if the GIL has been released.
     code = f"""{SETUP}
+import scipy.special  # Loading it starts BLAS threads, which are not ours.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threads = len(os.listdir("/proc/self/task"))
 timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
@@ -72,7 +73,7 @@ expected = work()
 threading.Thread(target=lambda: pf.fastball(M, 10**15, rng=stream), daemon=True).start()
 time.sleep(0.2)
 if os.fork() == 0:
-    os._exit(work() != expected or stream.runif()[0] != pf.RStream(1).runif()[0])
+    os._exit(int(work() != expected or stream.runif()[0] != pf.RStream(1).runif()[0]))
 print(os.wait()[1])
 """
     assert child(code) == "0"

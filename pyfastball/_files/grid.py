@@ -10,6 +10,8 @@ import pandas as pd
 from .options import Options, check_size
 from .values import Cell, dense_table, meaning
 
+_NAME_OR_CELL = {"t", "f", "no", "na", "nan", "null"}
+
 
 class Line(NamedTuple):
     number: int
@@ -52,8 +54,11 @@ def table_from(lines: list[Line], options: Options) -> pd.DataFrame:
         check_widths(body, width)
     if width == index:
         raise ValueError("there are labels but no cells. If the separator is unusual, pass sep=.")
-    if not index and options.blank_as_absent:
-        rows = _with_absent_rows(rows, lines, width)
+    if options.blank_as_absent and not header:
+        rows = _with_absent_columns(rows, lines, index)
+    if options.blank_as_absent and not index:
+        above = [*titles, *body[:header]]
+        rows = _with_absent_rows(rows, lines, above[-1].number if above else 0)
     return dense_table(
         np.array([line.fields[index:] for line in rows], object),
         [line.fields[0] for line in rows] if index else None,
@@ -87,13 +92,15 @@ def below_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
     while top + 1 < len(lines) and width > 1 and _is_title(lines[top].fields, width):
         top += 1
     body = lines[top:]
-    while all(not fields[-1] for _, fields in body):
-        for line in body:
-            line.fields.pop()
-    while all(not fields[0] for _, fields in body):
-        for line in body:
-            del line.fields[0]
+    left, right = _margin(body, 1), _margin(body, -1)
+    if left or right:
+        body = [Line(number, fields[left : len(fields) - right]) for number, fields in body]
     return body, lines[:top]
+
+
+def _margin(lines: list[Line], direction: int) -> int:
+    """How many fields every line leaves empty on the left (1) or on the right (-1)."""
+    return min(next(at for at, field in enumerate(f[::direction]) if field) for _, f in lines)
 
 
 def _is_title(fields: list[str], width: int) -> bool:
@@ -118,12 +125,20 @@ def _check_no_row_was_lost(titles: list[Line], width: int, options: Options) -> 
             )
 
 
-def _with_absent_rows(rows: list[Line], lines: list[Line], width: int) -> list[Line]:
+def _with_absent_columns(rows: list[Line], lines: list[Line], index: bool) -> list[Line]:
+    """Without a header, an empty margin is made of columns in which all is absent."""
+    whole = [line for line in lines if line.number >= rows[0].number and any(line.fields)]
+    left = _margin(whole, 1) if index else 0
+    return [Line(number, fields[left:]) for number, fields in whole]
+
+
+def _with_absent_rows(rows: list[Line], lines: list[Line], top: int) -> list[Line]:
     """Without labels, a line of nothing but separators is a row in which all is absent."""
+    width = len(rows[0].fields)
     blank = [
         Line(number, [""] * width)
         for number, fields in lines
-        if rows[0].number < number < rows[-1].number and len(fields) >= width and not any(fields)
+        if number > top and len(fields) >= width and not any(fields)
     ]
     return sorted(rows + blank)
 
@@ -132,9 +147,12 @@ def _are_labels(fields: Sequence[str], options: Options) -> bool | None:
     """Whether a first row or column names things, or None if it could be either."""
     cells = Counter(map(meaning, fields))
     binary = cells[Cell.ZERO] + cells[Cell.ONE]
+    names = [field for field in set(fields) if field.lower() in _NAME_OR_CELL]
     if cells[Cell.TEXT]:
-        letters = sum(field.lower() in ("t", "f", "no") for field in set(fields))
+        letters = sum(meaning(name) != Cell.BLANK for name in names)
         return True if 2 * (binary - letters) < len(fields) else None
+    if len(names) == len(fields) > 1:
+        return None
     numbers = cells[Cell.COUNT] + cells[Cell.NEGATIVE]
     if numbers == 0 or (binary and len(set(fields)) < len(fields)):
         return False

@@ -23,7 +23,8 @@ _SEPARATORS = "\t;,| "
 # What text in another code page looks like when read as Western: runs of accented letters, and
 # symbols or stray capitals inside words.
 _NOT_WESTERN = re.compile(
-    r"[\xc0-\xff]{3}|[^\x00-\x7f]{4}|[a-z][\xc0-\xd6\xd8-\xde]|[\ufffd\u0192\u02c6\u02dc]"
+    r"[^\x00-\x7f\xa0\xab\xbb\u2018\u2019\u201c\u201d]{3}|[^\x00-\x7f]{4}"
+    r"|[a-z][\xc0-\xd6\xd8-\xde]|[\ufffd\u0192\u02c6\u02dc\xa8\xaf\xb8]"
     r"|[^\W\d][\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbb-\xbf\u201a\u201e\u2020\u2021\u2030][^\W\d]"
 )
 
@@ -46,11 +47,11 @@ def lines_of(data: bytes, options: Options) -> list[Line]:
 
 def _decoded(data: bytes, encoding: str | None) -> str:
     declared = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    start = data[:4096]
-    if declared is None and start.count(0) > len(start) / 4:
-        declared = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    start, likely = data[:4096], "utf-8"
+    if start.count(0) > len(start) / 4:
+        likely = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
-        return data.decode(declared or "utf-8")
+        return data.decode(declared or likely)
     except LookupError:
         raise ValueError(f"{encoding!r} is no encoding. Pass encoding= as, say, cp1252.") from None
     except UnicodeDecodeError as error:
