@@ -181,7 +181,7 @@ class _Scorer:
 
 
 def _jobs(batches: Iterator[range], sampler: Sampler, scorer: _Scorer) -> Iterator[tuple[Any, ...]]:
-    """R's stream is sequential, so its samples are drawn here; native ones where they are scored."""
+    """R's stream is sequential, so it is drawn here; the native one where it is scored."""
     sequential = isinstance(sampler.stream, RStream)
     for batch in batches:
         yield batch, list(sampler.draw(batch, 1)) if sequential else sampler, scorer

@@ -52,7 +52,7 @@ def null_histogram(result: NullTest, ax: Axes | None, index: int | tuple[int, ..
     ax = _axes(ax)
     null = result.null_distribution[(slice(None), *at)]
     null = null[np.isfinite(null)]
-    observed, pvalue = np.asarray(result.statistic)[at], np.asarray(result.pvalue)[at]
+    observed, pvalue = (float(np.asarray(x)[at]) for x in (result.statistic, result.pvalue))
     ax.hist(null, _bins(null), color=_BLUE, alpha=0.6, label="random matrices")
     ax.axvline(observed, color=_ORANGE, label=f"observed: {observed:.4g} (p = {pvalue:.3g})")
     ax.set(xlabel="statistic", ylabel="samples")
@@ -61,7 +61,7 @@ def null_histogram(result: NullTest, ax: Axes | None, index: int | tuple[int, ..
 
 
 def _bins(values: Any) -> Any:
-    """About 30 bins. On a lattice of values each takes the same number of points, to avoid a comb."""
+    """About 30 bins. On a lattice of values each takes equally many points, to avoid a comb."""
     distinct = np.unique(values)
     gaps = np.diff(distinct)
     gaps = gaps[gaps > 1e-9 * abs(distinct).max(initial=0)]
@@ -103,7 +103,9 @@ def network(
     for number, group in enumerate(membership.unique()):
         inside = (membership.isna() if pd.isna(group) else membership == group).to_numpy()
         color = (colors or {}).get(group, f"C{number}")
-        dots = ax.scatter(*xy[inside].T, s=45, color=color, edgecolors="white", zorder=3)
+        dots = ax.scatter(
+            xy[inside, 0], xy[inside, 1], 45, color=color, edgecolors="white", zorder=3
+        )
         if groups is not None:
             dots.set_label(str(group))
             handles.append(dots)  # type: ignore[arg-type]

@@ -126,4 +126,5 @@ def _near_lower_hull(x: NDArray[Any], y: Floats) -> NDArray[np.intp]:
                 break
             hull.pop()
         hull.append((px, py))
-    return np.flatnonzero(y <= np.interp(x, *zip(*hull, strict=True)) * (1 + 1e-9))
+    hull_x, hull_y = zip(*hull, strict=True)
+    return np.flatnonzero(y <= np.interp(x, hull_x, hull_y) * (1 + 1e-9))

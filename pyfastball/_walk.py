@@ -97,7 +97,7 @@ class Walk:
         # Chains that have barely left the start are level too.
         if sd == 0 or self.means[0] - self.long_run < 0.7 * sd or self._reached(sd) is None:
             return
-        # A slow part of the matrix can look level, but not once like rows and columns are reordered.
+        # A slow part of the matrix can look level, but not with like rows and columns reordered.
         self.long_run = math.fsum(map(self._gauge.reordered_overlap, self._chains)) / self._count
         self.needed = self._reached(sd)
 

@@ -48,7 +48,9 @@ def test_labelled_tables(write):
 
 
 def test_r_data_needs_no_r(tmp_path):
-    rdata.write_rds(tmp_path / "table.rds", TABLE.astype(np.int32).set_axis(TABLE.index.astype(object)))
+    rdata.write_rds(
+        tmp_path / "table.rds", TABLE.astype(np.int32).set_axis(TABLE.index.astype(object))
+    )
     assert pf.read(tmp_path / "table.rds").equals(TABLE)
 
 

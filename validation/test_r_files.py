@@ -45,7 +45,7 @@ def written(tmp_path):
         "saveRDS(as.table(M), f, compress = 'bzip2')",
         "saveRDS(D, f, version = 2)",
         "saveRDS(D, f, ascii = TRUE)",
-        "saveRDS(data.frame(id = factor(rownames(M)), D, row.names = NULL, check.names = FALSE), f)",
+        "saveRDS(data.frame(id = factor(rownames(M)), D, row.names = NULL, check.names = F), f)",
         "saveRDS(S, f, compress = FALSE)",
         "saveRDS(S > 0, f)",
         "saveRDS(as(S, 'nMatrix'), f)",

@@ -20,7 +20,9 @@ struct Packed {
   Matrix matrix;
 };
 
-inline Packed packed(Matrix matrix) { return {arranged(std::move(matrix), chosen_layout, kernels())}; }
+inline Packed packed(Matrix matrix) {
+  return {arranged(std::move(matrix), chosen_layout, kernels())};
+}
 
 template <class T>
 py::array_t<std::int64_t> to_numpy(const std::vector<T>& values) {
@@ -54,14 +56,14 @@ inline std::optional<Packed> from_cells(const py::array& cells, Word one, bool b
   const auto* const first = static_cast<const char*>(cells.data());
   const py::ssize_t gap = cells.strides(across), step = cells.strides(along);
   return read(side(cells.shape(across)), side(cells.shape(along)), by_column,
-              cell_type(cells.itemsize(), one), [=](Index i) {
-                return Line{first + i * gap, step};
-              });
+              cell_type(cells.itemsize(), one),
+              [=](Index i) { return Line{first + i * gap, step}; });
 }
 
 // From pandas' blocks, whose `values` have a row for each column of the matrix. Nothing unless they
 // are all plain arrays like `first`. There can be thousands, so this avoids pybind11's casts.
-inline std::optional<Packed> from_blocks(const py::tuple& blocks, const py::array& first, Word one) {
+inline std::optional<Packed> from_blocks(const py::tuple& blocks, const py::array& first,
+                                         Word one) {
   const py::dtype dtype = first.dtype();
   const Index length = side(first.shape(1));
   const auto name = py::reinterpret_steal<py::str>(PyUnicode_InternFromString("values"));

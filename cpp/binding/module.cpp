@@ -44,7 +44,8 @@ void bind_settings(py::module_& m) {
     return names;
   });
   m.def("instruction_set", [] { return kernels().name; });
-  m.def("use_instruction_set", [](const std::string& name) { chosen_kernels = &find_kernels(name); });
+  m.def("use_instruction_set",
+        [](const std::string& name) { chosen_kernels = &find_kernels(name); });
   m.def("use_layout", [](const std::string& name) {
     if (name != "" && name != "bits" && name != "lists") {
       throw py::value_error("there is no layout '" + name + "'; there are bits and lists");

@@ -47,7 +47,8 @@ class Fdsm {
     std::mutex mutex;
     Counter counter(*this, totals, mutex);
     for (; trials != 0; --trials) {
-      counter.trial(interrupt, [&](Matrix& m) { fastball(m, stream, trades, kernels_, interrupt); });
+      counter.trial(interrupt,
+                    [&](Matrix& m) { fastball(m, stream, trades, kernels_, interrupt); });
     }
     counter.flush();
   }
@@ -100,8 +101,8 @@ class Fdsm {
           }
           weights = shared_.data();
         }
-        model_.kernels_.compare(weights, pairs.weights.data() + first, count,
-                                upper_.data() + first, lower_.data() + first);
+        model_.kernels_.compare(weights, pairs.weights.data() + first, count, upper_.data() + first,
+                                lower_.data() + first);
         interrupt.tick(count);
       });
     }

@@ -7,7 +7,8 @@
 
 namespace fastball {
 
-// Calls the host's check after every few milliseconds of work. The check stops the work by throwing.
+// Calls the host's check after every few milliseconds of work. The check stops the work by
+// throwing.
 class Interrupt {
  public:
   explicit Interrupt(std::function<void()> check = [] {}) : check_(std::move(check)) {}

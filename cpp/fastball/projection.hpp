@@ -12,8 +12,8 @@
 
 namespace fastball {
 
-// Projects matrices that have the margins of the one it was built from. It either intersects rows of
-// bits pair by pair, or walks down each row's columns and credits the rows found there.
+// Projects matrices that have the margins of the one it was built from. It either intersects rows
+// of bits pair by pair, or walks down each row's columns and credits the rows found there.
 class Projector {
  public:
   // `by` overrides the choice of method.
@@ -73,7 +73,8 @@ class Projector {
     const std::size_t words = words_, panels = credit_.size() / panel_rows;
     for (Index i = 0; i < rows_; ++i) {
       Word* const panel = panels_.data() + i / panel_rows * panel_rows * words;
-      for (std::size_t w = 0; w < words; ++w) panel[w * panel_rows + i % panel_rows] = bits.row(i)[w];
+      for (std::size_t w = 0; w < words; ++w)
+        panel[w * panel_rows + i % panel_rows] = bits.row(i)[w];
     }
     for (Index i = rows_; i-- != 0;) {
       const std::size_t skipped = (i + 1) / panel_rows, first = skipped * panel_rows;

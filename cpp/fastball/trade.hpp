@@ -36,7 +36,8 @@ void for_each_contest(const Rows& matrix, Trader& trader, Stream& stream, std::u
       }
       const Pair pair = pairs[t];
       Contest contest{0, 0};
-      if (matrix.row_sum(pair.i) != 0 && matrix.row_sum(pair.j) != 0) contest = trader.contest(pair);
+      if (matrix.row_sum(pair.i) != 0 && matrix.row_sum(pair.j) != 0)
+        contest = trader.contest(pair);
       if (contest.n != 0) redeal(pair, contest);
       interrupt.tick(trader.work(pair) + contest.n);
     }

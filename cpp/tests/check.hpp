@@ -8,12 +8,12 @@
 #include "fastball/fdsm.hpp"
 #include "fastball/kernels/dispatch.hpp"
 
-#define CHECK(condition)                                                \
-  do {                                                                  \
-    if (!(condition)) {                                                 \
+#define CHECK(condition)                                                   \
+  do {                                                                     \
+    if (!(condition)) {                                                    \
       std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition); \
-      std::abort();                                                     \
-    }                                                                   \
+      std::abort();                                                        \
+    }                                                                      \
   } while (false)
 
 namespace fastball {

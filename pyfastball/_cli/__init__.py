@@ -82,7 +82,7 @@ def _shuffle(options: Namespace) -> None:
 
 def _fdsm(options: Namespace) -> None:
     table_format(options.output)
-    passed = "alpha signed mtc missing_as_zero trials trades workers progress".split()
+    passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
     result = fdsm(_table(options), rng=_rng(options), **{n: getattr(options, n) for n in passed})
     table = result.backbone if options.matrix else result.edges(all_pairs=options.all_pairs)
     write_table(table, options.output, options.escape_formulas)

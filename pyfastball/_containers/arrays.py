@@ -99,7 +99,7 @@ def unpack_nested(rows: Sequence[Any]) -> tuple[_core.Matrix, Kind]:
                 f"{len(row)}. {as_mapping}"
             )
     if any(isinstance(row, np.ma.MaskedArray) for row in rows):
-        cells = np.ma.stack(rows)
+        cells: NDArray[Any] = np.ma.stack(rows)
     else:
         cells = np.array(rows) if rows else np.zeros((0, 0), int)
     if cells.dtype.kind in "US":  # NumPy has made text of the numbers beside some text.

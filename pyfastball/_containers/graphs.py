@@ -27,8 +27,8 @@ class _GraphKind(Kind):
         self._is_column = np.array(sides, bool)
         self._row_nodes = np.flatnonzero(~self._is_column)
         self._column_nodes = np.flatnonzero(self._is_column)
-        self.rows = label_index(names[node] for node in self._row_nodes)
-        self.columns = label_index(names[node] for node in self._column_nodes)
+        self.rows = label_index(names[node] for node in self._row_nodes.tolist())
+        self.columns = label_index(names[node] for node in self._column_nodes.tolist())
         self._from_columns = False
 
     def read(self, edges: Sequence[Any], weights: Sequence[Any], directed: bool) -> _core.Matrix:
@@ -87,7 +87,7 @@ class NetworkxKind(_GraphKind):
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         graph = self._empty.to_undirected() if self._empty.is_directed() else self._empty.copy()
-        graph.remove_nodes_from(self._names[node] for node in self._column_nodes)
+        graph.remove_nodes_from(self._names[node] for node in self._column_nodes.tolist())
         nodes, ties = list(graph), sparse.triu(values, 1, "coo")
         graph.add_edges_from(
             (nodes[i], nodes[j], {name: value})

@@ -92,10 +92,10 @@ class _Object:
             return np.array([item._text() for item in self.items()], object)
         if self.kind not in ("LGL", "INT", "REAL"):
             raise ValueError("the R object holds something other than numbers or text")
-        numbers: NDArray[Any] = np.ma.asarray(self.node.value).astype(float).filled(np.nan)
+        numbers: NDArray[Any] = np.ma.filled(np.ma.asarray(self.node.value, float), np.nan)
         if "factor" in self.classes():
             levels = np.array([None, *self.attributes()["levels"].vector()], object)
-            return levels[np.nan_to_num(numbers).astype(int)]
+            return levels.take(np.nan_to_num(numbers).astype(int))
         return numbers
 
     def labels(self) -> Labels:

@@ -68,7 +68,7 @@ def call(function: str, *arguments: Any) -> Any:
             return rinterface.NULL if value is None else value
         cells = value.astype(float).ravel("F")
         doubles = rinterface.FloatSexpVector
-        vector = doubles.from_memoryview(memoryview(cells)) if cells.size else doubles([])
+        vector = doubles.from_memoryview(cells.data) if cells.size else doubles([])
         if value.ndim > 1:
             vector.do_slot_assign("dim", rinterface.IntSexpVector(value.shape))
         return vector

@@ -44,7 +44,9 @@ struct Isa {
     return function(arguments...);
   }
 
-  FASTBALL_AVX2 static void load(Lanes& lanes, const Word* from) { lanes = Lanes(avx2::load(from)); }
+  FASTBALL_AVX2 static void load(Lanes& lanes, const Word* from) {
+    lanes = Lanes(avx2::load(from));
+  }
   FASTBALL_AVX2 static void store(Word* to, const Lanes& lanes) { avx2::store(to, __m256i(lanes)); }
 
   // A byte's popcount is looked up a nibble at a time.
@@ -63,8 +65,8 @@ struct Isa {
   }
 
   FASTBALL_AVX2 static void set_below(Lanes& lanes, Index n, std::size_t word) {
-    const __m256i clear = _mm256_subs_epu16(__m256i(64 * (Lanes{1, 2, 3, 4} + word)),
-                                            _mm256_set1_epi64x(n));
+    const __m256i clear =
+        _mm256_subs_epu16(__m256i(64 * (Lanes{1, 2, 3, 4} + word)), _mm256_set1_epi64x(n));
     lanes = Lanes(_mm256_srlv_epi64(~__m256i{}, clear));
   }
 

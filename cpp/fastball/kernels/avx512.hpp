@@ -162,8 +162,6 @@ inline Kernels kernels() { return table<Isa>("avx512"); }
 
 inline bool vpopcnt_supported() { return supported() && __builtin_cpu_supports("avx512vpopcntdq"); }
 
-inline Kernels vpopcnt_kernels() {
-  return table<WithVpopcnt>("avx512-vpopcnt");
-}
+inline Kernels vpopcnt_kernels() { return table<WithVpopcnt>("avx512-vpopcnt"); }
 
 }  // namespace fastball::avx512

@@ -32,7 +32,8 @@ FASTBALL_AVX512 inline __m512i untangled(__m512i x) {
 // Writes the chosen lanes one after another, and returns where they end.
 FASTBALL_AVX512 inline Index* append(Index* out, Index chosen, __m512i x) {
   const auto lanes = static_cast<__mmask16>(chosen);
-  _mm512_mask_storeu_epi32(out, first_lanes(popcount(lanes)), _mm512_maskz_compress_epi32(lanes, x));
+  _mm512_mask_storeu_epi32(out, first_lanes(popcount(lanes)),
+                           _mm512_maskz_compress_epi32(lanes, x));
   return out + popcount(lanes);
 }
 
@@ -46,7 +47,8 @@ FASTBALL_AVX512 inline Index split(const Index* a, Index a_size, const Index* b,
   const __m512i low = untangled(_mm512_maskz_min_epu32(0xFFFF, rising, falling));
   const __m512i high = untangled(_mm512_maskz_max_epu32(0xFFFF, rising, falling));
   const Index held = _bzhi_u32(~Index{0}, a_size + b_size);
-  const Index low_twins = _mm512_cmpeq_epi32_mask(low, _mm512_maskz_alignr_epi32(0xFFFF, high, low, 1));
+  const Index low_twins =
+      _mm512_cmpeq_epi32_mask(low, _mm512_maskz_alignr_epi32(0xFFFF, high, low, 1));
   const Index high_twins =
       _mm512_cmpeq_epi32_mask(high, _mm512_maskz_alignr_epi32(0xFFFF, beyond, high, 1));
   const Index twins = (low_twins | high_twins << 16) & held, alone = held & ~(twins | twins << 1);

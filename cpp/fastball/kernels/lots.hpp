@@ -1,8 +1,9 @@
 // Picks k winners among a few places by lot.
 //
 // The winners lie between a set of fewer places and a set of more. In each round a fair coin for
-// each open place makes a set between the two, which replaces one of them. All places are treated alike, so every
-// subset is exactly as likely as any other, even though a draw that takes too long is given up.
+// each open place makes a set between the two, which replaces one of them. All places are treated
+// alike, so every subset is exactly as likely as any other, even though a draw that takes too long
+// is given up.
 #pragma once
 
 #include "table.hpp"

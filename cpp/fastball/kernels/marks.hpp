@@ -33,8 +33,8 @@ inline void pack(const Mark* marks, std::size_t words, Word* out) {
 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
   for (std::size_t w = 0; w < words; ++w) {
     for (int byte = 0; byte < 8; ++byte, out += 8) {
-      const Word one_each = (((bits[w] >> (8 * byte)) & 0xFF) * 0x0101010101010101u) &
-                            0x8040201008040201u;
+      const Word one_each =
+          (((bits[w] >> (8 * byte)) & 0xFF) * 0x0101010101010101u) & 0x8040201008040201u;
       const Word eight = ((one_each + 0x7F7F7F7F7F7F7F7Fu) >> 7) & 0x0101010101010101u;
       store_bytes(eight, out);
     }

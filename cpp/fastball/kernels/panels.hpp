@@ -38,7 +38,8 @@ void count_shared(const Word* row, const Word* panel, std::size_t words, std::si
         add_words<Isa, 3>(row + w, panel + w * panel_rows + lane, digits, carry);
         Isa::add_bits(total, carry);
       }
-      for (int level = 2; w != 0 && level >= 0; --level) Isa::add_bits(total += total, digits[level]);
+      for (int level = 2; w != 0 && level >= 0; --level)
+        Isa::add_bits(total += total, digits[level]);
       for (; w < words; ++w) {
         add_words<Isa, 0>(row + w, panel + w * panel_rows + lane, digits, carry);
         Isa::add_bits(total, carry);

@@ -49,7 +49,8 @@ Index sprinkle(const Word* random, Index n, Index numerator, Index depth, Word* 
 
 // A place is drawn from 32 random bits by multiplication; the few draws that would bias it are
 // passed over (Lemire 2019).
-inline Index correct(const Word* random, Index count, Index n, Index wanted, Index* set, Word* bits) {
+inline Index correct(const Word* random, Index count, Index n, Index wanted, Index* set,
+                     Word* bits) {
   const Word raise = 0 - Word{*set < wanted};
   Index wrong = std::max(*set, wanted) - std::min(*set, wanted), used = 0;
   const auto attempt = [&](Word draw) {

@@ -40,7 +40,8 @@ inline Index split(const Index* a, Index a_size, const Index* b, Index b_size, I
   return static_cast<Index>(both);
 }
 
-inline void hand_out(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b) {
+inline void hand_out(const Index* columns, Index n, Index k, const Word* victory, Index* a,
+                     Index* b) {
   if (lopsided(std::min(k, n - k), n)) {
     const Word invert = k < n - k ? 0 : ~Word{0};
     if (invert != 0) std::swap(a, b);

@@ -21,11 +21,12 @@ struct Kernels {
   // Bitset rows.
   // The number of bits set in both `a` and `b`.
   std::size_t (*count_shared)(const Word* a, const Word* b, std::size_t words);
-  // The same for `row` against every row of some panels. A panel holds the first word of each of its
-  // rows, then the second, and so on.
+  // The same for `row` against every row of some panels. A panel holds the first word of each of
+  // its rows, then the second, and so on.
   void (*count_panels)(const Word* row, const Word* first_panel, std::size_t words,
                        std::size_t panels, Index* shared);
-  // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to `b`.
+  // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to
+  // `b`.
   void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);
 
   // Sorted lists.
@@ -33,8 +34,8 @@ struct Kernels {
   // returns how many are shared.
   Index (*split)(const Index* a, Index a_size, const Index* b, Index b_size, Index* contested,
                  Index* shared);
-  // Copies each of `n` columns to `a` if its victory bit is set and to `b` if not; `k` bits are set.
-  // `a` and `b` point into one array.
+  // Copies each of `n` columns to `a` if its victory bit is set and to `b` if not; `k` bits are
+  // set. `a` and `b` point into one array.
   void (*hand_out)(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b);
 
   // Counts, pair by pair, a weight at or above and a weight at or below the observed one.
@@ -44,14 +45,14 @@ struct Kernels {
   // The native stream.
   // Steps interleaved xoshiro256++ generators; `count` is a multiple of `generator_lanes`.
   void (*generate)(Word* state, Word* out, std::size_t count);
-  // Sets `k` of `n` bits, where 0 < k < n <= `most_lots`. Returns how many of `words_for_lots` random
-  // words it used, or 0 if they did not settle the matter.
+  // Sets `k` of `n` bits, where 0 < k < n <= `most_lots`. Returns how many of `words_for_lots`
+  // random words it used, or 0 if they did not settle the matter.
   Index (*draw_lots)(const Word* random, Index n, Index k, Word* victory);
-  // Sets each of `n` bits with probability numerator / 2^depth and returns how many it set. It writes
-  // whole blocks, and reads `depth` random words for each word that it writes.
+  // Sets each of `n` bits with probability numerator / 2^depth and returns how many it set. It
+  // writes whole blocks, and reads `depth` random words for each word that it writes.
   Index (*sprinkle)(const Word* random, Index n, Index numerator, Index depth, Word* out);
-  // Flips uniformly chosen bits among `n` to bring the count `*set` to `wanted`, using at most `count`
-  // random words. Returns how many it used.
+  // Flips uniformly chosen bits among `n` to bring the count `*set` to `wanted`, using at most
+  // `count` random words. Returns how many it used.
   Index (*correct)(const Word* random, Index count, Index n, Index wanted, Index* set, Word* bits);
 
   // R's stream.

@@ -64,7 +64,8 @@ class ListRows {
     for (const Index c : entries_) ++starts[c];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     std::vector<Index> entries(entries_.size());
-    for (Index i = rows(); i-- != 0;) for_each_in_row(i, [&](Index c) { entries[--starts[c]] = i; });
+    for (Index i = rows(); i-- != 0;)
+      for_each_in_row(i, [&](Index c) { entries[--starts[c]] = i; });
     return {rows(), std::move(starts), std::move(entries)};
   }
 
@@ -91,8 +92,8 @@ class ListRows::Trader {
       contested_.resize(a + b);
       shared_.resize((a + b) / 2 + 1);
     }
-    shared_count_ = kernels_.split(matrix_.row(pair.i), a, matrix_.row(pair.j), b, contested_.data(),
-                                  shared_.data());
+    shared_count_ = kernels_.split(matrix_.row(pair.i), a, matrix_.row(pair.j), b,
+                                   contested_.data(), shared_.data());
     return {a + b - 2 * shared_count_, a - shared_count_};
   }
 

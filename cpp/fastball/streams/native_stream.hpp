@@ -1,5 +1,5 @@
-// The native stream: the same random step as R's, from far fewer random bits. It uses integers only,
-// so a key gives one result on every CPU.
+// The native stream: the same random step as R's, from far fewer random bits. It uses integers
+// only, so a key gives one result on every CPU.
 #pragma once
 
 #include <algorithm>
@@ -49,8 +49,8 @@ class NativeStream {
     for (std::size_t w = 0; w < words_for(n); ++w) victory[w] = ~victory[w];
   }
 
-  // Sets about `wanted` of `n` bits, at most half, and returns how many it set. The probability errs
-  // low when set bits are rare, because a flip that must find one of them takes many tries.
+  // Sets about `wanted` of `n` bits, at most half, and returns how many it set. The probability
+  // errs low when set bits are rare, because a flip that must find one of them takes many tries.
   Index sprinkle(Word* bits, Index n, Index wanted) {
     constexpr Index stretch = 2048;
     const Index log_spread = highest_bit(wanted) / 2;
