@@ -95,7 +95,7 @@ class _Object:
         numbers: NDArray[Any] = np.ma.filled(np.ma.asarray(self.node.value, float), np.nan)
         if "factor" in self.classes():
             levels = np.array([None, *self.attributes()["levels"].vector()], object)
-            return levels.take(np.nan_to_num(numbers).astype(int))
+            numbers = levels[np.nan_to_num(numbers).astype(int)]
         return numbers
 
     def labels(self) -> Labels:
