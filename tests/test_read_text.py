@@ -144,6 +144,8 @@ def test_blank_rows_and_columns_are_not_lost(content, options, expected):
         (',x,y\n"a,1,0\nb,0,1\n', "quotation mark"),
         ("0,1,0\n1,1,1\n2,0,1\n", "index=True or index=False"),
         ("ann,may\nbob,may\nbob,june\n", "edges=True"),
+        (",x,y,note\na,1,0,seen\nb,0,1,heard\n", "column 'note'.*column of text"),
+        ("T,F\n1,0\n0,1\n", "header=True or header=False"),
         ("", "no table"),
         (",x,y\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
@@ -153,6 +155,14 @@ def test_blank_rows_and_columns_are_not_lost(content, options, expected):
 def test_refusals(content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("counts_as_present", [False, True])
+def test_totals_are_not_taken_for_data(counts_as_present):
+    for content in (",x,y\na,1,0\nb,1,1\nTotal,2,1\n", ",x,y,All\na,1,0,1\nb,1,1,2\n"):
+        with pytest.raises(ValueError, match="totals the others"):
+            read(content, counts_as_present=counts_as_present)
+    assert len(read(",x,y\na,1,0\nb,1,1\nTotal,5,0\n", counts_as_present=True)) == 3
 
 
 def test_numbers_above_counts_are_ambiguous():

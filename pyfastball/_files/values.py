@@ -26,6 +26,7 @@ _WORDS = {
     **dict.fromkeys(["true", "t", "yes"], Cell.ONE),
     **dict.fromkeys(["", "na", "nan", "n/a", "#n/a", "<na>", "null"], Cell.BLANK),
 }
+_TOTALS = {"total", "grand total", "sum", "all"}
 
 
 def meaning(text: str) -> Cell:
@@ -75,6 +76,8 @@ def present(values: NDArray[Any], place: Callable[..., str], options: Options) -
         Cell.NEGATIVE: f"is {value}, which is neither 0 nor 1 nor a count. Correct it.",
         Cell.TEXT: f"is {value}, not 0 or 1. Correct it, or if the table starts lower, pass skip=.",
     }[Cell(cells[at])]
+    if values.ndim == 2 and cells[at] == Cell.TEXT and (cells[:, at[1]] == Cell.TEXT).mean() > 0.5:
+        fault = f"is {value}, in a column of text. Remove it, or if it labels rows, put it first."
     if values.ndim == 2 and values.shape[1] <= 2 and cells[at] != Cell.BLANK:
         fault += " For an edge list, pass edges=True."
     raise ValueError(f"the cell at {place(*at)} {fault}")
@@ -97,6 +100,16 @@ def _place(rows: Labels, columns: Labels, i: int, j: int) -> str:
     return f"row {row}, column {column}"
 
 
+def _check_no_totals(values: NDArray[Any], labels: pd.Index, side: str) -> None:
+    """Read as presence, a margin of totals would pass for one more row or column."""
+    if len(labels) < 3 or str(labels[-1]).lower().rstrip("s:") not in _TOTALS:
+        return
+    texts = pd.Series(values.ravel()).astype(str).str.replace(",", ".")
+    numbers = pd.to_numeric(texts, "coerce").fillna(0).to_numpy(float).reshape(values.shape)
+    if (numbers[-1] > 1).any() and np.allclose(numbers[:-1].sum(axis=0), numbers[-1]):
+        raise ValueError(f"the last {side}, {shown(labels[-1])}, totals the others. Remove it.")
+
+
 def dense_table(
     values: NDArray[Any],
     rows: Labels,
@@ -111,6 +124,8 @@ def dense_table(
     height, width = values.shape
     check_size(height, width)
     index, header = _index(rows, height, corner), _index(columns, width)
+    _check_no_totals(values, index, "row")
+    _check_no_totals(values.T, header, "column")
     return pd.DataFrame(present(values, place, options).astype(np.int64), index, header, copy=False)
 
 
