@@ -7,6 +7,8 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module, metadata
 from typing import Any
@@ -33,6 +35,21 @@ def _installed_r() -> tuple[int, ...]:
     return tuple(map(int, found.groups())) if found else ()
 
 
+@contextmanager
+def _process_left_alone() -> Iterator[None]:
+    """Starting R takes Ctrl-C, and sets a library path that can break a child Python."""
+    handler, libraries = signal.getsignal(signal.SIGINT), os.environ.get("LD_LIBRARY_PATH")
+    try:
+        yield
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, handler)
+        if libraries is None:
+            os.environ.pop("LD_LIBRARY_PATH", None)
+        else:
+            os.environ["LD_LIBRARY_PATH"] = libraries
+
+
 @cache
 def _robjects() -> Any:
     r_version = () if "rpy2.robjects" in sys.modules else _installed_r()
@@ -41,17 +58,14 @@ def _robjects() -> Any:
         version = metadata.version("rpy2")
     except metadata.PackageNotFoundError:
         raise RUnavailableError(f"rpy2 is not installed. Run: {install}") from None
-    handler = signal.getsignal(signal.SIGINT)
     try:
-        return import_module("rpy2.robjects")
+        with _process_left_alone():
+            return import_module("rpy2.robjects")
     except Exception as error:
         fault = "is too new for" if "R_getVar" in str(error) else "does not start with"
         raise RUnavailableError(
             f"rpy2 {version} {fault} R {'.'.join(map(str, r_version))} ({error}). Run: {install}"
         ) from error
-    finally:
-        if handler is not None and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, handler)  # Starting R takes Ctrl-C for itself.
 
 
 def call(function: str, *arguments: Any) -> Any:
