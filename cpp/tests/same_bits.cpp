@@ -61,9 +61,9 @@ int main() {
     for (const unsigned percent : {2, 30, 100}) {
       const BitRows bits = random_matrix(columns < 600 ? 70 : 9, columns, percent);
       const Word expected = digest_of(bits, Layout::lists, 1, find_kernels("portable"));
-      CHECK(digest_of(bits, Layout::lists, 3, find_kernels()) == expected);
       for (const Kernels& kernels : available_kernels()) {
         CHECK(digest_of(bits, Layout::bits, 2, kernels) == expected);
+        CHECK(digest_of(bits, Layout::lists, 3, kernels) == expected);
       }
       all.add(expected);
     }

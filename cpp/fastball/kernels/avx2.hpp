@@ -1,39 +1,13 @@
 // Kernels for x86-64 with AVX2 and BMI2.
 #pragma once
 
+#include "avx2_cells.hpp"
+#include "avx2_lists.hpp"
 #include "portable.hpp"
-#include "x86.hpp"
 
 namespace fastball::avx2 {
 
-FASTBALL_AVX2 inline __m256i load(const void* from) {
-  return _mm256_loadu_si256(static_cast<const __m256i*>(from));
-}
-
-FASTBALL_AVX2 inline void store(void* to, __m256i value) {
-  _mm256_storeu_si256(static_cast<__m256i*>(to), value);
-}
-
 inline constexpr Word nibbles = 0x0F0F0F0F0F0F0F0F;
-
-FASTBALL_AVX2 inline void pack(const Mark* marks, std::size_t words, Word* out) {
-  for (std::size_t w = 0; w < words; ++w, marks += 64) {
-    const auto low = static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks), 7)));
-    const auto high =
-        static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load(marks + 32), 7)));
-    out[w] = low | Word{high} << 32;
-  }
-}
-
-FASTBALL_AVX2 inline void unpack(const Word* bits, std::size_t words, Mark* out) {
-  constexpr long long each = 0x0101010101010101;
-  const __m256i byte_of = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
-  const __m256i bit_of = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201u));
-  for (std::size_t half = 0; half < 2 * words; ++half, out += 32) {
-    const __m256i source = _mm256_set1_epi32(static_cast<int>(bits[half / 2] >> (half % 2 * 32)));
-    store(out, _mm256_min_epu8(_mm256_shuffle_epi8(source, byte_of) & bit_of, _mm256_set1_epi8(1)));
-  }
-}
 
 // portable::Isa says what the members are.
 struct Isa {
@@ -145,6 +119,9 @@ inline Kernels kernels() {
   Kernels table = slow_pdep ? portable::table<WithoutPdep>("avx2") : portable::table<Isa>("avx2");
   if (!slow_pdep) table.award = award;
   table.count_shared = count_shared;
+  table.split = split;
+  table.read_cells[3] = read_wide_cells;
+  table.write_cells[3] = write_wide_cells;
   return table;
 }
 

@@ -13,6 +13,9 @@ inline constexpr Index most_lots = 1024, words_for_lots = 96;
 // Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
 inline constexpr std::size_t victory_slack = 8;
 
+// Entries that a kernel may write after the contested columns, for the same reason.
+inline constexpr std::size_t list_slack = 32;
+
 constexpr std::size_t whole_blocks(std::size_t words) { return (words + 7) / 8 * 8; }
 
 struct Kernels {

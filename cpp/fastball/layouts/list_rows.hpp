@@ -88,8 +88,8 @@ class ListRows::Trader {
 
   Contest contest(Pair pair) {
     const Index a = matrix_.row_sum(pair.i), b = matrix_.row_sum(pair.j);
-    if (contested_.size() < a + b) {
-      contested_.resize(a + b);
+    if (contested_.size() < a + b + list_slack) {
+      contested_.resize(a + b + list_slack);
       shared_.resize((a + b) / 2 + 1);
     }
     shared_count_ = kernels_.split(matrix_.row(pair.i), a, matrix_.row(pair.j), b,
