@@ -38,7 +38,8 @@ def mixing_curve(result: Mixing, ax: Axes | None) -> Axes:
     if result.converged:
         ax.axvline(result.trades, color=_GREEN, label=f"advised: {result.trades:,}")
         ax.axhline(result.long_run, color=_GREY, linestyle=":", label="long run")
-    ax.set_xscale("symlog", linthresh=trades.iloc[1] if len(trades) > 1 else 1, linscale=0.3)
+    first = trades.iloc[1] if len(trades) > 1 else 1
+    ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(first)), linscale=0.3)
     ax.set_xlim(left=0)
     ax.set(xlabel="row trades", ylabel="share of the starting 1s in place")
     ax.legend()
@@ -55,7 +56,8 @@ def null_histogram(result: NullTest, ax: Axes | None, index: int | tuple[int, ..
     observed, pvalue = (float(np.asarray(x)[at]) for x in (result.statistic, result.pvalue))
     ax.hist(null, _bins(null), color=_BLUE, alpha=0.6, label="random matrices")
     ax.axvline(observed, color=_ORANGE, label=f"observed: {observed:.4g} (p = {pvalue:.3g})")
-    ax.set(xlabel="statistic", ylabel="samples")
+    ax.set(xlabel="statistic", ylabel="samples", ymargin=0.2)  # Room for the legend.
+    ax.autoscale_view()
     ax.legend()
     return ax
 
