@@ -30,7 +30,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 def mixing_curve(result: Mixing, ax: Axes | None) -> Axes:
     ax = _axes(ax)
-    trades, overlap, sd = (result.curve[name] for name in ("trades", "overlap", "sd"))
+    trades, overlap, sd = result.curve[["trades", "overlap", "sd"]].to_numpy().T
     ax.fill_between(trades, overlap - sd, overlap + sd, color=_BLUE, alpha=0.2, linewidth=0)
     ax.plot(trades, overlap, ".-", color=_BLUE, label="mean, with the sd of one sample")
     default = result.default_trades
@@ -38,7 +38,7 @@ def mixing_curve(result: Mixing, ax: Axes | None) -> Axes:
     if result.converged:
         ax.axvline(result.trades, color=_GREEN, label=f"advised: {result.trades:,}")
         ax.axhline(result.long_run, color=_GREY, linestyle=":", label="long run")
-    first = trades.iloc[1] if len(trades) > 1 else 1
+    first = trades[1] if len(trades) > 1 else 1
     ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(first)), linscale=0.3)
     ax.set_xlim(left=0)
     ax.set(xlabel="row trades", ylabel="share of the starting 1s in place")

@@ -8,7 +8,6 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-import rdata
 from scipy import io as scipy_io
 from scipy import sparse
 
@@ -47,11 +46,12 @@ def test_labelled_tables(write):
     assert read(saved(write)).equals(TABLE)
 
 
-def test_r_data_needs_no_r(tmp_path):
-    rdata.write_rds(
-        tmp_path / "table.rds", TABLE.astype(np.int32).set_axis(TABLE.index.astype(object))
+def test_r_data_needs_no_r():
+    words = (  # From saveRDS(M, ascii = TRUE), which puts each on a line.
+        "A 2 262658 131840 525 4 1 0 0 1 1026 1 262153 3 dim 13 2 2 2 1026 1 262153 8 dimnames "
+        "19 2 16 2 262153 1 a 262153 1 b 16 2 262153 1 x 262153 1 y 254 "
     )
-    assert pf.read(tmp_path / "table.rds").equals(TABLE)
+    assert read(words.replace(" ", "\n").encode()).to_dict() == PLAIN
 
 
 def test_one_of_several_sheets_must_be_named():
