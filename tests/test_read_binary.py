@@ -11,7 +11,6 @@ import pytest
 from scipy import io as scipy_io
 from scipy import sparse
 
-import pyfastball as pf
 from pyfastball._files import options
 
 from .test_read_text import PLAIN, TABLE, read
