@@ -44,7 +44,8 @@ def test_an_rpy2_that_is_too_new(message, tmp_path):
     (tmp_path / "rpy2-3.6.9.dist-info").mkdir()
     (tmp_path / "rpy2-3.6.9.dist-info" / "METADATA").write_text("Name: rpy2\nVersion: 3.6.9")
     said = message("4.2.2", f"import sys; sys.path.insert(0, {str(tmp_path)!r})")
-    assert "rpy2 3.6.9 is too new for R 4.2 " in said and 'pip install "rpy2<3.6"' in said
+    assert "rpy2 3.6.9 is too new for R 4.2 " in said
+    assert said.endswith('rpy2-robjects && pip install "rpy2<3.6"')
 
 
 @pytest.mark.parametrize(

@@ -60,11 +60,14 @@ def _robjects() -> Any:
         raise RUnavailableError(f"rpy2 is not installed. Run: {install}") from None
     try:
         with _process_left_alone():
+            import_module("rpy2.rinterface")
             return import_module("rpy2.robjects")
     except Exception as error:
         fault = "is too new for" if "R_getVar" in str(error) else "does not start with"
+        # rpy2 3.6 comes in three parts, which break another version if they are left behind.
         raise RUnavailableError(
-            f"rpy2 {version} {fault} R {'.'.join(map(str, r_version))} ({error}). Run: {install}"
+            f"rpy2 {version} {fault} R {'.'.join(map(str, r_version))} ({error}). Run: "
+            f"pip uninstall -y rpy2 rpy2-rinterface rpy2-robjects && {install}"
         ) from error
 
 
