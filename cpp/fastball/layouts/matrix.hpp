@@ -75,7 +75,9 @@ inline ListRows to_lists(const BitRows& bits) {
 template <class Rows>
 Layout faster_layout(const Rows& matrix) {
   const std::size_t words = matrix.rows() * words_for(matrix.columns());
-  return words <= 4 * (count_ones(matrix) + matrix.rows()) ? Layout::bits : Layout::lists;
+  const std::size_t ones = count_ones(matrix), rows = matrix.rows();
+  const bool short_rows_beyond_cache = ones <= 16 * rows && words > (1u << 19);
+  return words <= (short_rows_beyond_cache ? 2 : 4) * (ones + rows) ? Layout::bits : Layout::lists;
 }
 
 inline Matrix arranged(Matrix matrix, Layout layout, const Kernels& kernels) {
