@@ -23,8 +23,6 @@ struct Line {
   std::ptrdiff_t step;
 };
 
-inline constexpr std::size_t cells_at_once = 4096;
-
 // One row of bits for each line that `line_at` gives, or nothing if a cell is neither 0 nor 1.
 template <class LineAt>
 std::optional<BitRows> read_lines(Index lines, Index length, CellType type, LineAt line_at,
@@ -34,16 +32,18 @@ std::optional<BitRows> read_lines(Index lines, Index length, CellType type, Line
   std::vector<char> gathered;
   for (Index i = 0; i < lines; ++i) {
     const Line line = line_at(i);
-    if (lines - i > 4) {  // Short lines may lie apart, where the CPU cannot foresee them.
+    const bool adjacent = line.step == static_cast<std::ptrdiff_t>(width);
+    // Short lines may lie apart, where the CPU cannot foresee them.
+    if (adjacent && lines - i > 4) {
       const char* const later = line_at(i + 4).first;
       for (std::size_t at = 0; at < std::min<std::size_t>(length * width, 1024); at += 64) {
-        if (line.step == static_cast<std::ptrdiff_t>(width)) prefetch(later + at);
+        prefetch(later + at);
       }
     }
     for (std::size_t done = 0; done < length; done += cells_at_once) {
       const std::size_t count = std::min(cells_at_once, length - done);
       const char* cells = line.first + static_cast<std::ptrdiff_t>(done) * line.step;
-      if (line.step != static_cast<std::ptrdiff_t>(width)) {
+      if (!adjacent) {
         gathered.resize(count * width);
         for (std::size_t c = 0; c < count; ++c) {
           std::memcpy(&gathered[c * width], cells + static_cast<std::ptrdiff_t>(c) * line.step,

@@ -1,7 +1,6 @@
 // Between bits, bytes and the cells of a dense table.
 #pragma once
 
-#include <algorithm>
 #include <cstring>
 
 #include "table.hpp"
@@ -41,37 +40,29 @@ inline void unpack(const Word* bits, std::size_t words, Mark* out) {
   }
 }
 
-inline constexpr std::size_t marks_at_once = 1024;
-
 template <class Set, class Cell>
 bool read_cells(const char* cells, std::size_t count, Word one, Word* out) {
   const auto pattern = static_cast<Cell>(one);
-  Mark marks[marks_at_once + 64];
+  Mark marks[cells_at_once + 64];
   Cell stray = 0;
-  for (std::size_t done = 0; done < count; done += marks_at_once) {
-    const std::size_t some = std::min(marks_at_once, count - done);
-    std::memset(marks + some, 0, 64);
-    for (std::size_t c = 0; c < some; ++c) {
-      Cell cell;
-      std::memcpy(&cell, cells + (done + c) * sizeof cell, sizeof cell);
-      marks[c] = cell == pattern;
-      stray |= cell == pattern ? Cell{0} : cell;
-    }
-    Set::pack(marks, words_for(some), out + done / 64);
+  std::memset(marks + count, 0, 64);
+  for (std::size_t c = 0; c < count; ++c) {
+    Cell cell;
+    std::memcpy(&cell, cells + c * sizeof cell, sizeof cell);
+    marks[c] = cell == pattern;
+    stray |= cell == pattern ? Cell{0} : cell;
   }
+  Set::pack(marks, words_for(count), out);
   return stray == 0;
 }
 
 template <class Set, class Cell>
 void write_cells(const Word* bits, std::size_t count, Word one, char* out) {
-  Mark marks[marks_at_once];
-  for (std::size_t done = 0; done < count; done += marks_at_once) {
-    const std::size_t some = std::min(marks_at_once, count - done);
-    Set::unpack(bits + done / 64, words_for(some), marks);
-    for (std::size_t c = 0; c < some; ++c) {
-      const auto cell = static_cast<Cell>(static_cast<Cell>(0 - Cell{marks[c]}) & one);
-      std::memcpy(out + (done + c) * sizeof cell, &cell, sizeof cell);
-    }
+  Mark marks[cells_at_once];
+  Set::unpack(bits, words_for(count), marks);
+  for (std::size_t c = 0; c < count; ++c) {
+    const auto cell = static_cast<Cell>(static_cast<Cell>(0 - Cell{marks[c]}) & one);
+    std::memcpy(out + c * sizeof cell, &cell, sizeof cell);
   }
 }
 

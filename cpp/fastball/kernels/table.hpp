@@ -8,6 +8,7 @@ namespace fastball {
 inline constexpr std::size_t generator_lanes = 8;
 inline constexpr std::size_t twister_words = 624;
 inline constexpr std::size_t panel_rows = 8;
+inline constexpr std::size_t cells_at_once = 4096;
 inline constexpr Index most_lots = 1024, words_for_lots = 96;
 
 // Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
@@ -67,7 +68,7 @@ struct Kernels {
   // Whole words of marks to bits.
   void (*pack)(const Mark* marks, std::size_t words, Word* out);
 
-  // Cells, by the base-2 logarithm of their width in bytes.
+  // Cells, by the base-2 logarithm of their width in bytes. `count` is at most `cells_at_once`.
   // Adjacent cells to bits; false if a cell is neither all zero nor the bit pattern `one`.
   bool (*read_cells[4])(const char* cells, std::size_t count, Word one, Word* out);
   void (*write_cells[4])(const Word* bits, std::size_t count, Word one, char* out);
