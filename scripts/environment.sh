@@ -39,5 +39,6 @@ install_package() {
     -n $(find "$root"/{cpp,CMakeLists.txt,pyproject.toml} -type f -newer "$stamp") ]]; then
     pip_install --editable "$root${1:+[$1]}"
     touch "$stamp" "$venv/installed"
+    for extra in ${1//,/ }; do touch "$venv/installed-$extra"; done
   fi
 }
