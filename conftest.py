@@ -1,6 +1,9 @@
-"""Says which tiers of checks against R ran, and keeps tests from sharing a seed."""
+"""What all tests share: the tiers of checks against R, a clean seed, and a child Python."""
 
 import os
+import subprocess
+import sys
+import textwrap
 from collections import Counter
 
 import pytest
@@ -30,6 +33,21 @@ def _tier_and_seed(request):
         ran[tier] += 1
     yield
     pf.set_seed(None)
+
+
+@pytest.fixture
+def child():
+    """Runs code in a new Python, which must exit cleanly, and returns what it printed."""
+
+    def run(code, **options):
+        command = [sys.executable, "-c", textwrap.dedent(code)]
+        done = subprocess.run(
+            command, capture_output=True, text=True, timeout=120, cwd=matrices.ROOT, **options
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    return run
 
 
 def pytest_terminal_summary(terminalreporter):

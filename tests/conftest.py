@@ -1,7 +1,3 @@
-import subprocess
-import sys
-import textwrap
-
 import pytest
 
 from pyfastball import _core
@@ -27,18 +23,3 @@ def senate():
     if table is None:
         pytest.skip(matrices.NO_DATA)
     return table
-
-
-@pytest.fixture
-def child():
-    """Runs code in a new Python, which must exit cleanly, and returns what it printed."""
-
-    def run(code, **options):
-        command = [sys.executable, "-c", textwrap.dedent(code)]
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=120, cwd=matrices.ROOT, **options
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout.strip()
-
-    return run

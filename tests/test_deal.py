@@ -17,10 +17,6 @@ def deals(n, k, count=3000):
     return native(np.array([first, ~first]), 1, count, seed=n * n + k)[:, 0]
 
 
-def evenly_spread(counts):
-    return stats.chisquare(counts).pvalue
-
-
 def pvalues_of(won):
     (count, n), k = won.shape, int(won[0].sum())
     assert (won.sum(axis=1) == k).all()
@@ -62,7 +58,7 @@ def test_every_subset_is_as_likely(n, k):
     packed = np.packbits(deals(n, k, 30 * subsets), axis=1)
     counts = np.unique(packed, axis=0, return_counts=True)[1]
     assert len(counts) == subsets
-    assert evenly_spread(counts) > FAMILY_ALPHA / 5
+    assert stats.chisquare(counts).pvalue > FAMILY_ALPHA / 5
 
 
 def fixed_from_the_front(n, k):

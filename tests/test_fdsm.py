@@ -32,7 +32,7 @@ def test_the_counts_are_those_of_a_plain_loop(shape, zero):
 def test_native_pvalues_follow_the_exact_law(trades, tall):
     space = distributions.space(*distributions.LARGER[1])
     states = np.array([m.T if tall else m for m in space.states], int)
-    law = np.linalg.matrix_power(space.transition, 999 if trades == "auto" else trades)[0]
+    law = space.law(999 if trades == "auto" else trades)
     weights = states @ states.transpose(0, 2, 1)
     exact = np.tensordot(law, weights >= weights[0], 1).clip(0, 1)
     found = pf.fdsm(states[0], missing_as_zero=True, trials=3000, trades=trades, rng=1).upper

@@ -44,7 +44,7 @@ def test_auto_on_rs_stream_can_be_repeated_in_r():
 def test_the_advice_is_enough_by_the_exact_law(rows):
     space = distributions.space(*rows)
     start = space.states[0]
-    law = np.linalg.matrix_power(space.transition, pf.mixing(start).trades)[0]
+    law = space.law(pf.mixing(start).trades)
     overlaps = (np.array(space.states) & start).sum(axis=(1, 2))
     assert abs(law @ overlaps - overlaps.mean()) <= overlaps.std() / 4
 

@@ -39,13 +39,18 @@ class Space:
         for before, then, chance in steps:
             self.transition[before, then] += chance
 
+    def law(self, trades: int, start: int = 0) -> NDArray[np.float64]:
+        """The chance of each state after ``trades`` from ``start``."""
+        chances: NDArray[np.float64] = np.linalg.matrix_power(self.transition, trades)[start]
+        return chances
+
     def counts(self, samples: Cells) -> NDArray[np.intp]:
         numbers = [self._number[sample.tobytes()] for sample in samples]
         return np.bincount(numbers, minlength=len(self.states))
 
     def pvalue(self, samples: Cells, start: int, trades: int) -> float:
         """A chi-squared test of the samples against the law after ``trades`` from ``start``."""
-        expected = len(samples) * np.linalg.matrix_power(self.transition, trades)[start]
+        expected = len(samples) * self.law(trades, start)
         observed = self.counts(samples)
         if observed[expected == 0].any():
             return 0.0

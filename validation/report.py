@@ -9,7 +9,7 @@ import pyfastball as pf
 
 from . import auto_study, harness, live_r, pages
 from . import distributions as dist
-from .matrices import real_matrices
+from .matrices import real, real_matrices
 
 
 def run_harness() -> bool:
@@ -35,7 +35,7 @@ def draw_five_matrices(count: int = 50_000) -> None:
         samplers["backbone"] = lambda *arguments: live_r.samples("backbone", *arguments)
     figure, axes = pages.figure(3, 10, 3.2)
     for ax, trades in zip(axes, (1, 2, 15), strict=True):
-        law = np.linalg.matrix_power(five.transition, trades)[0]
+        law = five.law(trades)
         error = np.sqrt(law * (1 - law) / count)
         for shift, (name, sampler) in enumerate(samplers.items()):
             share = five.counts(sampler(five.states[0], trades, count, trades)) / count
@@ -62,7 +62,7 @@ def run_auto_study() -> bool:
 
 
 def draw_mixing() -> None:
-    if (kato := real_matrices().get("kato1990")) is not None:
+    if (kato := real("kato1990")) is not None:
         figure, ax = pages.figure(1, 6.4, 3.8)
         pf.mixing(kato).plot(ax).set_title("Kato's 93 plants by 679 flower visitors")
         pages.save(figure, "mixing")

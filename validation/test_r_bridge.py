@@ -2,7 +2,6 @@
 
 import signal
 import subprocess
-import sys
 import time
 
 import numpy as np
@@ -46,12 +45,12 @@ def test_the_state_goes_to_python_and_back():
     assert np.array_equal(np.r_[first, second, call("function() runif(700)")], expected)
 
 
-def test_starting_r_does_not_change_the_libraries_that_children_load():
+def test_starting_r_does_not_change_the_libraries_that_children_load(child):
     code = """import os, pyfastball as pf
 before = os.environ.get("LD_LIBRARY_PATH")
 pf.r.stream_to_r(pf.RStream(1))
 print(os.environ.get("LD_LIBRARY_PATH") == before)"""
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "True"
+    assert child(code) == "True"
 
 
 def test_a_word_that_r_calls_na_and_a_zero_word_survive():

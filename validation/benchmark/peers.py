@@ -10,7 +10,7 @@ from scipy import sparse
 from pyfastball.r._session import call
 
 from .. import live_r
-from .timing import Contestant, timed
+from .timing import Contestant, scaled, timed
 
 _DENSE_LIMIT = 5 * 10**7
 _numbers = itertools.count()
@@ -64,10 +64,6 @@ def vegan(table: Any, trades: int, samples: int = 1) -> Contestant | None:
     return in_r("vegan", f"simulate(model, nsim = {samples}, thin = {trades})", table, dense=True)
 
 
-def _scaled(contestant: Contestant, factor: float) -> Contestant:
-    return lambda times: factor * contestant(times)
-
-
 def _edges(table: Any) -> tuple[int, list[tuple[int, int]]]:
     """The number of nodes, and an edge from each row to each of its columns."""
     rows, columns = table.nonzero()
@@ -89,7 +85,7 @@ def networkit(table: Any, trades: int) -> Contestant | None:
     wanted = trades / (nodes // 2)
     rounds = min(max(round(wanted), 1), 10)
     algorithm = nk.randomization.GlobalCurveball
-    return _scaled(timed(lambda: algorithm(graph, rounds, False, False).run()), wanted / rounds)
+    return scaled(timed(lambda: algorithm(graph, rounds, False, False).run()), wanted / rounds)
 
 
 def igraph(table: Any, trades: int) -> Contestant | None:
@@ -108,4 +104,4 @@ def igraph(table: Any, trades: int) -> Contestant | None:
     graph = ig.Graph(*_edges(table), directed=True)
     # igraph would otherwise call Python for every random number.
     ig.set_random_number_generator(None)
-    return _scaled(timed(lambda: graph.rewire(swaps)), wanted / swaps)
+    return scaled(timed(lambda: graph.rewire(swaps)), wanted / swaps)

@@ -11,7 +11,7 @@ from pyfastball import _core
 
 from .. import matrices, pages
 from . import peers
-from .timing import Contestant, duration, race, speedup, timed
+from .timing import Contestant, duration, race, scaled, speedup, timed
 
 
 def senate() -> tuple[str, pd.DataFrame]:
@@ -123,7 +123,7 @@ def fdsm() -> str:
         run = timed(
             partial(pf.fdsm, frame, signed=True, trials=trials, trades=500, **options), path
         )
-        return lambda times: run(times) * r_trials / trials
+        return scaled(run, r_trials / trials)
 
     code = f"""capture.output(suppressMessages(backbone::backbone_from_projection(
         M, model = "fdsm", signed = TRUE, trials = {r_trials})))"""

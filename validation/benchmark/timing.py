@@ -37,6 +37,10 @@ def timed(work: Callable[[], object], instruction_set: str = "", layout: str = "
     return run
 
 
+def scaled(contestant: Contestant, factor: float) -> Contestant:
+    return lambda times: factor * contestant(times)
+
+
 def race(contestants: Mapping[str, Contestant | None]) -> dict[str, float]:
     """The median seconds for one run of each contestant that is present."""
     present = {name: run for name, run in contestants.items() if run is not None}
