@@ -34,8 +34,8 @@ class RStream:
     """R's default random number generator, as ``set.seed(seed)`` leaves it.
 
     Pass it as ``rng=`` to get R's results without global state. Each call moves it on as far as
-    the same call would in R; a call that fails or is interrupted does not move it. Threads that
-    share one take turns.
+    the same call would in R; a draw that fails or is interrupted does not move it, though earlier
+    samples have. Threads that share one take turns.
 
     >>> RStream(42).runif(2)
     array([0.91480604, 0.93707541])
