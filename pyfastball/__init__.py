@@ -9,20 +9,15 @@ if importlib.util.find_spec("pyfastball._core") is None:
     __path__ = pkgutil.extend_path(__path__, __name__)
 
 from . import r
-from ._backbone import Backbone
-from ._degrees import from_degrees
-from ._fdsm import fdsm
+from ._backbone import Backbone, fdsm, trials_needed
 from ._files import read
-from ._machine import instruction_set
 from ._mixing import Mixing, mixing
 from ._null_test import NullTest, null_test
-from ._sample import sample
-from ._significance import trials_needed
+from ._run.machine import instruction_set
+from ._sampling import curveball, fastball, from_degrees, sample
 from ._streams import RStream, set_seed
-from ._trade import curveball, fastball
+from ._version import __version__ as __version__
 from ._warnings import EncodingGuessWarning, MixingWarning, PyfastballWarning, TrialsWarning
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Backbone",

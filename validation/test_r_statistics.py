@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._significance import CORRECTIONS, adjusted
+from pyfastball._backbone.significance import CORRECTIONS, adjusted
 from pyfastball.r._session import call
 
 pytestmark = pytest.mark.tier("live R")

@@ -12,12 +12,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import RStream, fastball, fdsm, mixing, r, read
+from .. import r
+from .._backbone import fdsm
 from .._containers import unpack
 from .._containers.cells import positions
 from .._extras import require
+from .._files import read
 from .._files.options import Options
 from .._files.write import check_destination, table_format, write_bytes, write_table
+from .._mixing import mixing
+from .._sampling import fastball
+from .._streams import RStream
 from . import parser
 
 _READING = [field.name for field in dataclasses.fields(Options)]

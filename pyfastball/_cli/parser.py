@@ -3,8 +3,8 @@
 import argparse
 from typing import Any, NoReturn
 
-from .. import __version__
-from .._significance import CORRECTIONS
+from .._backbone import CORRECTIONS
+from .._version import __version__
 
 _EXAMPLES = {
     "shuffle": [

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import Trades, checked_trades, whole_number
+from .._backbone import fdsm
 from .._containers import unpack
 from .._containers.arrays import write_cells
 from .._containers.cells import shown
-from .._fdsm import fdsm
 from .._mixing import plan_trades
+from .._sampling import fastball
 from .._streams import RStream
-from .._trade import fastball
+from .._version import __version__
 from ._session import RUnavailableError, call, has_package
 
 _R_MAX_INT = 2**31 - 1
@@ -179,8 +180,6 @@ def _compared(
     rows: Any,
     columns: Any,
 ) -> CrossCheck:
-    from .. import __version__
-
     r_tables, r_seconds, r_state, (r_version, backbone_version) = theirs
     difference = None
     for (name, ours), other in zip(tables.items(), r_tables, strict=True):

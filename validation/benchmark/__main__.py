@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pyfastball as pf
-from pyfastball._machine import thread_count
+from pyfastball._run.machine import thread_count
 
 from .. import pages
 from . import field, layouts, peers, scale, targets

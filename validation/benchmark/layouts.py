@@ -5,8 +5,8 @@ from typing import Any
 
 import pyfastball as pf
 from pyfastball._containers import unpack
+from pyfastball._sampling.trade import trade
 from pyfastball._streams import resolve
-from pyfastball._trade import trade
 
 from .. import matrices, pages
 from .timing import Contestant, duration, forced, race, speedup, timed

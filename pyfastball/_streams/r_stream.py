@@ -1,20 +1,19 @@
-"""Random streams, and the one place that turns ``rng=`` into a stream."""
+"""R's default generator."""
 
 from __future__ import annotations
 
 import os
-import struct
 import threading
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._arguments import is_real, whole_number
+from .. import _core
+from .._arguments import is_real, whole_number
 
 _DEFAULT_KIND = 10403
 _TWISTER = 3
@@ -115,45 +114,5 @@ def _unlock_all() -> None:
 
 
 _all_streams: weakref.WeakSet[RStream] = weakref.WeakSet()
-_global_stream: RStream | None = None
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_unlock_all)
-
-Key: TypeAlias = Sequence[int]
-Stream: TypeAlias = RStream | Key
-Rng: TypeAlias = (
-    "RStream | int | np.integer[Any] | np.random.SeedSequence | np.random.Generator | None"
-)
-
-
-def set_seed(seed: int | RStream | None) -> None:
-    """R's ``set.seed(seed)``: calls without ``rng=`` now give what R gives.
-
-    ``set_seed(None)`` returns them to the native stream, and an `RStream` makes them draw from
-    it. Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
-    """
-    global _global_stream
-    _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
-
-
-def global_stream() -> RStream | None:
-    return _global_stream
-
-
-def resolve(rng: Any) -> Stream:
-    """R's stream, or a key for the native one."""
-    if rng is None:
-        return _global_stream or struct.unpack("4Q", os.urandom(32))
-    if isinstance(rng, RStream):
-        return rng
-    try:
-        if isinstance(rng, bool):
-            raise TypeError
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise type(error)(
-            "rng must be an RStream for R's results; a non-negative int, a SeedSequence or a "
-            f"Generator for the native stream; or None. It is {rng!r}."
-        ) from None
-    key: Key = generator.bit_generator.random_raw(4).tolist()
-    return key

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
-from ._machine import thread_count
+from .machine import thread_count
 
 
 def batches(total: int, size: int) -> Iterator[range]:

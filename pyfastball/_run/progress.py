@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ._arguments import flag
+from .._arguments import flag
 
 
 def checked_progress(progress: Any) -> bool | None:

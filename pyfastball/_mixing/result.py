@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from . import _core, _plots
-from ._arguments import whole_number
-from ._containers import unpack
-from ._machine import thread_count
-from ._progress import checked_progress, progress_bar
-from ._walk import Walk
-from ._warnings import MixingWarning, warn
+from .. import _core
+from .._arguments import whole_number
+from .._containers import unpack
+from .._run.machine import thread_count
+from .._run.progress import checked_progress, progress_bar
+from .._warnings import MixingWarning, warn
+from . import plot
+from .walk import Walk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +56,7 @@ class Mixing:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the overlap against trades, with R's default marked."""
-        return _plots.mixing_curve(self, ax)
+        return plot.mixing_curve(self, ax)
 
     def __repr__(self) -> str:
         if self.needed is None:

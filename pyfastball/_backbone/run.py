@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core, _executors
-from ._arguments import MAX_COUNT, Trades, checked_trades, flag, whole_number
-from ._backbone import Backbone, Criterion, Tally
-from ._containers import unpack
-from ._containers.cells import from_lists
-from ._containers.spmatrices import to_csr
-from ._machine import thread_count
-from ._mixing import Plan, is_enough, plan_trades
-from ._progress import checked_progress, progress_bar
-from ._significance import trials_needed
-from ._streams import Key, Rng, RStream, Stream, resolve
-from ._walk import trade_nanoseconds
-from ._warnings import MixingWarning, warn
+from .. import _core
+from .._arguments import MAX_COUNT, Trades, checked_trades, flag, whole_number
+from .._containers import unpack
+from .._containers.cells import from_lists
+from .._containers.spmatrices import to_csr
+from .._mixing import Plan, is_enough, plan_trades
+from .._run import executors
+from .._run.cost import trade_nanoseconds
+from .._run.machine import thread_count
+from .._run.progress import checked_progress, progress_bar
+from .._streams import Key, Rng, RStream, Stream, resolve
+from .._warnings import MixingWarning, warn
+from .result import Backbone, Criterion, Tally
+from .significance import trials_needed
 
 Counts = NDArray[np.uint64]
 
@@ -87,7 +88,7 @@ def fdsm(
         checked_progress(progress),
         thread_count(workers),
     )
-    _executors.check_executor(executor)
+    executors.check_executor(executor)
     matrix, kind = unpack(B)
     stream = resolve(rng)
     on_r = isinstance(stream, RStream)
@@ -129,11 +130,11 @@ def fdsm(
                 np.add(counts, more, out=counts)
                 advance(len(batch))
 
-            in_flight = _executors.window(executor, workers)
+            in_flight = executors.window(executor, workers)
             size = max(1, min(max(pace, 32), trials // (2 * in_flight)))
             shared = traded, plan, include_zero, stream
-            jobs = ((batch, *shared) for batch in _executors.batches(trials, size))
-            _executors.run_all(executor, in_flight, _count_batch, jobs, collect)
+            jobs = ((batch, *shared) for batch in executors.batches(trials, size))
+            executors.run_all(executor, in_flight, _count_batch, jobs, collect)
 
     tally = Tally(*model.pairs(), counts[0], counts[1], matrix.row_sums(), matrix.shape, trials)
     return Backbone(kind, tally, plan, criterion)
@@ -186,11 +187,11 @@ def _count_here(
     size = max(pace // 4, 16)
     if isinstance(stream, RStream):
         with stream._drawing() as state:
-            for batch in _executors.batches(trials, size):
+            for batch in executors.batches(trials, size):
                 model.count_r(counts, state, len(batch), trades)
                 advance(len(batch))
         return
-    for batch in _executors.batches(trials, size * threads):
+    for batch in executors.batches(trials, size * threads):
         model.count_native(counts, stream, batch.start, len(batch), trades, threads)
         advance(len(batch))
 

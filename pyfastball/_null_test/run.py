@@ -5,66 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _core, _executors, _plots
-from ._arguments import Trades, one_of, whole_number
-from ._containers import Kind, unpack
-from ._machine import thread_count
-from ._progress import checked_progress, progress_bar
-from ._sample import Sampler
-from ._streams import Rng, RStream
-from ._walk import packed_bytes
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class NullTest:
-    """The result of `null_test`. The first three attributes have the statistic's shape and labels.
-
-    Attributes
-    ----------
-    statistic
-        The observed value.
-    pvalue
-        (1 + samples at least as extreme) / (1 + samples). Two-sided, it is twice the smaller
-        one-sided value, and at most 1.
-    ses
-        The standardized effect size, (observed - null mean) / null sd. NaN if the null is constant.
-    null_distribution
-        The statistic of every sample, along the first axis.
-    """
-
-    statistic: Any
-    pvalue: Any
-    ses: Any
-    null_distribution: NDArray[np.float64]
-    alternative: str
-
-    def plot(self, ax: Axes | None = None, *, index: int | tuple[int, ...] = ()) -> Axes:
-        """Draw a histogram of the null distribution. ``index`` picks one element of an array."""
-        return _plots.null_histogram(self, ax, index)
-
-    def __repr__(self) -> str:
-        null = self.null_distribution
-        title = f"NullTest: {len(null):,} random matrices, {self.alternative}"
-        columns = {
-            "statistic": self.statistic,
-            "null mean": null.mean(axis=0),
-            "ses": self.ses,
-            "pvalue": self.pvalue,
-        }
-        if null.ndim == 1:
-            return "\n".join([title, *(f"  {k:<10} {v:.6g}" for k, v in columns.items())])
-        labels = self.statistic.index if isinstance(self.statistic, pd.Series) else None
-        table = pd.DataFrame({k: np.ravel(v) for k, v in columns.items()}, labels)
-        return f"{title}\n{table.to_string(max_rows=20)}"
+from .. import _core
+from .._arguments import Trades, one_of, whole_number
+from .._containers import Kind, unpack
+from .._run import executors
+from .._run.cost import packed_bytes
+from .._run.machine import thread_count
+from .._run.progress import checked_progress, progress_bar
+from .._sampling.sample import Sampler
+from .._streams import Rng, RStream
+from .result import NullTest
 
 
 def null_test(
@@ -102,7 +58,7 @@ def null_test(
         raise TypeError(f"statistic must be a function of the matrix, not {statistic!r}")
     n, progress = whole_number(n, "n", least=1), checked_progress(progress)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
-    _executors.check_executor(executor)
+    executors.check_executor(executor)
     matrix, kind = unpack(M)
     seen = statistic(kind.rebuild(matrix))  # A copy, in case the statistic writes to it.
     observed = _numbers(seen, "the observed matrix")
@@ -120,10 +76,10 @@ def null_test(
             for i, random in enumerate(sampler.draw(range(n), thread_count(workers))):
                 collect(range(i, i + 1), [scorer.score(i, random)])
         else:
-            in_flight = _executors.window(executor, workers)
+            in_flight = executors.window(executor, workers)
             size = max(1, min(n // (4 * in_flight), 256, 2**24 // packed_bytes(matrix)))
-            jobs = _jobs(_executors.batches(n, size), sampler, scorer)
-            _executors.run_all(executor, in_flight, _score_batch, jobs, collect)
+            jobs = _jobs(executors.batches(n, size), sampler, scorer)
+            executors.run_all(executor, in_flight, _score_batch, jobs, collect)
 
     pvalue, ses = _compare(observed, null, alternative)
     label = scorer.labelled

@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import _core
+from .. import _core
+from .._run.cost import packed_bytes, trade_nanoseconds
 
 _KEY = (0x6D6978696E67, 1, 2, 3)
 _MOST_CHAINS, _FEWEST_CHAINS = 512, 16
@@ -17,19 +18,6 @@ _MEMORY = 2**29
 _GROWTH = 1.2  # From one checkpoint to the next.
 _HOLD = 3  # The plateau must last until this many times the trades that reached it.
 _MARGIN = 2  # The advice is this many times the trades that reached it.
-
-
-def trade_nanoseconds(matrix: _core.Matrix) -> float:
-    """A rough cost of one trade, from shape and fill alone so that every machine agrees on it."""
-    rows, columns = matrix.shape
-    length = matrix.ones / max(rows, 1)
-    return 50 + min(columns / 24, 14 * length) + length / 8
-
-
-def packed_bytes(matrix: _core.Matrix) -> int:
-    """A bound on the memory that one copy takes."""
-    rows, columns = matrix.shape
-    return 200 + 12 * rows + min(rows * columns // 8, 32 * (matrix.ones + rows))
 
 
 def cannot_move(matrix: _core.Matrix) -> bool:

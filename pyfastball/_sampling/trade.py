@@ -2,11 +2,11 @@
 
 from typing import Any, TypeVar
 
-from . import _core
-from ._arguments import Trades, checked_trades
-from ._containers import unpack
-from ._mixing import plan_trades
-from ._streams import Rng, RStream, Stream, resolve
+from .. import _core
+from .._arguments import Trades, checked_trades
+from .._containers import unpack
+from .._mixing import plan_trades
+from .._streams import Rng, RStream, Stream, resolve
 
 Table = TypeVar("Table")
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _core
-from ._arguments import is_real
-from ._containers.arrays import write_cells
-from ._containers.cells import from_lists, shown
-from ._sample import Sampler
-from ._streams import Rng
+from .. import _core
+from .._arguments import is_real
+from .._containers.arrays import write_cells
+from .._containers.cells import from_lists, shown
+from .._streams import Rng
+from .sample import Sampler
 
 MAX_CELLS = 10**9
 

@@ -2,8 +2,8 @@
 
 import os
 
-from . import _core
-from ._arguments import whole_number
+from .. import _core
+from .._arguments import whole_number
 
 
 def instruction_set() -> str:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from . import _core
-from ._arguments import Trades, checked_trades, whole_number
-from ._containers import Kind, unpack
-from ._machine import thread_count
-from ._mixing import Plan, plan_trades
-from ._progress import checked_progress, progress_bar
-from ._streams import Rng, RStream, Stream, resolve
-from ._trade import Table, trade
-from ._walk import packed_bytes, trade_nanoseconds
+from .. import _core
+from .._arguments import Trades, checked_trades, whole_number
+from .._containers import Kind, unpack
+from .._mixing import Plan, plan_trades
+from .._run.cost import packed_bytes, trade_nanoseconds
+from .._run.machine import thread_count
+from .._run.progress import checked_progress, progress_bar
+from .._streams import Rng, RStream, Stream, resolve
+from .trade import Table, trade
 
 _BATCH_NANOSECONDS = 2e7
 _BATCH_BYTES = 2**23

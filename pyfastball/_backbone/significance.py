@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import flag, is_real, whole_number
+from .._arguments import flag, is_real, whole_number
 
 Floats = NDArray[np.float64]
 

@@ -11,12 +11,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from . import _plots
-from ._arguments import flag, one_of
-from ._containers import Kind
-from ._mixing import Plan
-from ._significance import CORRECTIONS, adjusted, checked_alpha, strictest_level, trials_needed
-from ._warnings import TrialsWarning, warn
+from .._arguments import flag, one_of
+from .._containers import Kind
+from .._mixing import Plan
+from .._version import __version__
+from .._warnings import TrialsWarning, warn
+from . import plot
+from .significance import CORRECTIONS, adjusted, checked_alpha, strictest_level, trials_needed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -208,7 +209,7 @@ class Backbone:
             Draw the whole weighted projection instead, for comparison.
         """
         ties = self._weights() if raw else self._ties()
-        return _plots.network(ties, self._labels(), groups, colors, raw, ax)
+        return plot.network(ties, self._labels(), groups, colors, raw, ax)
 
     def _outcome(self) -> str:
         positive = int((self._signs > 0).sum())
@@ -219,8 +220,6 @@ class Backbone:
     @property
     def narrative(self) -> str:
         """A paragraph for a methods section, with its references."""
-        from . import __version__
-
         rows, columns = self._tally.shape
         side = "columns" if self._plan.flipped else "rows"
         tails = "more or fewer" if self.signed else "more"

@@ -1,0 +1,1 @@
+"""How work is run: cores, executors, progress and what a trade costs."""

@@ -1,0 +1,51 @@
+"""The one place that turns ``rng=`` into a stream."""
+
+import os
+import struct
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .r_stream import RStream
+
+_global_stream: RStream | None = None
+
+Key: TypeAlias = Sequence[int]
+Stream: TypeAlias = RStream | Key
+Rng: TypeAlias = (
+    "RStream | int | np.integer[Any] | np.random.SeedSequence | np.random.Generator | None"
+)
+
+
+def set_seed(seed: int | RStream | None) -> None:
+    """R's ``set.seed(seed)``: calls without ``rng=`` now give what R gives.
+
+    ``set_seed(None)`` returns them to the native stream, and an `RStream` makes them draw from
+    it. Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
+    """
+    global _global_stream
+    _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
+
+
+def global_stream() -> RStream | None:
+    return _global_stream
+
+
+def resolve(rng: Any) -> Stream:
+    """R's stream, or a key for the native one."""
+    if rng is None:
+        return _global_stream or struct.unpack("4Q", os.urandom(32))
+    if isinstance(rng, RStream):
+        return rng
+    try:
+        if isinstance(rng, bool):
+            raise TypeError
+        generator = np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            "rng must be an RStream for R's results; a non-negative int, a SeedSequence or a "
+            f"Generator for the native stream; or None. It is {rng!r}."
+        ) from None
+    key: Key = generator.bit_generator.random_raw(4).tolist()
+    return key
