@@ -1,0 +1,69 @@
+"""Programs written against a release keep working, and the results that it stored still open."""
+
+import inspect
+import json
+import pickle
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyfastball as pf
+from pyfastball._cli import parser
+
+FOLDER = Path(__file__).parent / "released"
+INTERFACE = json.loads((FOLDER / "0.1.0.json").read_text())
+
+
+def stored(name):
+    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", INTERFACE["names"])
+def test_names_and_arguments(name):
+    found = reduce(getattr, name.split("."), pf)
+    if (released := INTERFACE["names"][name]) is None:
+        return
+    now = inspect.signature(found).parameters
+    for place, (argument, kind, default) in enumerate(released):
+        assert now[argument].kind.name == kind
+        assert kind == "KEYWORD_ONLY" or list(now)[place] == argument
+        assert default in (None, repr(now[argument].default))
+    added = set(now) - {argument for argument, *_ in released}
+    assert all(now[argument].default is not inspect.Parameter.empty for argument in added)
+
+
+@pytest.mark.parametrize("command", INTERFACE["flags"])
+def test_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        parser.build().parse_args([command, "--help"])
+    offered = capsys.readouterr().out.replace(",", " ").split()
+    assert set(INTERFACE["flags"][command]) <= set(offered)
+
+
+@pytest.mark.parametrize("kind", ["frame", "array", "sparse"])
+def test_a_stored_backbone(kind):
+    result = stored("0.1.0")[f"fdsm {kind}"]
+    assert (result.trials, result.trades, result.tests, result.mtc) == (20_000, 168, 139, "BH")
+    assert result.backbone.shape == result.projection.shape == result.upper.shape == (18, 18)
+    edges = result.edges(all_pairs=True)
+    sums = edges[["weight", "p_upper", "p_lower", "p_adjusted"]].sum().tolist()
+    assert sums == pytest.approx([322, 82.59605, 97.52835, 84.724408])
+    assert len(result.retest(0.05, signed=False, mtc="none").edges()) == 5
+    assert "20,000" in repr(result) and "between rows" in result.narrative
+
+
+def test_a_stored_correction_keeps_its_verdicts():
+    result = stored("0.1.0-corrected")
+    assert len(result.edges()) == len(pickle.loads(pickle.dumps(result)).edges()) == 254
+
+
+def test_the_other_stored_results():
+    results = stored("0.1.0")
+    mixing, test = results["mixing"], results["null_test"]
+    assert (mixing.trades, mixing.needed, mixing.default_trades) == (168, 84, 90)
+    assert "168 row trades" in repr(mixing)
+    assert test.null_distribution.shape == (99, 18) and test.pvalue["Ruth DeSand"] == 0.1
+    assert "Flora Price" in repr(test)
+    assert np.round(results["stream"].runif(), 8) == 0.20021445
