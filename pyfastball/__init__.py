@@ -8,36 +8,50 @@ if importlib.util.find_spec("pyfastball._core") is None:
 
     __path__ = pkgutil.extend_path(__path__, __name__)
 
-from . import r
+from . import r, statistics
 from ._backbone import Backbone, fdsm, trials_needed
 from ._files import read
-from ._mixing import Mixing, mixing
+from ._mixing.choice import plan
+from ._mixing.plans import Plan
+from ._mixing.result import Mixing, mixing
 from ._null_test import NullTest, null_test
 from ._run.machine import instruction_set
 from ._sampling import curveball, fastball, from_degrees, sample
-from ._streams import RStream, set_seed
+from ._streams import Rng, RStream, get_stream, set_seed
 from ._version import __version__ as __version__
-from ._warnings import EncodingGuessWarning, MixingWarning, PyfastballWarning, TrialsWarning
+from ._warnings import (
+    CorrectionWarning,
+    EncodingGuessWarning,
+    MixingWarning,
+    PyfastballWarning,
+    TrialsWarning,
+)
 
 __all__ = [
     "Backbone",
+    "CorrectionWarning",
     "EncodingGuessWarning",
     "Mixing",
     "MixingWarning",
     "NullTest",
+    "Plan",
     "PyfastballWarning",
     "RStream",
+    "Rng",
     "TrialsWarning",
     "curveball",
     "fastball",
     "fdsm",
     "from_degrees",
+    "get_stream",
     "instruction_set",
     "mixing",
     "null_test",
+    "plan",
     "r",
     "read",
     "sample",
     "set_seed",
+    "statistics",
     "trials_needed",
 ]

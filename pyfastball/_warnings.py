@@ -16,6 +16,10 @@ class TrialsWarning(PyfastballWarning):
     """The trials are too few to resolve the significance level."""
 
 
+class CorrectionWarning(PyfastballWarning):
+    """R's correction for multiple tests keeps ties that a sound one would not."""
+
+
 class EncodingGuessWarning(PyfastballWarning):
     """A file does not declare its encoding, so its labels were decoded by a guess."""
 

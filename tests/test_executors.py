@@ -2,7 +2,8 @@
 
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import pytest
 from distributed import Client, LocalCluster
@@ -14,7 +15,7 @@ WOMEN = matrices.real("southern_women")
 
 
 def counts(trials=3000, **options):
-    return pf.fdsm(WOMEN, trials=trials, trades=200, rng=1, **options).edges(all_pairs=True)
+    return pf.fdsm(WOMEN, trials=trials, rng=1, **options).edges(all_pairs=True)
 
 
 def test_few_batches_are_in_flight_and_the_counts_are_the_same():
@@ -28,6 +29,37 @@ def test_few_batches_are_in_flight_and_the_counts_are_the_same():
     with Watched(2) as executor:
         assert counts(30_000, executor=executor).equals(counts(30_000))
     assert max(in_flight) <= 4 < len(futures)
+
+
+@pytest.mark.parametrize(
+    "work", [counts, lambda **options: pf.null_test(WOMEN, "nodf", 5000, **options)]
+)
+def test_a_pool_that_cancels_its_work_raises(work):
+    class Closing(ThreadPoolExecutor):
+        def submit(self, *job):
+            if not futures:
+                super().submit(release.wait)
+            futures.append(super().submit(*job))
+            if len(futures) == 2:
+                self.shutdown(wait=False, cancel_futures=True)
+                release.set()
+            return futures[-1]
+
+    futures, release = [], threading.Event()
+    with pytest.raises(CancelledError, match="shut down"):
+        work(executor=Closing(1))
+
+
+def test_little_comes_back_from_a_large_model():
+    class Weighed(ThreadPoolExecutor):
+        def submit(self, *job):
+            futures.append(super().submit(*job))
+            return futures[-1]
+
+    futures = []
+    with Weighed(2) as executor:
+        result = pf.fdsm(matrices.uniform(300, 200, 0.2), trials=1000, rng=1, executor=executor)
+    assert sum(future.result().nbytes for future in futures) <= 24 * result.tests
 
 
 def test_rs_stream_refuses_an_executor():

@@ -10,9 +10,11 @@ from validation.benchmark import scale
 from validation.benchmark.timing import forced
 
 WOMEN = matrices.real("southern_women")
-QUICK = {"signed": True, "trials": 600, "trades": 200, "rng": 1}
+QUICK = {"signed": True, "trials": 600, "rng": 1}
+short_on_purpose = pytest.mark.filterwarnings("ignore::pyfastball.MixingWarning")
 
 
+@short_on_purpose
 @pytest.mark.parametrize("shape", [(9, 700), (17, 17), (70, 9)])
 @pytest.mark.parametrize("zero", [False, True])
 def test_the_counts_are_those_of_a_plain_loop(shape, zero):
@@ -27,6 +29,7 @@ def test_the_counts_are_those_of_a_plain_loop(shape, zero):
     assert np.array_equal(result.projection, observed)
 
 
+@short_on_purpose
 @pytest.mark.parametrize("trades", [2, "auto"])
 @pytest.mark.parametrize("tall", [False, True])
 def test_native_pvalues_follow_the_exact_law(trades, tall):
@@ -35,6 +38,7 @@ def test_native_pvalues_follow_the_exact_law(trades, tall):
     law = space.law(999 if trades == "auto" else trades)
     weights = states @ states.transpose(0, 2, 1)
     exact = np.tensordot(law, weights >= weights[0], 1).clip(0, 1)
+    trades = 3 * pf.plan(states[0]) if trades == "auto" else trades  # All but independent.
     found = pf.fdsm(states[0], missing_as_zero=True, trials=3000, trades=trades, rng=1).upper
     for i, j in zip(*np.triu_indices(len(found), 1), strict=True):
         assert stats.binomtest(round(found[i, j] * 3000), 3000, exact[i, j]).pvalue > 0.01 / 40
@@ -83,17 +87,17 @@ def test_retest_equals_sampling_again():
 
 
 def test_default_trials():
-    assert pf.fdsm(np.eye(3), signed=True, trades=1).trials == 164_710
+    assert pf.fdsm(np.eye(3), signed=True).trials == 164_710
     assert pf.trials_needed(signed=True, tests=4950) == 835_684_146
 
 
 def test_too_few_default_trades_warn_once_at_the_callers_line():
     table = matrices.heavy_tailed(60, 900, 2000)
     with pytest.warns(pf.MixingWarning, match='trades="auto"') as caught:
-        assert pf.fdsm(table, trials=50, rng=1).trades == 300
+        assert pf.fdsm(table, trials=50, rng=pf.RStream(1)).trades == 300
     assert [warning.filename for warning in caught] == [__file__]
-    assert pf.fdsm(table, trials=50, trades="auto", rng=1).trades > 300
-    assert pf.fdsm(matrices.disjoint_halves(40), trials=50, rng=1).trades == 10
+    assert pf.fdsm(table, trials=50, rng=1).plan == pf.plan(table)
+    assert pf.fdsm(matrices.disjoint_halves(40), trials=50, rng=pf.RStream(1)).trades == 10
 
 
 def test_too_few_trials_warn():
@@ -117,7 +121,15 @@ def test_the_bar_shows_the_time_left(capsys):
 
 
 @pytest.mark.parametrize(
-    "given", [{"alpha": 0}, {"alpha": "x"}, {"mtc": "bh"}, {"trials": 0}, {"signed": "no"}]
+    "given",
+    [
+        {"alpha": 0},
+        {"alpha": "x"},
+        {"mtc": "bh"},
+        {"trials": 0},
+        {"trials": "all"},
+        {"signed": "no"},
+    ],
 )
 def test_bad_arguments(given):
     with pytest.raises((TypeError, ValueError), match=f"{next(iter(given))} must be"):

@@ -25,7 +25,7 @@ def test_every_worked_matrix_and_the_stream_after_it():
         pf.set_seed(case["seed"])
         result = pf.fastball(cells(case["input"]), case["trades"])
         assert np.array_equal(result, cells(case["output"]))
-        assert pf._streams.global_stream().runif()[0] == case["next_runif"]
+        assert pf._streams.get_stream().runif()[0] == case["next_runif"]
 
 
 @pytest.mark.usefixtures("each_instruction_set", "each_layout")

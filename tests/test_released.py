@@ -56,6 +56,8 @@ def test_a_stored_backbone(kind):
 
 def test_a_stored_correction_keeps_its_verdicts():
     result = stored("0.1.0-corrected")
+    assert result.plan.side == "columns" and "pyfastball 0.1.0" in result.narrative
+    assert (result.edges(errors=True)["p_adjusted"] < result.alpha).all()
     assert len(result.edges()) == len(pickle.loads(pickle.dumps(result)).edges()) == 254
 
 

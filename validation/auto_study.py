@@ -3,37 +3,53 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import NDArray
+from scipy import sparse, stats
 
 import pyfastball as pf
-from pyfastball._containers import unpack
-from pyfastball._mixing import plan_trades
 
 from . import matrices
 
 
-class Outcome(NamedTuple):
-    """Biases are of the mean overlap, in standard deviations of one mixed sample."""
+class Bias(NamedTuple):
+    """Against samples five times as long as the plan.
 
-    side: str
-    trades: int
-    bias: float
-    bias_at_a_quarter: float
-    bias_at_r_default: float
+    ``whole`` is the bias of the overlap with the start, in standard deviations of one mixed sample.
+    ``lines`` counts the rows and columns whose own overlap differs, at 1% after correction.
+    """
+
+    whole: float
+    lines: int
+
+    @property
+    def small(self) -> bool:
+        return abs(self.whole) <= 0.25 and self.lines == 0
+
+
+class Outcome(NamedTuple):
+    plan: pf.Plan
+    planned: Bias
+    an_eighth: Bias
+    uniform_trades: int
+    uniform: Bias
+    r_default: Bias
 
     @property
     def on_target(self) -> bool:
-        """Within a quarter of an sd, which a quarter of the trades would not achieve."""
-        return abs(self.bias) <= 0.25 < self.bias_at_a_quarter
+        return self.planned.small and self.uniform.small and not self.an_eighth.small
 
 
-def cases() -> dict[str, Any]:
+def cases(quick: bool = False) -> dict[str, Any]:
     found: dict[str, Any] = {
         **matrices.real_matrices(),
         "heavy-tailed": matrices.heavy_tailed(300, 600, 3000),
         "blocks": matrices.blocks(4, 15, 60),
-        "two huge rows": matrices.two_huge_rows(),
+        "nearly full rows": matrices.nearly_full_rows(),
+        "slow block": matrices.slow_block(),
+        "co-authors": matrices.coauthors(),
     }
+    if not quick:
+        found |= {"Pareto": matrices.pareto(), "two huge rows": matrices.two_huge_rows()}
     return {
         name + suffix: table
         for name, matrix in found.items()
@@ -41,19 +57,26 @@ def cases() -> dict[str, Any]:
     }
 
 
+def line_overlaps(table: Any, trades: Any, count: int, seed: int) -> NDArray[Any]:
+    """For each sample, each row's overlap with the start and then each column's."""
+    start = sparse.csr_array(table)
+    common = (start.multiply(s) for s in pf.sample(start, count, trades=trades, rng=seed))
+    return np.array([np.r_[both.sum(axis=1), both.sum(axis=0)] for both in common], float)
+
+
+def bias(found: NDArray[Any], mixed: NDArray[Any]) -> Bias:
+    totals = mixed.sum(axis=1)
+    whole = (found.sum(axis=1).mean() - totals.mean()) / totals.std(ddof=1)
+    error = np.sqrt(np.concatenate([found, mixed]).var(axis=0) * (1 / len(found) + 1 / len(mixed)))
+    gaps = abs(found.mean(axis=0) - mixed.mean(axis=0))
+    return Bias(float(whole), int((gaps > stats.norm.isf(0.005 / len(gaps)) * error).sum()))
+
+
 def study(table: Any, count: int = 400) -> Outcome:
-    table = sparse.csr_array(table)
-    plan = plan_trades(unpack(table)[0], "auto", either_side=True)
-    traded = sparse.csr_array(table.T) if plan.flipped else table
-
-    def overlaps(start: Any, trades: Any, seed: int) -> Any:
-        samples = pf.sample(start, count, trades=trades, rng=seed)
-        return np.array([start.multiply(sample).nnz for sample in samples])
-
-    mixed = overlaps(traded, 5 * plan.trades, 0)
-    tried = (table, "auto"), (traded, plan.trades // 4), (table, None)
-    biases = (
-        float((overlaps(start, trades, seed).mean() - mixed.mean()) / mixed.std(ddof=1))
-        for seed, (start, trades) in enumerate(tried, 1)
+    plan, uniform = pf.plan(table), pf.mixing(table).trades
+    mixed = line_overlaps(table, 5 * plan, count, 0)
+    planned, short, by_number, default = (
+        bias(line_overlaps(table, trades, count, seed), mixed)
+        for seed, trades in enumerate([plan, plan * (1 / 8), uniform, None], 1)
     )
-    return Outcome("columns" if plan.flipped else "rows", plan.trades, *biases)
+    return Outcome(plan, planned, short, uniform, by_number, default)

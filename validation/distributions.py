@@ -15,6 +15,8 @@ from .matrices import Cells, real_matrices
 
 #: Takes a matrix, trades, a count and a seed; gives samples along the first axis.
 Sampler = Callable[[Cells, int, int, int], Cells]
+#: The same without the trades, for one that should have mixed.
+MixedSampler = Callable[[Cells, int, int], Cells]
 Pvalues = dict[str, float]
 
 FAMILY_ALPHA = 0.01
@@ -31,15 +33,12 @@ def native(matrix: Cells, trades: int, count: int, seed: int) -> Cells:
 
 def tilted(matrix: Cells, trades: int, count: int, seed: int, tilt: float = 0.08) -> Cells:
     """Deliberately biased: the upper row of a pair is slightly likelier to win early columns."""
-    rng, each = np.random.default_rng(seed), np.arange(count)
+    rng = np.random.default_rng(seed)
     samples = np.repeat(matrix[None], count, axis=0)
     for _ in range(trades):
         i, j = np.sort(rng.random((count, len(matrix))).argsort()[:, :2]).T
-        a, b = samples[each, i], samples[each, j]
-        draws = rng.random(a.shape) + np.linspace(0, tilt, a.shape[1])
-        rank = np.where(a ^ b, draws, np.inf).argsort().argsort()
-        won = rank < (a & ~b).sum(axis=1, keepdims=True)
-        samples[each, i], samples[each, j] = (a & b) | won, (a | b) & ~won
+        draws = rng.random((count, matrix.shape[1])) + np.linspace(0, tilt, matrix.shape[1])
+        _trade(samples, i, j, draws)
     return samples
 
 
@@ -47,6 +46,31 @@ def lazy(matrix: Cells, trades: int, count: int, seed: int) -> Cells:
     """Deliberately biased: right in the long run, but one trade in ten is left out."""
     rng = np.random.default_rng(seed)
     return np.array([pf.fastball(matrix, t, rng=rng) for t in rng.binomial(trades, 0.9, count)])
+
+
+def planned(matrix: Cells, count: int, seed: int) -> Cells:
+    return np.array(list(pf.sample(matrix, count, rng=seed)))
+
+
+def by_numpy(matrix: Cells, count: int, seed: int, peek: bool = False) -> Cells:
+    """Weighted pairs. With ``peek``, deliberately biased: by the columns that a pair contests."""
+    rng = np.random.default_rng(seed)
+    samples = np.repeat(matrix[None], count, axis=0)
+    for i in list(range(len(matrix))) * 60:
+        weights = (samples ^ samples[:, [i]] if peek else samples).sum(axis=2) + 0.01
+        weights[:, i] = 0
+        j = (weights / rng.exponential(size=weights.shape)).argmax(axis=1)
+        _trade(samples, np.full(count, i), j, rng.random((count, matrix.shape[1])))
+    return samples
+
+
+def _trade(samples: Cells, i: NDArray[Any], j: NDArray[Any], draws: NDArray[Any]) -> None:
+    """In each sample, row i wins the contested columns with the lowest draws."""
+    each = np.arange(len(samples))
+    a, b = samples[each, i], samples[each, j]
+    rank = np.where(a ^ b, draws, np.inf).argsort().argsort()
+    won = rank < (a & ~b).sum(axis=1, keepdims=True)
+    samples[each, i], samples[each, j] = (a & b) | won, (a | b) & ~won
 
 
 @cache
@@ -60,6 +84,26 @@ LARGER = [
     ("11100", "10010", "01001", "10000"),
     ("111000", "000111"),
 ]
+
+
+SKEWED = [
+    ("111110", "100001", "010000", "001000"),
+    ("11110", "11101", "10000", "01000", "00001"),
+    ("111100", "111010", "111001", "100000", "010000"),  # Two blocks of rows that never meet.
+    ("11110", "11011", "01111", "11000"),  # More 1s than 0s.
+]
+
+
+def skewed_spaces(sampler: MixedSampler, count: int) -> Pvalues:
+    """Against the uniform law."""
+    return {
+        "/".join(rows): float(
+            stats.chisquare(
+                space(*rows).counts(sampler(space(*rows).states[0], count, seed))
+            ).pvalue
+        )
+        for seed, rows in enumerate(SKEWED)
+    }
 
 
 def five_matrices(sampler: Sampler, count: int = 10_000) -> Pvalues:

@@ -42,6 +42,11 @@ def _family(
     return Check(tier, name, run)
 
 
+def _skewed(who: str, sampler: dist.MixedSampler, count: int, biased: bool = False) -> Check:
+    name = f"{who} against the exact law: skewed spaces"
+    return _family("recordings", name, partial(dist.skewed_spaces, sampler, count), biased)
+
+
 def _against(tier: str, package: str) -> list[Check]:
     peer = partial(live_r.samples, package)
     five, real = dist.five_matrices_against, dist.real_matrices_against
@@ -68,6 +73,9 @@ CHECKS = [
             ("larger spaces", dist.larger_spaces),
         ]
     ),
+    _skewed("weighted pairs", dist.planned, 100_000),
+    _skewed("pairs weighted by sums, in NumPy,", dist.by_numpy, 3000),
+    _skewed("pairs that peek at the cells", partial(dist.by_numpy, peek=True), 12_000, biased=True),
     _exact("live R", "runif and .Random.seed", exactness.live_runif),
     _exact("live R", "rfastball against the recordings", exactness.recorded_in_our_package),
     _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),

@@ -46,6 +46,41 @@ def disjoint_halves(columns: int) -> Cells:
     return np.repeat(np.eye(2, dtype=bool), columns // 2, axis=1)
 
 
+def nearly_full_rows() -> Cells:
+    """Two rows lack only column 0, and uniform pairs seldom move that 0."""
+    cells = uniform(60, 600, 0.01)
+    cells[:2], cells[:2, 0] = True, False
+    return cells
+
+
+def slow_block() -> Cells:
+    """Four long rows differ in 12 columns, which only they can exchange."""
+    cells = np.zeros((64, 312), bool)
+    cells[4:, 12:] = uniform(60, 300, 0.3)
+    cells[:4, 12:] = cells[:2, :6] = cells[2:4, 6:12] = True
+    return cells
+
+
+def coauthors(seed: int = 0) -> Cells:
+    """Authors by papers, at random, so that few pairs of authors ever meet."""
+    rng, weights = np.random.default_rng(seed), np.arange(1.0, 401) ** -0.5
+    cells = np.zeros((400, 150), bool)
+    for paper in range(150):
+        cells[rng.choice(400, 1 + rng.poisson(1.5), False, weights / weights.sum()), paper] = True
+    found: Cells = cells[cells.any(axis=1)]
+    return found
+
+
+def pareto() -> Cells:
+    """992 x 2,000 with 13,801 ones, and a few very long rows and columns."""
+    rng = np.random.default_rng(1)
+    odds = np.outer(rng.pareto(1.2, 1000) + 1, rng.pareto(1.2, 2000) + 1)
+    odds *= 20_000 / odds.sum()
+    cells = rng.random(odds.shape) < odds / (1 + odds)
+    found: Cells = cells[cells.any(axis=1)]
+    return found
+
+
 def blocks(count: int, rows: int, columns: int) -> Cells:
     inside = np.kron(np.eye(count), np.ones((rows, columns)))
     cells: Cells = np.random.default_rng(0).random(inside.shape) < 0.01 + 0.7 * inside

@@ -1,4 +1,4 @@
-"""Runs the harness and the study of "auto", and writes docs/validation.md's results.
+"""Runs the harness and the studies, and writes docs/validation.md's results.
 
 python -m validation.report
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 import pyfastball as pf
 
-from . import auto_study, harness, live_r, pages
+from . import auto_study, error_rates, harness, live_r, pages
 from . import distributions as dist
 from .matrices import real, real_matrices
 
@@ -52,13 +52,31 @@ def draw_five_matrices(count: int = 50_000) -> None:
 
 def run_auto_study() -> bool:
     outcomes = {name: auto_study.study(table) for name, table in auto_study.cases().items()}
-    header = ["matrix", "side", "trades", "bias", "at a quarter of them", "at R's default"]
+    header = ["matrix", "plan", "bias", "at an eighth", "`mixing`", "bias", "at R's default"]
+
+    def shown(bias: auto_study.Bias) -> str:
+        return f"{bias.whole:.2f} ({bias.lines})"
+
     rows = [
-        (name, found.side, f"{found.trades:,}", *(f"{bias:.2f}" for bias in found[2:]))
+        (
+            name,
+            f"{found.plan.trades:,}, {found.plan.side}",
+            shown(found.planned),
+            shown(found.an_eighth),
+            f"{found.uniform_trades:,}",
+            shown(found.uniform),
+            shown(found.r_default),
+        )
         for name, found in outcomes.items()
     ]
     pages.publish("validation.md", "auto", pages.table(header, rows))
     return all(found.on_target for found in outcomes.values())
+
+
+def run_error_rates() -> bool:
+    header, rows, held = error_rates.table()
+    pages.publish("validation.md", "error-rates", pages.table(header, rows))
+    return held
 
 
 def draw_mixing() -> None:
@@ -69,7 +87,7 @@ def draw_mixing() -> None:
 
 
 if __name__ == "__main__":
-    verdicts = run_harness(), run_auto_study()
+    verdicts = run_harness(), run_auto_study(), run_error_rates()
     draw_five_matrices()
     draw_mixing()
     raise SystemExit(not all(verdicts))

@@ -1,6 +1,6 @@
 import pytest
 
-from . import auto_study, distributions, harness
+from . import auto_study, distributions, error_rates, harness
 
 
 @pytest.mark.parametrize(
@@ -28,10 +28,23 @@ def test_the_tilted_sampler_is_rejected_only_for_its_tilt():
     assert distributions.corrected(pvalues) >= distributions.FAMILY_ALPHA
 
 
-CASES = auto_study.cases()
+CASES = auto_study.cases(quick=True)
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_auto_is_enough_and_not_wasteful(name):
     outcome = auto_study.study(CASES[name], count=300)
     assert outcome.on_target, outcome
+
+
+@pytest.mark.parametrize("name", ["sparse, 100 x 115", "dense, 20 x 200"])
+def test_corrections_hold_their_error_rate_where_rs_do_not(name):
+    found = error_rates.rates(error_rates.MARGINS[name], 301, 60)
+    assert max(rate for (*_, like_r), rate in found.items() if not like_r) <= 0.12
+    assert found[True, "BH", True] > 0.15
+
+
+def test_stopping_early_holds_the_error_rate():
+    assert (
+        max(error_rates.rates(error_rates.MARGINS["dense, 6 x 400"], "auto", 40).values()) <= 0.15
+    )

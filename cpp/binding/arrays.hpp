@@ -24,10 +24,11 @@ inline Packed packed(Matrix matrix) {
   return {arranged(std::move(matrix), chosen_layout, kernels())};
 }
 
-template <class T>
-py::array_t<std::int64_t> to_numpy(const std::vector<T>& values) {
-  py::array_t<std::int64_t> out(static_cast<py::ssize_t>(values.size()));
-  std::copy(values.begin(), values.end(), out.mutable_data());
+template <class To = std::int64_t, class From>
+py::array_t<To> to_numpy(const std::vector<From>& values) {
+  py::array_t<To> out(static_cast<py::ssize_t>(values.size()));
+  std::transform(values.begin(), values.end(), out.mutable_data(),
+                 [](From value) { return static_cast<To>(value); });
   return out;
 }
 

@@ -58,4 +58,11 @@ class WithoutGil {
   Clock::time_point last_check_ = Clock::now();
 };
 
+// What `work(interrupt)` returns.
+template <class Work>
+auto without_gil(Work work) {
+  WithoutGil released;
+  return work(released.interrupt);
+}
+
 }  // namespace binding

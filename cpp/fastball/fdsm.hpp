@@ -5,14 +5,23 @@
 #include <mutex>
 #include <vector>
 
-#include "projection.hpp"
 #include "sample.hpp"
+#include "tested_pairs.hpp"
 
 namespace fastball {
 
-// A count for each tested pair.
+// For each tested pair, a count for each tail: all the upper tails, then all the lower.
 struct Totals {
-  std::uint64_t *upper, *lower;
+  std::uint64_t* hits;
+  std::uint64_t* squares;  // Of each chain's hits. Null if every trial has a chain to itself.
+};
+
+// After its first trial, a chain gives another every `spacing` trades.
+struct Trials {
+  static constexpr Index most = 255;
+
+  Index each_chain;
+  std::uint64_t spacing;
 };
 
 class Fdsm {
@@ -26,35 +35,55 @@ class Fdsm {
         flipped_(flipped),
         kernels_(kernels) {}
 
-  const TestedPairs& pairs() const { return pairs_; }
+  // The same model for the pairs whose bit is set in `chosen`.
+  Fdsm(const Fdsm& all, const Mark* chosen)
+      : pairs_(all.pairs_, chosen),
+        projector_(all.projector_),
+        start_(all.start_),
+        flipped_(all.flipped_),
+        kernels_(all.kernels_),
+        one_by_one_(cost_one_by_one() < projector_.cost()) {}
 
-  // Adds one trial for each of `chains` to the totals.
-  void count(const Chains& chains, std::size_t threads, Totals totals, Interrupt& host) const {
+  const TestedPairs& pairs() const { return pairs_; }
+  const Matrix& start() const { return start_; }
+
+  // Adds the trials of `chains` to the totals.
+  void count(const Chains& chains, Trials trials, std::size_t threads, Totals totals,
+             Interrupt& host) const {
     std::mutex mutex;
     share_jobs(chains.count, threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
       Counter counter(*this, totals, mutex);
       for (std::uint64_t job; jobs.next(job);) {
-        counter.trial(interrupt, [&](Matrix& m) { chains.run(job, m, kernels_, interrupt); });
+        Matrix& matrix = counter.restart();
+        chains.open(job, row_count(matrix), kernels_, [&](auto pairs, NativeStream& stream) {
+          for (Index trial = 0; trial < trials.each_chain; ++trial) {
+            const std::uint64_t trades = trial == 0 ? chains.trades : trials.spacing;
+            fastball(matrix, pairs, stream, trades, kernels_, interrupt);
+            counter.count(interrupt);
+          }
+        });
+        if (totals.squares != nullptr) counter.flush();
       }
       counter.flush();
     });
   }
 
-  // Adds `trials` trials, the stream running on from each to the next.
+  // Adds `trials` trials as R makes them, the stream running on from each to the next.
   template <class Stream>
   void count(Stream& stream, std::uint64_t trials, std::uint64_t trades, Totals totals,
              Interrupt& interrupt) const {
     std::mutex mutex;
     Counter counter(*this, totals, mutex);
     for (; trials != 0; --trials) {
-      counter.trial(interrupt,
-                    [&](Matrix& m) { fastball(m, stream, trades, kernels_, interrupt); });
+      fastball(counter.restart(), UniformPairs{row_count(start_)}, stream, trades, kernels_,
+               interrupt);
+      counter.count(interrupt);
     }
     counter.flush();
   }
 
  private:
-  // One thread's counts. They are a byte each, and join the totals before they can overflow.
+  // One thread's matrix and counts. They are a byte each, and join the totals before they overflow.
   class Counter {
    public:
     Counter(const Fdsm& model, Totals totals, std::mutex& mutex)
@@ -63,48 +92,68 @@ class Fdsm {
           mutex_(mutex),
           matrix_(model.start_),
           projector_(model.projector_),
-          shared_(model.pairs_.starts.size()),
-          upper_(model.pairs_.partners.size()),
-          lower_(model.pairs_.partners.size()) {}
+          weights_(model.pairs_.starts.size()),
+          hits_(2 * model.pairs_.partners.size()) {}
 
-    template <class Randomize>
-    void trial(Interrupt& interrupt, Randomize randomize) {
-      matrix_ = model_.start_;
-      randomize(matrix_);
+    Matrix& restart() { return matrix_ = model_.start_; }
+
+    void count(Interrupt& interrupt) {
       if (model_.flipped_) {
-        compare(transposed(matrix_, model_.kernels_), interrupt);
+        weigh(transposed(matrix_, model_.kernels_), interrupt);
       } else {
-        compare(matrix_, interrupt);
+        weigh(matrix_, interrupt);
       }
-      interrupt.tick(column_count(model_.start_));
-      if (++unflushed_ == 255) flush();
+      interrupt.tick(column_count(matrix_));
+      if (++unflushed_ == Trials::most) flush();
     }
 
     void flush() {
+      if (std::exchange(unflushed_, 0) == 0) return;
       const std::lock_guard<std::mutex> lock(mutex_);
-      for (std::size_t p = 0; p < upper_.size(); ++p) {
-        totals_.upper[p] += std::exchange(upper_[p], Mark{0});
-        totals_.lower[p] += std::exchange(lower_[p], Mark{0});
+      for (std::size_t p = 0; p < hits_.size(); ++p) {
+        const Index hits = std::exchange(hits_[p], Mark{0});
+        totals_.hits[p] += hits;
+        if (totals_.squares != nullptr) totals_.squares[p] += hits * hits;
       }
-      unflushed_ = 0;
     }
 
    private:
-    void compare(const Matrix& random, Interrupt& interrupt) {
-      const TestedPairs& pairs = model_.pairs_;
-      projector_.project(random, interrupt, [&](Index i) {
-        const std::size_t first = pairs.starts[i], count = pairs.starts[i + 1] - first;
-        const Index* weights = projector_.shared() + i + 1;
-        if (i + 1 + count != row_count(random)) {  // Not every later row is tested.
-          for (std::size_t p = 0; p < count; ++p) {
-            shared_[p] = projector_.shared()[pairs.partners[first + p]];
+    void weigh(const Matrix& random, Interrupt& interrupt) {
+      if (model_.one_by_one_) {
+        const auto each_row = [&](const auto& rows) {
+          for (Index i = 0; i < rows.rows(); ++i) {
+            compare(i, interrupt, [&](Index j) {
+              return rows.shared({i, j}, projector_.words(), model_.kernels_);
+            });
           }
-          weights = shared_.data();
-        }
-        model_.kernels_.compare(weights, pairs.weights.data() + first, count, upper_.data() + first,
-                                lower_.data() + first);
-        interrupt.tick(count);
+        };
+        return std::visit(each_row, random);
+      }
+      const Index rows = row_count(random);
+      projector_.project(random, interrupt, [&](Index i) {
+        const Index* const shared = projector_.shared();
+        if (i + 1 + tested_with(i) == rows) return compare(i, interrupt, shared + i + 1);
+        compare(i, interrupt, [&](Index j) { return shared[j]; });
       });
+    }
+
+    std::size_t tested_with(Index i) const {
+      return model_.pairs_.starts[i + 1] - model_.pairs_.starts[i];
+    }
+
+    template <class WeightWith>
+    void compare(Index i, Interrupt& interrupt, WeightWith weight_with) {
+      const Index* const partners = model_.pairs_.partners.data() + model_.pairs_.starts[i];
+      std::transform(partners, partners + tested_with(i), weights_.begin(), weight_with);
+      if (tested_with(i) != 0) compare(i, interrupt, static_cast<const Index*>(weights_.data()));
+    }
+
+    void compare(Index i, Interrupt& interrupt, const Index* weights) {
+      const std::size_t first = model_.pairs_.starts[i];
+      Mark* const upper = hits_.data() + first;
+      model_.kernels_.compare(weights, model_.pairs_.weights.data() + first, tested_with(i), upper,
+                              upper + hits_.size() / 2);
+      interrupt.tick(tested_with(i));
     }
 
     const Fdsm& model_;
@@ -112,16 +161,33 @@ class Fdsm {
     std::mutex& mutex_;
     Matrix matrix_;
     Projector projector_;
-    std::vector<Index> shared_;
-    std::vector<Mark> upper_, lower_;
-    int unflushed_ = 0;
+    std::vector<Index> weights_;
+    std::vector<Mark> hits_;
+    Index unflushed_ = 0;
   };
+
+  // Of intersecting each pair of rows for itself, in the units of Projector::cost().
+  double cost_one_by_one() const {
+    const auto pairs = static_cast<double>(pairs_.partners.size());
+    if (std::holds_alternative<BitRows>(start_)) {
+      return pairs * (20 + static_cast<double>(projector_.words()));
+    }
+    const auto sums = flipped_ ? column_sums(start_, kernels_) : row_sums(start_);
+    double entries = 0;
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      for (std::size_t p = pairs_.starts[i]; p < pairs_.starts[i + 1]; ++p) {
+        entries += sums[i] + sums[pairs_.partners[p]];
+      }
+    }
+    return 20 * pairs + 6 * entries;
+  }
 
   TestedPairs pairs_;
   Projector projector_;
   Matrix start_;
   bool flipped_;
   const Kernels& kernels_;
+  bool one_by_one_ = false;
 };
 
 }  // namespace fastball

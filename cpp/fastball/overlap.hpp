@@ -1,36 +1,90 @@
 // How much of its start a chain still shows.
 #pragma once
 
+#include <mutex>
 #include <vector>
 
 #include "layouts/matrix.hpp"
+#include "parallel.hpp"
 
 namespace fastball {
 
-// Measures matrices that have the margins and the layout of `start`.
+// Measures matrices that have the margins and the layout of `start`. A line is a row or a column;
+// the rows come first.
+//
+// Reordering the rows, or the columns, that have equal sums leaves the uniform law unchanged. So in
+// a mixed chain an overlap has the same mean as its mean over all such reorderings.
 class OverlapGauge {
  public:
-  OverlapGauge(const Matrix& start, const Kernels& kernels) : start_(start), kernels_(kernels) {
-    std::visit([&](const auto& rows) { group(rows); }, start);
+  using Matrices = std::vector<const Matrix*>;
+  using Counts = std::vector<std::uint64_t>;
+
+  // Of each line's overlap in one matrix.
+  struct Moments {
+    std::vector<double> mean, variance;
+  };
+
+  OverlapGauge(const Matrix& start, const Kernels& kernels)
+      : start_(start),
+        kernels_(kernels),
+        row_group_(row_sums(start)),
+        column_group_(column_sums(start, kernels)),
+        heights_(number_groups(row_group_)),
+        widths_(number_groups(column_group_)),
+        fill_(heights_.size() * widths_.size()) {
+    for_each_one(start, [&](Index i, Index c) { ++fill_[block(i, c)]; });
+    for (std::size_t b = 0; b < fill_.size(); ++b) fill_[b] /= cells_in(b);
   }
 
   // The number of the start's 1s that are in place.
   std::size_t overlap(const Matrix& matrix) const {
-    const auto count = [&](const auto& rows) {
-      return rows.overlap(std::get<std::decay_t<decltype(rows)>>(start_), kernels_);
-    };
-    return std::visit(count, matrix);
+    return std::visit([&](const auto& rows) { return rows.overlap(start_like(rows), kernels_); },
+                      matrix);
   }
 
-  // The mean overlap over all reorderings of the rows, and of the columns, that have equal sums.
-  // These leave the uniform law unchanged, so in a mixed chain the two overlaps have one mean.
+  // Its mean over the reorderings.
   double reordered_overlap(const Matrix& matrix) const {
     double total = 0;
-    const auto add = [&](const auto& rows) {
-      for_each_block(rows, [&](std::size_t block) { total += fill_[block]; });
-    };
-    std::visit(add, matrix);
+    for_each_one(matrix, [&](Index i, Index c) { total += fill_[block(i, c)]; });
     return total;
+  }
+
+  // Each line's overlap, summed over the matrices.
+  Counts line_overlaps(const Matrices& matrices, std::size_t threads, Interrupt& host) const {
+    return summed(lines(), matrices, threads, host, [&](const Matrix& matrix, Counts& counts) {
+      const auto add = [&](Index i, Index c) { ++counts[i], ++counts[row_group_.size() + c]; };
+      std::visit([&](const auto& rows) { rows.for_each_common(start_like(rows), add); }, matrix);
+    });
+  }
+
+  // Each line's overlap over the matrices and their reorderings. The variance is that of
+  // independent cells, given the line's sum.
+  Moments reordered_lines(const Matrices& matrices, std::size_t threads, Interrupt& host) const {
+    const Counts ones =
+        summed(fill_.size(), matrices, threads, host, [&](const Matrix& matrix, Counts& counts) {
+          for_each_one(matrix, [&](Index i, Index c) { ++counts[block(i, c)]; });
+        });
+    std::vector<double> fill(ones.size()), across(heights_.size()), down(widths_.size());
+    for (std::size_t b = 0; b < fill.size(); ++b) {
+      const std::size_t g = b / widths_.size(), h = b % widths_.size();
+      fill[b] = static_cast<double>(ones[b]) / (cells_in(b) * static_cast<double>(matrices.size()));
+      across[g] += fill[b] * (1 - fill[b]) * widths_[h];
+      down[h] += fill[b] * (1 - fill[b]) * heights_[g];
+    }
+    const std::size_t rows = row_group_.size();
+    Moments made{std::vector<double>(lines()), std::vector<double>(lines())};
+    for_each_one(start_, [&](Index i, Index c) {
+      const double p = fill[block(i, c)];
+      for (const std::size_t line : {std::size_t{i}, rows + c}) {
+        made.mean[line] += p;
+        made.variance[line] += p * (1 - p);
+      }
+    });
+    for (std::size_t line = 0; line < lines(); ++line) {
+      const double all = line < rows ? across[row_group_[line]] : down[column_group_[line - rows]];
+      if (all > 0) made.variance[line] *= std::max(0.0, 1 - made.variance[line] / all);
+    }
+    return made;
   }
 
  private:
@@ -48,32 +102,40 @@ class OverlapGauge {
     return sizes;
   }
 
-  template <class Rows>
-  void group(const Rows& rows) {
-    row_group_ = row_sums(rows);
-    column_group_ = column_sums(rows);
-    const auto heights = number_groups(row_group_), widths = number_groups(column_group_);
-    column_groups_ = widths.size();
-    fill_.resize(heights.size() * column_groups_);
-    for_each_block(rows, [&](std::size_t block) { ++fill_[block]; });
-    for (std::size_t block = 0; block < fill_.size(); ++block) {
-      fill_[block] /= heights[block / column_groups_] * widths[block % column_groups_];
-    }
+  // What `add(matrix, counts)` adds up to over the matrices.
+  template <class Add>
+  static Counts summed(std::size_t size, const Matrices& matrices, std::size_t threads,
+                       Interrupt& host, Add add) {
+    Counts total(size);
+    std::mutex mutex;
+    share_jobs(matrices.size(), threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
+      Counts own(size);
+      for (std::uint64_t job; jobs.next(job); interrupt.check()) add(*matrices[job], own);
+      const std::lock_guard<std::mutex> lock(mutex);
+      for (std::size_t at = 0; at < size; ++at) total[at] += own[at];
+    });
+    return total;
   }
 
-  // Calls `visit` with the block of every 1.
-  template <class Rows, class Visit>
-  void for_each_block(const Rows& rows, Visit visit) const {
-    for (Index i = 0; i < rows.rows(); ++i) {
-      const std::size_t first = row_group_[i] * column_groups_;
-      rows.for_each_in_row(i, [&](Index c) { visit(first + column_group_[c]); });
-    }
+  template <class Rows>
+  const Rows& start_like(const Rows&) const {
+    return std::get<Rows>(start_);
+  }
+
+  std::size_t lines() const { return row_group_.size() + column_group_.size(); }
+
+  // A block is the cells where a group of rows meets a group of columns.
+  std::size_t block(Index i, Index c) const {
+    return row_group_[i] * widths_.size() + column_group_[c];
+  }
+  double cells_in(std::size_t b) const {
+    return heights_[b / widths_.size()] * widths_[b % widths_.size()];
   }
 
   const Matrix& start_;
   const Kernels& kernels_;
   std::vector<Index> row_group_, column_group_;
-  std::size_t column_groups_ = 0;
+  std::vector<double> heights_, widths_;
   std::vector<double> fill_;  // The share of each block's cells that the start fills.
 };
 

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
-#include <stdexcept>
 #include <vector>
 
 #include "interrupt.hpp"
@@ -19,7 +18,7 @@ class Projector {
   // `by` overrides the choice of method.
   Projector(const Matrix& matrix, Layout by, const Kernels& kernels)
       : kernels_(kernels), rows_(row_count(matrix)) {
-    const auto sums = std::visit([](const auto& rows) { return column_sums(rows); }, matrix);
+    const auto sums = column_sums(matrix, kernels);
     double ones = 0, credits = 0;
     for (std::size_t c = 0; c < sums.size(); ++c) {
       ones += sums[c];
@@ -30,6 +29,7 @@ class Projector {
     const double bit_cost = 0.5 * rows_ * rows_ * (2 + static_cast<double>(words_) / 3);
     const bool bits_win = all_words <= 4 * (ones + rows_) && bit_cost < 4 * credits + 16 * ones;
     by_bits_ = by == Layout::automatic ? bits_win : by == Layout::bits;
+    cost_ = by_bits_ ? bit_cost : 4 * credits + 16 * ones;
     const std::size_t padded_rows = (std::size_t{rows_} + panel_rows - 1) / panel_rows * panel_rows;
     credit_.resize(padded_rows);
     if (by_bits_) {
@@ -42,6 +42,12 @@ class Projector {
     }
     holders_.resize(column_starts_.back());
   }
+
+  // Roughly, in cycles.
+  double cost() const { return cost_; }
+
+  // The words of a row that hold every column with a sum above 1.
+  std::size_t words() const { return words_; }
 
   // Calls `visit(i)` for each row i, last row first.
   template <class Visit>
@@ -106,47 +112,12 @@ class Projector {
   const Kernels& kernels_;
   Index rows_;
   bool by_bits_;
+  double cost_;
   std::size_t words_ = 0;
   Words panels_;
   std::vector<std::size_t> column_starts_, column_ends_;  // Into holders_.
   std::vector<Index> holders_;                            // Each column's rows after i.
   std::vector<Index> found_, credit_;
-};
-
-// The pairs i < j to test, with their observed weights. Row i's are starts[i] up to starts[i + 1].
-struct TestedPairs {
-  static constexpr std::size_t most = 250'000'000;
-
-  std::vector<std::size_t> starts;
-  std::vector<Index> partners, weights;
-
-  TestedPairs(const Matrix& matrix, bool include_zero, Layout by, const Kernels& kernels,
-              Interrupt& interrupt)
-      : starts(std::size_t{row_count(matrix)} + 1) {
-    Projector projector(matrix, by, kernels);
-    std::vector<Index> others;
-    const auto for_each_pair = [&](auto visit) {
-      projector.project(matrix, interrupt, [&](Index i) {
-        projector.candidates(i, include_zero, others);
-        for (auto j = others.rbegin(); j != others.rend(); ++j) {
-          if (include_zero || projector.shared()[*j] != 0) visit(i, *j, projector.shared()[*j]);
-        }
-        interrupt.tick(others.size());
-      });
-    };
-    std::size_t count = 0;
-    for_each_pair([&](Index i, Index, Index) {
-      ++starts[i + 1];
-      if (++count > most) throw std::length_error("too many pairs of rows to test");
-    });
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    partners.resize(count);
-    weights.resize(count);
-    for_each_pair([&](Index, Index j, Index weight) {
-      partners[--count] = j;
-      weights[count] = weight;
-    });
-  }
 };
 
 }  // namespace fastball

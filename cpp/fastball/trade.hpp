@@ -1,7 +1,8 @@
 // The fastball trade (Godard and Neal 2022), and the curveball trade that it improves on.
 //
-// A stream picks the rows and deals the victory vector. A layout finds the contested columns and
-// hands them out. Neither knows the other, so the layout never changes a result.
+// A choice of pairs picks the rows, and a stream deals the victory vector. A layout finds the
+// contested columns and hands them out. None knows the others, so the layout never changes a
+// result.
 #pragma once
 
 #include <algorithm>
@@ -10,22 +11,23 @@
 
 #include "interrupt.hpp"
 #include "layouts/matrix.hpp"
+#include "pairs/uniform.hpp"
 
 namespace fastball {
 
 // Takes `trades` random pairs of rows. Columns that both rows hold stay put; `redeal` is given the
 // contest for those that exactly one holds.
-template <class Rows, class Trader, class Stream, class Redeal>
-void for_each_contest(const Rows& matrix, Trader& trader, Stream& stream, std::uint64_t trades,
-                      Interrupt& interrupt, Redeal redeal) {
+template <class Rows, class Trader, class Pairs, class Stream, class Redeal>
+void for_each_contest(const Rows& matrix, Trader& trader, Pairs& choice, Stream& stream,
+                      std::uint64_t trades, Interrupt& interrupt, Redeal redeal) {
   constexpr std::size_t lead = 6;  // Trades between asking memory for a row and using it.
-  if (matrix.rows() < 2) return;
+  if (!choice.exist()) return;
   Pair pairs[Stream::pairs_ahead];
   while (trades != 0) {
     const auto count = static_cast<std::size_t>(std::min<Word>(trades, Stream::pairs_ahead));
     trades -= count;
     for (std::size_t t = 0; t < count; ++t) {
-      pairs[t] = stream.pair(matrix.rows());
+      pairs[t] = choice.next(stream);
       trader.prefetch_place(pairs[t].i);
       trader.prefetch_place(pairs[t].j);
     }
@@ -46,30 +48,32 @@ void for_each_contest(const Rows& matrix, Trader& trader, Stream& stream, std::u
 
 // Fastball shuffles a victory vector of k marks for row i and n - k for row j, then walks the two
 // rows once and hands each contested column to the next winner.
-template <class Stream>
-void fastball(Matrix& matrix, Stream& stream, std::uint64_t trades, const Kernels& kernels,
-              Interrupt& interrupt) {
+template <class Pairs, class Stream>
+void fastball(Matrix& matrix, Pairs&& pairs, Stream& stream, std::uint64_t trades,
+              const Kernels& kernels, Interrupt& interrupt) {
   std::vector<Word> victory;
   const auto run = [&](auto& rows) {
     typename std::decay_t<decltype(rows)>::Trader trader(rows, kernels);
-    for_each_contest(rows, trader, stream, trades, interrupt, [&](Pair pair, Contest contest) {
-      if (contest.k == 0 || contest.k == contest.n) return stream.skip_deal(contest);
-      const std::size_t words = words_for(contest.n) + victory_slack;
-      if (victory.size() < words) victory.resize(words);
-      stream.deal(contest, victory.data());
-      trader.award(pair, contest, victory.data());
-    });
+    for_each_contest(rows, trader, pairs, stream, trades, interrupt,
+                     [&](Pair pair, Contest contest) {
+                       if (contest.k == 0 || contest.k == contest.n)
+                         return stream.skip_deal(contest);
+                       const std::size_t words = words_for(contest.n) + victory_slack;
+                       if (victory.size() < words) victory.resize(words);
+                       stream.deal(contest, victory.data());
+                       trader.award(pair, contest, victory.data());
+                     });
   };
   std::visit(run, matrix);
 }
 
 // Curveball shuffles the contested columns themselves, gives the first k to row i and the rest to
 // row j, and must then sort both rows.
-template <class Stream>
-void curveball(ListRows& rows, Stream& stream, std::uint64_t trades, const Kernels& kernels,
-               Interrupt& interrupt) {
+template <class Pairs, class Stream>
+void curveball(ListRows& rows, Pairs&& pairs, Stream& stream, std::uint64_t trades,
+               const Kernels& kernels, Interrupt& interrupt) {
   ListRows::Trader trader(rows, kernels);
-  for_each_contest(rows, trader, stream, trades, interrupt, [&](Pair pair, Contest contest) {
+  for_each_contest(rows, trader, pairs, stream, trades, interrupt, [&](Pair pair, Contest contest) {
     Index* const columns = trader.contested();
     for (Index p = 0; p + 1 < contest.n; ++p) {
       std::swap(columns[p], columns[stream.between(p, contest.n)]);

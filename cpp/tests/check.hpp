@@ -49,15 +49,22 @@ struct Digest {
 // Everything that the threaded paths compute from a matrix.
 inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t threads,
                             const Kernels& kernels, Interrupt& interrupt) {
-  const Chains chains{{1, 2, 3, 4}, 5, 6, 20};
   Digest digest;
-  for (const Matrix& end : sample({&start}, chains, threads, kernels, interrupt)) digest.add(end);
   for (const bool flipped : {false, true}) {
-    const Fdsm model(start, flipped, flipped, layout, kernels, interrupt);
-    const std::size_t pairs = model.pairs().partners.size();
-    std::vector<std::uint64_t> counts(2 * pairs);
-    model.count(chains, threads, {counts.data(), counts.data() + pairs}, interrupt);
-    for (const std::uint64_t count : counts) digest.add(count);
+    const Fdsm all(start, flipped, flipped, layout, kernels, interrupt);
+    const std::vector<Mark> some(all.pairs().partners.size() / 8 + 1, flipped ? 0xFF : 0x10);
+    const Fdsm model(all, some.data());
+    for (const bool weighted : {false, true}) {
+      Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};
+      if (weighted) chains.weights = pair_weights(model.start(), kernels);
+      for (const Matrix& end : sample({&model.start()}, chains, threads, kernels, interrupt)) {
+        digest.add(end);
+      }
+      const std::size_t size = 2 * model.pairs().partners.size();
+      std::vector<std::uint64_t> counts(2 * size);
+      model.count(chains, {2, 5}, threads, {counts.data(), counts.data() + size}, interrupt);
+      for (const std::uint64_t count : counts) digest.add(count);
+    }
   }
   return digest.value;
 }

@@ -52,7 +52,7 @@ void interrupt_endless_work() {
     if (++checks == 3) throw Stop{};
   });
   try {
-    sample({&start}, {{1, 2, 3, 4}, 0, 8, ~Word{0}}, 4, find_kernels(), interrupt);
+    sample({&start}, {{1, 2, 3, 4}, 0, 8, ~Word{0}, std::nullopt}, 4, find_kernels(), interrupt);
   } catch (const Stop&) {
     ++checks;
   }

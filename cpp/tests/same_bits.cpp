@@ -3,6 +3,7 @@
 #include "check.hpp"
 #include "fastball/cells.hpp"
 #include "fastball/overlap.hpp"
+#include "fastball/statistics.hpp"
 #include "fastball/streams/r_stream.hpp"
 
 using namespace fastball;
@@ -32,14 +33,20 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
   const Matrix start = arranged(bits, layout, kernels);
   const auto trade_on = [&](auto&& stream) {
     Matrix matrix = start;
-    fastball::fastball(matrix, stream, 40, kernels, interrupt);
+    fastball::fastball(matrix, UniformPairs{bits.rows()}, stream, 40, kernels, interrupt);
     digest.add(matrix);
-    digest.add(OverlapGauge(start, kernels).overlap(matrix));
+    const OverlapGauge gauge(start, kernels);
+    digest.add(gauge.overlap(matrix));
+    for (const Word line : gauge.line_overlaps({&matrix, &start}, threads, interrupt)) {
+      digest.add(line);
+    }
+    digest.add(Checkerboards(start, layout, kernels)(matrix, interrupt));
     ListRows lists = std::get<ListRows>(arranged(matrix, Layout::lists, kernels));
-    curveball(lists, stream, 3, kernels, interrupt);
+    curveball(lists, UniformPairs{bits.rows()}, stream, 3, kernels, interrupt);
     digest.add(lists);
     CHECK(lists.well_formed());
-    CHECK(row_sums(lists) == row_sums(bits) && column_sums(lists) == column_sums(bits));
+    CHECK(row_sums(lists) == row_sums(bits) &&
+          column_sums(lists, kernels) == column_sums(bits, kernels));
   };
   Twister twister(Twister::seeded(bits.columns()), kernels);
   trade_on(RStream(twister, kernels));

@@ -1,7 +1,8 @@
 """The backbone of a projection under the fixed degree sequence model."""
 
-from .result import Backbone, Tally
+from .result import Backbone
 from .run import fdsm
-from .significance import CORRECTIONS, trials_needed
+from .significance import CORRECTIONS, Correction, trials_needed
+from .tally import Tally
 
-__all__ = ["CORRECTIONS", "Backbone", "Tally", "fdsm", "trials_needed"]
+__all__ = ["CORRECTIONS", "Backbone", "Correction", "Tally", "fdsm", "trials_needed"]

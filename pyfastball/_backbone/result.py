@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .._arguments import flag, one_of
+from .._arguments import flag
 from .._containers import Kind
-from .._mixing import Plan
+from .._mixing.plans import Plan, described
 from .._version import __version__
-from .._warnings import TrialsWarning, warn
-from . import plot
-from .significance import CORRECTIONS, adjusted, checked_alpha, strictest_level, trials_needed
+from .._warnings import CorrectionWarning, TrialsWarning, warn
+from . import narrative, plot
+from .criterion import Criterion, Mask
+from .significance import Correction
+from .tally import Floats, Tally
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,80 +27,59 @@ if TYPE_CHECKING:
 MAX_SQUARE_SIDE = 30_000
 
 
-class Criterion(NamedTuple):
-    """What makes a tie significant."""
-
-    alpha: float
-    signed: bool
-    mtc: str
-
-    @classmethod
-    def checked(cls, alpha: Any, signed: Any, mtc: Any) -> Criterion:
-        return cls(checked_alpha(alpha), flag(signed, "signed"), one_of(mtc, "mtc", [*CORRECTIONS]))
-
-    def corrected_for(self, tests: int) -> int:
-        return 1 if self.mtc == "none" else max(tests, 1)
-
-    def warn_if_unresolved(self, trials: int, tests: int) -> None:
-        level = strictest_level(self.alpha, self.signed, self.corrected_for(tests))
-        if tests == 0 or level * trials > 1:
-            return
-        cure = "Run more trials"
-        if 1e-9 < self.alpha < 0.5:
-            needed = trials_needed(self.alpha, signed=self.signed, tests=self.corrected_for(tests))
-            cure += f"; the default is {needed:,}"
-        warn(
-            f"{trials:,} trials cannot resolve a level of {level:.3g} for each test, so a tie may "
-            f"be kept only because no trial happened to match it. {cure}.",
-            TrialsWarning,
-        )
-
-
-@dataclass(frozen=True)
-class Tally:
-    """The tested pairs i < j, row i's at ``starts[i]:starts[i + 1]``, and the trials' counts."""
-
-    starts: NDArray[np.int64]
-    partners: NDArray[np.int32]
-    weights: NDArray[np.int32]
-    upper: NDArray[np.uint64]
-    lower: NDArray[np.uint64]
-    row_sums: NDArray[np.int64]
-    shape: tuple[int, int]
-    trials: int
-
-    def ends(self, pairs: NDArray[np.intp]) -> tuple[NDArray[Any], NDArray[Any]]:
-        rows = np.searchsorted(self.starts, pairs, "right") - 1
-        return rows.astype(np.int32), self.partners[pairs]
-
-
 class Backbone:
     """The result of `fdsm`.
 
     Attributes
     ----------
-    alpha, signed, mtc, trials
-        As given to `fdsm`, with defaults filled in.
+    alpha, signed, mtc
+        As given to `fdsm`.
+    trials
+        The number of random matrices. With ``trials="auto"``, most pairs needed fewer.
+    plan
+        How they were made. Pass it as ``trades=`` to repeat the result.
     trades
-        The trades in each trial.
+        ``plan.trades``.
     tests
         The number of pairs tested.
     """
 
     def __init__(self, kind: Kind, tally: Tally, plan: Plan, criterion: Criterion) -> None:
-        self._kind, self._tally, self._plan = kind, tally, plan
+        self._kind, self._tally, self.plan, self._version = kind, tally, plan, __version__
         self.alpha, self.signed, self.mtc = criterion
-        self.trials, self.trades, self.tests = tally.trials, plan.trades, len(tally.partners)
-        counts = self._tail_counts(slice(None))
-        self._levels, times = np.unique(counts, return_counts=True)
-        self._adjusted = adjusted(self._levels / self.trials, times, self.mtc)
-        # Every correction keeps the order of the p-values.
-        passing = self._levels[self._adjusted < strictest_level(self.alpha, self.signed, 1)]
-        self._kept = np.flatnonzero(counts <= passing[-1]) if len(passing) else np.arange(0)
+        self.trials, self.trades, self.tests = tally.trials, plan.trades, tally.tests
+        self._kept = np.flatnonzero(criterion.p_adjusted(tally) < criterion.level)
+        if tally.like_r and self.mtc != "none":
+            self._compare_with_sound_correction()
 
-    def _tail_counts(self, pairs: Any) -> NDArray[np.uint64]:
-        upper: NDArray[np.uint64] = self._tally.upper[pairs]
-        return np.minimum(upper, self._tally.lower[pairs]) if self.signed else upper
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "plan" not in state:  # From release 0.1.0.
+            trades, flipped = vars(self).pop("_plan")
+            self.plan, self._version = Plan(trades, "columns" if flipped else "rows"), "0.1.0"
+
+    @property
+    def _criterion(self) -> Criterion:
+        return Criterion(self.alpha, self.signed, self.mtc)
+
+    def _compare_with_sound_correction(self) -> None:
+        sound = self._criterion.p_adjusted(replace(self._tally, like_r=False))
+        if (kept := int((sound < self._criterion.level).sum())) < len(self._kept):
+            warn(
+                f"R's correction keeps {len(self._kept):,} ties, but a sound one would keep "
+                f"{kept:,}. R corrects only for the pairs that it tests, and lets a p-value be 0. "
+                "Unless you are reproducing a result from R, run fdsm with an int as rng=.",
+                CorrectionWarning,
+            )
+
+    @cached_property
+    def _unsettled(self) -> Mask:
+        return self._criterion.unsettled(self._tally)
+
+    @property
+    def unsettled(self) -> int:
+        """How many pairs are too close to call, so that another seed might change the verdict."""
+        return int(self._unsettled.sum())
 
     @cached_property
     def _signs(self) -> NDArray[np.int64]:
@@ -150,18 +131,21 @@ class Backbone:
             )
         square = np.full((rows, rows), np.nan)
         i, j = self._tally.ends(np.arange(self.tests))
-        square[i, j] = square[j, i] = counts / self.trials
+        square[i, j] = square[j, i] = self._tally.share(counts, slice(None))
         return square if labels is None else pd.DataFrame(square, labels, labels, copy=False)
 
     def _labels(self) -> pd.Index:
         return pd.RangeIndex(self._tally.shape[0]) if self._kind.rows is None else self._kind.rows
 
-    def edges(self, *, all_pairs: bool = False) -> pd.DataFrame:
+    def edges(self, *, all_pairs: bool = False, errors: bool = False) -> pd.DataFrame:
         """The kept ties, one to a row; with ``all_pairs``, every tested pair.
 
         The columns are ``source``, ``target``, ``weight``, ``p_upper``, ``p_lower``,
         ``p_adjusted`` and ``sign``, which is 0 for a pair that is not kept. A pair is kept if
         ``p_adjusted`` is below alpha, or below alpha / 2 in a signed test.
+
+        ``errors`` adds each pair's ``trials``; ``p_error``, the Monte Carlo standard error of the
+        p-value that was tested, before adjustment; and whether its verdict is ``settled``.
         """
         pairs, signs = self._kept, self._signs
         if flag(all_pairs, "all_pairs"):
@@ -169,21 +153,36 @@ class Backbone:
             signs[self._kept] = self._signs
         tally, labels = self._tally, self._labels().to_flat_index()
         source, target = tally.ends(pairs)
-        return pd.DataFrame(
+        edges = pd.DataFrame(
             {
                 "source": labels.take(source),
                 "target": labels.take(target),
                 "weight": tally.weights[pairs].astype(np.int64),
-                "p_upper": tally.upper[pairs] / self.trials,
-                "p_lower": tally.lower[pairs] / self.trials,
-                "p_adjusted": self._adjusted[self._levels.searchsorted(self._tail_counts(pairs))],
+                "p_upper": tally.share(tally.upper, pairs),
+                "p_lower": tally.share(tally.lower, pairs),
+                "p_adjusted": self._criterion.p_adjusted(tally)[pairs],
                 "sign": signs.copy(),
             },
             copy=False,
         )
+        if flag(errors, "errors"):
+            edges["trials"] = np.full(len(pairs), tally.trials_of(pairs), np.int64)
+            edges["p_error"], edges["settled"] = self._errors()[pairs], ~self._unsettled[pairs]
+        return edges
+
+    def _errors(self) -> Floats:
+        hits, inflation = self._tally.tail(self.signed)
+        trials = self._tally.trials_of(slice(None))
+        share = (hits + 1.0) / (trials + 2)  # So that a pair with no hits has an error too.
+        errors: Floats = np.sqrt(inflation * share * (1 - share) / trials)
+        return errors
 
     def retest(
-        self, alpha: float | None = None, *, signed: bool | None = None, mtc: str | None = None
+        self,
+        alpha: float | None = None,
+        *,
+        signed: bool | None = None,
+        mtc: Correction | None = None,
     ) -> Backbone:
         """The backbone under another level, tail or correction, from the same trials."""
         criterion = Criterion.checked(
@@ -191,8 +190,17 @@ class Backbone:
             self.signed if signed is None else signed,
             self.mtc if mtc is None else mtc,
         )
-        criterion.warn_if_unresolved(self.trials, self.tests)
-        return Backbone(self._kind, self._tally, self._plan, criterion)
+        if self._tally.stopped_at is None:
+            criterion.warn_if_unresolved(self._tally)
+        elif criterion != self._criterion and (short := criterion.still_open(self._tally).sum()):
+            warn(
+                f"{short:,} pairs stopped too early to answer this question, so their verdicts "
+                "are unsettled. Run fdsm again with these arguments.",
+                TrialsWarning,
+            )
+        again = Backbone(self._kind, self._tally, self.plan, criterion)
+        again._version = self._version
+        return again
 
     def plot(
         self, groups: Any = None, *, ax: Axes | None = None, colors: Any = None, raw: bool = False
@@ -220,30 +228,22 @@ class Backbone:
     @property
     def narrative(self) -> str:
         """A paragraph for a methods section, with its references."""
-        rows, columns = self._tally.shape
-        side = "columns" if self._plan.flipped else "rows"
-        tails = "more or fewer" if self.signed else "more"
-        return (
-            f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
-            "and compared the number of columns that two rows share with the fixed degree sequence "
-            "model (Neal, Domagalski and Sagan 2021). The model was approximated by "
-            f"{self.trials:,} random matrices with the observed row and column sums, each made by "
-            f"{self.trades:,} fastball trades between {side} (Godard and Neal 2022) in pyfastball "
-            f"{__version__}. Two rows were tied if they shared significantly {tails} columns than "
-            f"at random, in a {'two' if self.signed else 'one'}-tailed test at alpha = "
-            f"{self.alpha:g} with {CORRECTIONS[self.mtc]} correction for multiple tests. Of "
-            f"{self.tests:,} pairs tested, this kept {self._outcome()}.\n\n"
-            "Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to sample bipartite "
-            "graphs with fixed degree sequences. Journal of Complex Networks. "
-            "doi:10.1093/comnet/cnac049\n"
-            "Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed "
-            "degree sequence model for extracting the backbone of bipartite projections. "
-            "Scientific Reports 11, 23929. doi:10.1038/s41598-021-03238-3"
+        return narrative.paragraph(
+            self._tally, self.plan, self._criterion, self._version, self._outcome(), self.unsettled
         )
 
     def __repr__(self) -> str:
+        tally, family = self._tally, self._criterion.family(self._tally)
+        corrected = f" over {family:,} pairs" if self.mtc != "none" else ""
+        trials = f"{'' if tally.stopped_at is None else 'up to '}{self.trials:,} trials"
+        made = f"{trials}, each of {described(self.plan)}"
+        if tally.chains:
+            made = (
+                f"{trials} from {tally.chains:,} chains, one every {tally.spacing:,} trades\n"
+                f"  each chain burnt in by {described(self.plan)}"
+            )
         return (
-            f"Backbone: {self._outcome()} among {self._tally.shape[0]:,} nodes\n"
-            f"  {self.tests:,} pairs tested at alpha={self.alpha:g}, mtc={self.mtc!r}\n"
-            f"  {self.trials:,} trials of {self.trades:,} trades"
+            f"Backbone: {self._outcome()} among {tally.shape[0]:,} nodes\n"
+            f"  {self.tests:,} pairs tested at alpha={self.alpha:g}, mtc={self.mtc!r}{corrected}; "
+            f"{self.unsettled:,} too close to call\n  {made}"
         )

@@ -1,28 +1,27 @@
 """Samples the fixed degree sequence model: `fdsm`."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import MAX_COUNT, Trades, checked_trades, flag, whole_number
+from .._arguments import MAX_COUNT, flag, whole_number
 from .._containers import unpack
 from .._containers.cells import from_lists
 from .._containers.spmatrices import to_csr
-from .._mixing import Plan, is_enough, plan_trades
+from .._mixing.choice import checked_trades, chosen, vetted
+from .._mixing.plans import Plan, Trades
 from .._run import executors
-from .._run.cost import trade_nanoseconds
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
-from .._streams import Key, Rng, RStream, Stream, resolve
-from .._warnings import MixingWarning, warn
-from .result import Backbone, Criterion, Tally
-from .significance import trials_needed
-
-Counts = NDArray[np.uint64]
+from .._streams import Rng, RStream, native, resolve
+from .criterion import Criterion
+from .result import Backbone
+from .significance import Correction, trials_needed
+from .tally import Tally
+from .trials import Model, NativeRun, count_on_r
 
 
 def fdsm(
@@ -30,9 +29,9 @@ def fdsm(
     alpha: float = 0.05,
     *,
     signed: bool = False,
-    mtc: str = "none",
+    mtc: Correction = "none",
     missing_as_zero: bool = False,
-    trials: int | None = None,
+    trials: float | Literal["auto"] | None = None,
     trades: Trades = None,
     rng: Rng = None,
     workers: int | None = None,
@@ -54,27 +53,31 @@ def fdsm(
     signed
         Test both tails, and keep negative ties between rows that share significantly few columns.
     mtc
-        The multiple-test correction: none, bonferroni, holm, hochberg, hommel, BH, fdr or BY.
+        The multiple-test correction: none, bonferroni, holm, hochberg, hommel, BH, fdr or BY. It
+        is made over every pair of non-empty rows. On R's stream it is R's, with a
+        `CorrectionWarning` if that keeps more ties.
     missing_as_zero
         Also test the pairs that share no column.
     trials
-        How many random matrices. None is R's default: see `trials_needed`.
+        How many random matrices. ``"auto"`` stops each pair when its verdict is clear. None is
+        ``"auto"`` under a correction on the native stream, and otherwise R's default: see
+        `trials_needed`.
     trades
-        The trades in each trial, made as in R along the shorter side. None is R's default of five
-        for each member of that side, with a `MixingWarning` if it is too few; ``"auto"`` finds
-        enough.
+        ``"auto"``, a `Plan`, or a number, which trades as R does along the shorter side and gives
+        a `MixingWarning` if it is too few. None is ``"auto"`` on the native stream, and on R's it
+        is R's default of five for each member of that side.
     workers
         Threads, by default every core. With an executor, how many batches it can run at once.
     executor
         Where to run batches of trials, one thread each. It changes no result. R's stream is
         sequential and cannot use one.
     progress
-        Whether to show a bar. None shows one for long work in a terminal or notebook.
+        As in `sample`. Unless it is False, work of more than a minute is announced.
 
     Examples
     --------
     >>> B = np.kron(np.eye(2, dtype=int), np.ones((2, 9), int))  # Two separate blocks.
-    >>> fdsm(B, trials=1000, trades="auto", rng=1).backbone
+    >>> fdsm(B, trials=1000, rng=1).backbone
     array([[0, 1, 0, 0],
            [1, 0, 0, 0],
            [0, 0, 0, 1],
@@ -82,62 +85,61 @@ def fdsm(
     """
     criterion = Criterion.checked(alpha, signed, mtc)
     include_zero = flag(missing_as_zero, "missing_as_zero")
-    trials = None if trials is None else whole_number(trials, "trials", least=1)
-    count, progress, threads = (
-        checked_trades(trades),
-        checked_progress(progress),
-        thread_count(workers),
-    )
+    count = _checked_trials(trials)
+    asked, progress = checked_trades(trades), checked_progress(progress)
+    threads = thread_count(workers)
     executors.check_executor(executor)
     matrix, kind = unpack(B)
+    _check_size(matrix, include_zero)
+
     stream = resolve(rng)
-    on_r = isinstance(stream, RStream)
-    if on_r and executor is not None:
+    if count == "auto" or (isinstance(asked, Plan) and asked.weighted):
+        stream = native(stream)
+    like_r = isinstance(stream, RStream)
+    if like_r and executor is not None:
         raise ValueError(
             "R's stream is sequential, so it cannot be spread over an executor. Drop executor=, "
             "or use the native stream by passing an int as rng=."
         )
-    _check_size(matrix, include_zero)
+    if not like_r:
+        asked = "auto" if asked is None else asked
+        count = "auto" if count is None and mtc != "none" else count
+    side: Literal["rows", "columns"] = "columns" if matrix.shape[0] > matrix.shape[1] else "rows"
+    plan, stream = chosen(matrix, asked, stream, side=side, workers=threads, progress=progress)
 
-    traded = matrix if on_r else _lone_columns_last(matrix)
-    tall = Plan(0, flipped=matrix.shape[0] > matrix.shape[1])
-    plan = plan_trades(
-        tall.orient(matrix), count, either_side=not on_r, workers=threads, progress=progress
-    )
-    plan = Plan(plan.trades, plan.flipped != tall.flipped)
-    model = _model(traded, plan.flipped, include_zero)
-    if trials is None:
-        trials = trials_needed(alpha, signed=signed, tests=criterion.corrected_for(model.tests))
-        if trials > MAX_COUNT:
-            raise ValueError(f"this alpha needs {trials:.3g} trials. Raise it, or pass trials=.")
-    criterion.warn_if_unresolved(trials, model.tests)
-    if count is None and not is_enough(tall.orient(matrix), plan.trades, threads):
-        warn(
-            f"R's default of {plan.trades:,} trades a trial is too few for this matrix: the random "
-            'matrices still resemble it, which biases the p-values. Pass trades="auto", unless '
-            "you are reproducing a result from R.",
-            MixingWarning,
-        )
+    model = Model(matrix if like_r else _lone_columns_last(matrix), plan, include_zero)
+    try:
+        core = model.build()
+    except ValueError:
+        raise _too_many_pairs() from None
+    none = np.zeros(0, np.uint64)
+    tally = Tally(*core.pairs(), none, none, matrix.row_sums(), matrix.shape, 0, like_r)
+    if count is None:
+        count = trials_needed(alpha, signed=signed, tests=criterion.family(tally))
+    most = criterion.most_trials(tally) if count == "auto" else count
+    if most > MAX_COUNT:
+        raise ValueError(f"this alpha needs {most:.3g} trials. Raise it, or pass trials=.")
+    if count != "auto":
+        tally = replace(tally, trials=count)
+        criterion.warn_if_unresolved(tally)
+    plan = vetted(matrix, plan, asked, threads)
 
-    counts = np.zeros((2, model.tests), np.uint64)
-    pace = _trials_a_second(plan.orient(matrix), plan.trades, model.tests)
-    with progress_bar(progress, trials, "trials", "fdsm") as advance:
-        if executor is None:
-            _count_here(model, counts, stream, trials, plan.trades, threads, pace, advance)
+    with progress_bar(progress, "fdsm", "trials") as bar:
+        if isinstance(stream, RStream):
+            tally = count_on_r(model, core, tally, stream, bar)
         else:
-
-            def collect(batch: range, more: Counts) -> None:
-                np.add(counts, more, out=counts)
-                advance(len(batch))
-
-            in_flight = executors.window(executor, workers)
-            size = max(1, min(max(pace, 32), trials // (2 * in_flight)))
-            shared = traded, plan, include_zero, stream
-            jobs = ((batch, *shared) for batch in executors.batches(trials, size))
-            executors.run_all(executor, in_flight, _count_batch, jobs, collect)
-
-    tally = Tally(*model.pairs(), counts[0], counts[1], matrix.row_sums(), matrix.shape, trials)
+            at_once = executors.capacity(executor, workers)
+            run = NativeRun(model, core, stream, at_once, executor, bar)
+            tally = run.until_clear(tally, criterion) if count == "auto" else run.fixed(tally)
     return Backbone(kind, tally, plan, criterion)
+
+
+def _checked_trials(trials: Any) -> int | Literal["auto"] | None:
+    if isinstance(trials, str):
+        if trials != "auto":
+            raise TypeError(f"trials must be a whole number, 'auto' or None, not {trials!r}")
+        return "auto"
+    return None if trials is None else whole_number(trials, "trials", least=1)
 
 
 def _too_many_pairs() -> ValueError:
@@ -154,52 +156,8 @@ def _check_size(matrix: _core.Matrix, include_zero: bool) -> None:
         raise _too_many_pairs()
 
 
-def _model(matrix: _core.Matrix, flipped: bool, include_zero: bool) -> _core.Fdsm:
-    try:
-        return _core.Fdsm(matrix, flipped, include_zero)
-    except ValueError:
-        raise _too_many_pairs() from None
-
-
 def _lone_columns_last(matrix: _core.Matrix) -> _core.Matrix:
     """Move the columns that join no two rows to the end, where the projection can skip them."""
     lone = matrix.column_sums() < 2
     by_column = to_csr(matrix.transposed(), bool)[np.argsort(lone, kind="stable")]
     return from_lists(matrix.shape[0], by_column.indptr, by_column.indices).transposed()
-
-
-def _trials_a_second(traded: _core.Matrix, trades: int, tests: int) -> int:
-    """A rough figure for one thread, which only sets the size of batches."""
-    projection = tests * (3 + min(max(traded.shape) / 300, 20)) + traded.ones
-    return max(1, int(1e9 / (1000 + trades * trade_nanoseconds(traded) + projection)))
-
-
-def _count_here(
-    model: _core.Fdsm,
-    counts: Counts,
-    stream: Stream,
-    trials: int,
-    trades: int,
-    threads: int,
-    pace: int,
-    advance: Callable[[int], object],
-) -> None:
-    size = max(pace // 4, 16)
-    if isinstance(stream, RStream):
-        with stream._drawing() as state:
-            for batch in executors.batches(trials, size):
-                model.count_r(counts, state, len(batch), trades)
-                advance(len(batch))
-        return
-    for batch in executors.batches(trials, size * threads):
-        model.count_native(counts, stream, batch.start, len(batch), trades, threads)
-        advance(len(batch))
-
-
-def _count_batch(
-    batch: range, matrix: _core.Matrix, plan: Plan, include_zero: bool, key: Key
-) -> Counts:
-    model = _core.Fdsm(matrix, plan.flipped, include_zero)
-    counts = np.zeros((2, model.tests), np.uint64)
-    model.count_native(counts, key, batch.start, len(batch), plan.trades, 1)
-    return counts

@@ -1,7 +1,8 @@
 """Multiple-test corrections, and the trials that a significance level needs."""
 
 import math
-from typing import Any
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,12 @@ from numpy.typing import NDArray
 from .._arguments import flag, is_real, whole_number
 
 Floats = NDArray[np.float64]
+Correction: TypeAlias = Literal[
+    "none", "bonferroni", "holm", "hochberg", "hommel", "BH", "fdr", "BY"
+]
 
 #: R's names for the corrections, and what a methods section calls them.
-CORRECTIONS = {
+CORRECTIONS: dict[Correction, str] = {
     "none": "no",
     "bonferroni": "the Bonferroni",
     "holm": "Holm's",
@@ -36,7 +40,7 @@ def strictest_level(alpha: float, signed: bool, tests: int) -> float:
 
 
 def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) -> int:
-    """The number of trials that `fdsm`, like R, runs by default.
+    """R's default number of trials, which is also that of `fdsm` without a correction.
 
     It is enough to tell the level of each test from one that is smaller by the fraction ``alpha``,
     with both error rates at ``alpha``. ``tests`` is the number of pairs that are corrected for.
@@ -84,6 +88,7 @@ def adjusted(levels: Floats, times: NDArray[Any], method: str) -> Floats:
     return np.minimum(result, 1.0)
 
 
+@lru_cache(maxsize=4)
 def _harmonic(n: int) -> float:
     """Summed in order and in extended precision, as R sums."""
     total = np.longdouble(0)
@@ -96,17 +101,20 @@ def _harmonic(n: int) -> float:
 def _hommel(levels: Floats, last_rank: NDArray[Any]) -> Floats:
     """A level p becomes the largest, over sizes j, of min(j p, Simes' test of the j largest)."""
     n = int(last_rank[-1])
-    sizes = np.arange(1.0, n + 1)
-    simes = np.full(n, np.inf)
+    # A size that takes in only p-values of 1 does no better than the largest such size.
+    ones = n - int(last_rank[-2]) if len(levels) > 1 and levels[-1] == 1 else 1
+    sizes = np.arange(float(ones), n + 1)
+    simes = np.full(len(sizes), np.inf)
     for at in _near_lower_hull(last_rank, levels):
-        rank = int(last_rank[at])
-        among = slice(n - rank, n)  # The sizes that reach down to this level.
-        np.minimum(simes[among], sizes[among] * levels[at] / sizes[:rank], out=simes[among])
+        above = n - int(last_rank[at])
+        among = slice(max(above + 1 - ones, 0), None)  # The sizes that reach down to this level.
+        least = sizes[among] * levels[at] / (sizes[among] - above)
+        np.minimum(simes[among], least, out=simes[among])
     simes = np.maximum.accumulate(simes[::-1])[::-1]
 
     # j p rises with j and `simes` falls, so the best j is found by bisection.
     best = levels.copy()
-    low, high = np.zeros(len(levels), int), np.full(len(levels), n - 1)
+    low, high = np.zeros(len(levels), int), np.full(len(levels), len(sizes) - 1)
     for _ in range(n.bit_length() + 1):
         middle = (low + high) // 2
         rising, falling = sizes[middle] * levels, simes[middle]

@@ -20,7 +20,7 @@ from .._extras import require
 from .._files import read
 from .._files.options import Options
 from .._files.write import check_destination, table_format, write_bytes, write_table
-from .._mixing import mixing
+from .._mixing.result import mixing
 from .._sampling import fastball
 from .._streams import RStream
 from . import parser

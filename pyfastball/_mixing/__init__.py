@@ -1,5 +1,6 @@
-"""How many trades a matrix needs."""
+"""How many trades a matrix needs. The names here are those that stored results refer to."""
 
-from .result import Mixing, Plan, is_enough, mixing, plan_trades
+from .plans import StoredPlan as Plan
+from .result import Mixing
 
-__all__ = ["Mixing", "Plan", "is_enough", "mixing", "plan_trades"]
+__all__ = ["Mixing", "Plan"]

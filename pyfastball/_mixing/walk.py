@@ -1,4 +1,4 @@
-"""Finds how many trades a matrix needs, by watching chains forget it.
+"""Finds how many uniform trades a matrix needs, by watching its whole overlap fall.
 
 docs/null-models.md describes the method. "auto" on R's stream rests on these numbers and on the
 native stream, so a change to either must leave `mixing(M).trades` as it is.
@@ -6,8 +6,6 @@ native stream, so a change to either must leave `mixing(M).trades` as it is.
 
 import math
 from collections.abc import Callable
-
-import numpy as np
 
 from .. import _core
 from .._run.cost import packed_bytes, trade_nanoseconds
@@ -20,13 +18,6 @@ _HOLD = 3  # The plateau must last until this many times the trades that reached
 _MARGIN = 2  # The advice is this many times the trades that reached it.
 
 
-def cannot_move(matrix: _core.Matrix) -> bool:
-    """Whether no other matrix has these margins, which is so just when the rows are nested."""
-    rows_with = np.bincount(matrix.row_sums(), minlength=matrix.shape[1] + 1)
-    rows_longer_than = rows_with[::-1].cumsum()[::-1][1:]
-    return np.array_equal(rows_longer_than, np.sort(matrix.column_sums())[::-1])
-
-
 class Walk:
     """Independent chains of row trades from one start, measured at ever wider checkpoints."""
 
@@ -36,7 +27,7 @@ class Walk:
         self.cap = max(200 * start.shape[0], int(1.5e9 / self._cost)) if cap is None else cap
         self.trades, self.means, self.variances = [0], [float(start.ones)], [0.0]
         #: The trades that reached the plateau, once it is found, and the plateau itself.
-        self.needed = 0 if cannot_move(start) else None
+        self.needed = None if start.movable_rows() else 0
         self.long_run = float(start.ones)
         self._gauge = _core.OverlapGauge(start)
         self._chains = [start]
@@ -52,11 +43,6 @@ class Walk:
     def advice(self) -> int:
         return self.trades[-1] if self.needed is None else _MARGIN * self.needed
 
-    @property
-    def next_nanoseconds(self) -> float:
-        """The cost of a sample as long as the next checkpoint."""
-        return self._next_checkpoint() * self._cost
-
     def _next_checkpoint(self) -> int:
         wider = max(math.ceil(self.trades[-1] * _GROWTH), self.start.shape[0] // 4, 1)
         return min(wider, self.cap)
@@ -69,14 +55,17 @@ class Walk:
         affordable = int((3e8 if long_fall else 4e9) / (checkpoint * self._cost))
         self._count = min(self._count, max(affordable, _FEWEST_CHAINS))
         first = len(self.trades) * _MOST_CHAINS
-        self._chains = _core.sample(self._chains, _KEY, first, self._count, trades, threads)
-        overlaps = [self._gauge.overlap(chain) for chain in self._chains]
-        total, squares, n = sum(overlaps), sum(x * x for x in overlaps), self._count
-        self.trades.append(checkpoint)
-        self.means.append(total / n)
-        self.variances.append((n * squares - total * total) / (n * (n - 1)))
+        chains = _KEY, first, self._count, trades, False
+        self._chains = _core.sample(self._chains, chains, threads)
+        self.record(checkpoint, self._gauge.overlaps(self._chains))
         self._look_for_plateau()
         advance(trades)
+
+    def record(self, trades: int, overlaps: list[int]) -> None:
+        total, squares, n = sum(overlaps), sum(x * x for x in overlaps), len(overlaps)
+        self.trades.append(trades)
+        self.means.append(total / n)
+        self.variances.append((n * squares - total * total) / (n * (n - 1)))
 
     def _look_for_plateau(self) -> None:
         late = [at for at, trades in enumerate(self.trades) if 2 * trades >= self.trades[-1]]

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._mixing.plans import Plan, described
 from . import plot
 
 if TYPE_CHECKING:
@@ -30,6 +31,11 @@ class NullTest:
         The standardized effect size, (observed - null mean) / null sd. NaN if the null is constant.
     null_distribution
         The statistic of every sample, along the first axis.
+    plan
+        How the samples were made. Pass it as ``trades=`` to repeat the result. None in a result
+        stored by release 0.1.0.
+    name
+        Of the statistic.
     """
 
     statistic: Any
@@ -37,22 +43,43 @@ class NullTest:
     ses: Any
     null_distribution: NDArray[np.float64]
     alternative: str
+    plan: Plan | None = None
+    name: str = "statistic"
+
+    def summary(self) -> pd.DataFrame:
+        """A line for each element of the statistic, with what vegan's ``oecosimu`` prints.
+
+        The columns are ``statistic``, ``ses``, the null's ``mean`` and quantiles, and ``pvalue``.
+        The quantiles are ``2.5%``, ``50%`` and ``97.5%``, and ``5%`` or ``95%`` if one-sided.
+        """
+        null = self.null_distribution
+        one_sided = {"greater": [0.95], "less": [0.05]}.get(self.alternative, [])
+        shares = sorted([0.025, 0.5, 0.975, *one_sided])
+        with np.errstate(invalid="ignore"):
+            columns = {"statistic": self.statistic, "ses": self.ses, "mean": null.mean(axis=0)}
+            quantiles = np.quantile(null, shares, axis=0)
+        columns |= {f"{100 * share:g}%": at for share, at in zip(shares, quantiles, strict=True)}
+        columns["pvalue"] = self.pvalue
+        return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, self._labels())
+
+    def _labels(self) -> pd.Index:
+        """Of the elements, in the order of `numpy.ravel`."""
+        shape = self.null_distribution.shape[1:]
+        axes = getattr(self.statistic, "axes", None) or [pd.RangeIndex(size) for size in shape]
+        if len(axes) < 2:
+            return axes[0] if axes else pd.Index([self.name])
+        places = np.indices(shape).reshape(len(shape), -1)
+        spread = [axis.to_flat_index().take(at) for axis, at in zip(axes, places, strict=True)]
+        return pd.MultiIndex.from_arrays(spread)
 
     def plot(self, ax: Axes | None = None, *, index: int | tuple[int, ...] = ()) -> Axes:
         """Draw a histogram of the null distribution. ``index`` picks one element of an array."""
         return plot.null_histogram(self, ax, index)
 
+    def _heading(self) -> list[str]:
+        title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"
+        return [title, *([f"each of {described(self.plan)}"] if self.plan else [])]
+
     def __repr__(self) -> str:
-        null = self.null_distribution
-        title = f"NullTest: {len(null):,} random matrices, {self.alternative}"
-        columns = {
-            "statistic": self.statistic,
-            "null mean": null.mean(axis=0),
-            "ses": self.ses,
-            "pvalue": self.pvalue,
-        }
-        if null.ndim == 1:
-            return "\n".join([title, *(f"  {k:<10} {v:.6g}" for k, v in columns.items())])
-        labels = self.statistic.index if isinstance(self.statistic, pd.Series) else None
-        table = pd.DataFrame({k: np.ravel(v) for k, v in columns.items()}, labels)
-        return f"{title}\n{table.to_string(max_rows=20)}"
+        table = self.summary().to_string(max_rows=20, float_format="{:.6g}".format)
+        return "\n  ".join(self._heading()) + f"\n{table}"

@@ -4,31 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import Trades, one_of, whole_number
-from .._containers import Kind, unpack
+from .._arguments import one_of, whole_number
+from .._containers import unpack
+from .._mixing.choice import checked_trades, vetted
+from .._mixing.plans import Trades
 from .._run import executors
 from .._run.cost import packed_bytes
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._sampling.sample import Sampler
 from .._streams import Rng, RStream
+from ..statistics import Name
 from .result import NullTest
+from .scoring import Scorer, identified, numbers
 
 
 def null_test(
     M: Any,
-    statistic: Callable[[Any], Any],
-    n: int = 999,
+    statistic: Callable[[Any], Any] | Name,
+    n: float = 999,
     *,
-    alternative: str = "two-sided",
+    alternative: Literal["two-sided", "greater", "less"] = "two-sided",
     trades: Trades = "auto",
     rng: Rng = None,
     workers: int | None = None,
@@ -40,9 +42,11 @@ def null_test(
     Parameters
     ----------
     M, trades, rng, workers, progress
-        As in `sample`, whose matrices these are.
+        As in `sample`, whose matrices these are. Too few ``trades`` give a `MixingWarning`.
     statistic
-        A function of a matrix of the kind of ``M``, returning a number, array, Series or DataFrame.
+        A function of a matrix of the kind of ``M``, returning a number, dict, array, Series or
+        DataFrame. Or one from `statistics`, or its name: ``"checkerboards"``, ``"c_score"``,
+        ``"nodf"``, ``"nodf_rows"`` or ``"nodf_columns"``.
     alternative
         ``"greater"``, ``"less"`` or ``"two-sided"``.
     executor
@@ -54,100 +58,69 @@ def null_test(
     >>> null_test(M, lambda m: ((m @ m.T) ** 2).sum(), alternative="greater", rng=1).pvalue
     0.001
     """
-    if not callable(statistic):
-        raise TypeError(f"statistic must be a function of the matrix, not {statistic!r}")
-    n, progress = whole_number(n, "n", least=1), checked_progress(progress)
+    function, name, compiled = identified(statistic)
+    count, progress = whole_number(n, "n", least=1), checked_progress(progress)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
     matrix, kind = unpack(M)
-    seen = statistic(kind.rebuild(matrix))  # A copy, in case the statistic writes to it.
-    observed = _numbers(seen, "the observed matrix")
-    scorer = _Scorer(statistic, kind, observed.shape, _axes(seen))
-    sampler = Sampler.of(matrix, trades, rng, workers, progress)
+    # A function of the user's is given a copy, in case it writes to it.
+    seen = function(M if compiled else kind.rebuild(matrix))
+    observed, axes = numbers(seen, "the observed matrix")
+    sampler, threads = Sampler.of(matrix, trades, rng, workers, progress), thread_count(workers)
+    plan = vetted(matrix, sampler.plan, checked_trades(trades), threads)
+    scorer = Scorer(name if compiled else function, kind, observed.shape, axes, plan.side)
 
-    null = np.empty((n, *observed.shape))
-    with progress_bar(progress, n, "samples", "null_test") as advance:
+    null = np.empty((count, *observed.shape))
+    with progress_bar(progress, "null_test", "samples") as bar:
+        at_once = executors.capacity(executor, workers)
+        bar.expect(count, count * sampler.nanoseconds / at_once / 1e9, sampler.cure)
 
-        def collect(batch: range, values: list[NDArray[Any]]) -> None:
+        def collect(batch: range, values: Any) -> None:
             null[batch.start : batch.stop] = values
-            advance(len(batch))
+            bar.advance(len(batch))
 
         if executor is None:
-            for i, random in enumerate(sampler.draw(range(n), thread_count(workers))):
-                collect(range(i, i + 1), [scorer.score(i, random)])
+            _score(range(count), sampler, scorer, threads, collect)
         else:
-            in_flight = executors.window(executor, workers)
-            size = max(1, min(n // (4 * in_flight), 256, 2**24 // packed_bytes(matrix)))
-            jobs = _jobs(executors.batches(n, size), sampler, scorer)
-            executors.run_all(executor, in_flight, _score_batch, jobs, collect)
+            size = max(1, min(count // (8 * at_once), 256, 2**24 // packed_bytes(matrix)))
+            jobs = _jobs(executors.batches(range(count), size), sampler, scorer)
+            executors.run_all(executor, 2 * at_once, _score_batch, jobs, collect)
 
     pvalue, ses = _compare(observed, null, alternative)
     label = scorer.labelled
-    return NullTest(label(observed), label(pvalue), label(ses), null, alternative)
+    return NullTest(label(observed), label(pvalue), label(ses), null, alternative, plan, name)
 
 
-def _axes(value: Any) -> list[pd.Index]:
-    return list(value.axes) if isinstance(value, pd.Series | pd.DataFrame) else []
+def _score(
+    wanted: range,
+    sampler: Sampler,
+    scorer: Scorer,
+    threads: int,
+    collect: Callable[[range, Any], None],
+) -> None:
+    """The user's function may be slow, so each of its scores is collected at once."""
+    first = wanted.start
+    for drawn in sampler.batches(wanted, threads):
+        for samples in [drawn] if isinstance(scorer.statistic, str) else ([one] for one in drawn):
+            collect(range(first, first + len(samples)), scorer.scores(first, samples, threads))
+            first += len(samples)
 
 
-def _numbers(value: Any, source: str) -> NDArray[Any]:
-    array = np.array(value)
-    if array.dtype.kind == "O" and _axes(value):  # Nullable dtypes.
-        array = value.astype(float).to_numpy()
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"the statistic must return real numbers, but gave {value!r} for {source}")
-    missing = np.isnan(array) | (np.ma.getmask(value) if np.ma.isMaskedArray(value) else False)
-    if missing.any():
-        where = f" at index {np.argwhere(missing)[0].tolist()}" if array.ndim else ""
-        raise ValueError(
-            f"the statistic is NaN{where} for {source}. "
-            "Make it return a number for every matrix with these margins."
-        )
-    return array
-
-
-@dataclass(frozen=True)
-class _Scorer:
-    statistic: Callable[[Any], Any]
-    kind: Kind
-    shape: tuple[int, ...]
-    axes: list[pd.Index]
-
-    def score(self, number: int, matrix: _core.Matrix) -> NDArray[Any]:
-        try:
-            value = self.statistic(self.kind.rebuild(matrix))
-        except Exception as error:
-            if hasattr(error, "add_note"):
-                error.add_note(f"The statistic raised this for sample {number}.")
-            raise
-        array = _numbers(value, f"sample {number}")
-        if array.shape != self.shape or not all(map(pd.Index.equals, self.axes, _axes(value))):
-            raise ValueError(
-                f"the statistic's shape or labels for sample {number} (shape {array.shape}) are "
-                f"not those for the observed matrix (shape {self.shape}). Keep them fixed."
-            )
-        return array
-
-    def labelled(self, values: NDArray[Any]) -> Any:
-        if not self.shape:
-            return float(values)
-        if self.axes:
-            return (pd.Series if len(self.axes) == 1 else pd.DataFrame)(values, *self.axes)
-        return values
-
-
-def _jobs(batches: Iterator[range], sampler: Sampler, scorer: _Scorer) -> Iterator[tuple[Any, ...]]:
+def _jobs(batches: Iterator[range], sampler: Sampler, scorer: Scorer) -> Iterator[tuple[Any, ...]]:
     """R's stream is sequential, so it is drawn here; the native one where it is scored."""
-    sequential = isinstance(sampler.stream, RStream)
     for batch in batches:
-        yield batch, list(sampler.draw(batch, 1)) if sequential else sampler, scorer
+        if isinstance(sampler.stream, RStream):
+            yield batch, [sample for (sample,) in sampler.batches(batch, 1)], scorer
+        else:
+            yield batch, sampler, scorer
 
 
-def _score_batch(
-    batch: range, source: Sampler | list[_core.Matrix], scorer: _Scorer
-) -> list[NDArray[Any]]:
-    matrices = source.draw(batch, 1) if isinstance(source, Sampler) else source
-    return [scorer.score(i, matrix) for i, matrix in zip(batch, matrices, strict=True)]
+def _score_batch(batch: range, source: Sampler | list[_core.Matrix], scorer: Scorer) -> Any:
+    if not isinstance(source, Sampler):
+        return scorer.scores(batch.start, source, 1)
+    scores: list[Any] = []
+    _score(batch, source, scorer, 1, lambda _, values: scores.extend(values))
+    return scores
 
 
 def _compare(

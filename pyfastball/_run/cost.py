@@ -1,13 +1,16 @@
-"""What work costs, from shape and fill alone."""
+"""What work costs, from the margins alone, so that every machine agrees on it."""
 
 from .. import _core
 
 
-def trade_nanoseconds(matrix: _core.Matrix) -> float:
-    """A rough cost of one trade, from shape and fill alone so that every machine agrees on it."""
+def trade_nanoseconds(matrix: _core.Matrix, weighted: bool = False) -> float:
+    """A rough cost of one trade."""
     rows, columns = matrix.shape
     length = matrix.ones / max(rows, 1)
-    return 50 + min(columns / 24, 14 * length) + length / 8
+    if not weighted:
+        return 50 + min(columns / 24, 14 * length) + length / 8
+    partner = int((matrix.row_sums() ** 2).sum()) / max(matrix.ones, 1)
+    return 60 + min(columns / 24, 14 * length + partner / 2) + (length + partner) / 16
 
 
 def packed_bytes(matrix: _core.Matrix) -> int:

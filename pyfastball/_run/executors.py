@@ -1,14 +1,14 @@
 """Splits numbered work into batches, and spreads them over an executor."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from typing import Any
 
 from .machine import thread_count
 
 
-def batches(total: int, size: int) -> Iterator[range]:
-    return (range(first, min(first + size, total)) for first in range(0, total, size))
+def batches(numbers: range, size: int) -> Iterator[range]:
+    return (range(first, min(first + size, numbers.stop)) for first in numbers[::size])
 
 
 def check_executor(executor: Any) -> None:
@@ -19,13 +19,13 @@ def check_executor(executor: Any) -> None:
         )
 
 
-def window(executor: Executor, workers: int | None) -> int:
-    """How many batches to keep in flight: two for each that the executor can run at once."""
+def capacity(executor: Executor | None, workers: int | None) -> int:
+    """How many batches can run at once."""
     if workers is None:
         workers = getattr(executor, "_max_workers", None)  # The standard pools.
-    if workers is None and hasattr(executor, "_client"):  # Dask.
+    if workers is None and executor is not None and hasattr(executor, "_client"):  # Dask.
         workers = sum(executor._client.nthreads().values()) or None
-    return 2 * thread_count(workers)
+    return thread_count(workers)
 
 
 def run_all(
@@ -40,7 +40,14 @@ def run_all(
 
     def collect_some() -> None:
         # Where a bare wait cannot be interrupted, the time limit lets Ctrl-C through.
-        for future in wait(pending, 0.25, FIRST_COMPLETED).done:
+        done = wait(pending, 0.25, FIRST_COMPLETED).done
+        # The wait never hears of work that a closing pool has dropped.
+        if any(future.cancelled() for future in pending):
+            raise CancelledError(
+                "the executor cancelled work that was waiting, perhaps because it was shut down. "
+                "Keep it open until the call returns."
+            )
+        for future in done:
             collect(pending.pop(future), future.result())
 
     try:

@@ -1,6 +1,9 @@
 """The CPU: its instruction set and its cores."""
 
+import math
 import os
+from functools import cache
+from pathlib import Path
 
 from .. import _core
 from .._arguments import whole_number
@@ -18,9 +21,33 @@ def instruction_set() -> str:
 def thread_count(workers: int | None) -> int:
     if workers is not None:
         return whole_number(workers, "workers", least=1, most=2**20)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, cpu_quota()))
+
+
+@cache
+def cpu_quota(root: Path = Path("/")) -> float:
+    """The cores' worth of time that Linux's control groups allow, as in a container."""
+    quotas, mount = [math.inf], root / "sys/fs/cgroup"
+    for line in _text(root / "proc/self/cgroup").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        # A limit on any enclosing group holds too, and a container may see only the top one.
+        own = Path(group.lstrip("/"))
+        for folder in (mount / controllers / each for each in (own, *own.parents)):
+            names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+            fields = " ".join(_text(folder / name) for name in names).split()
+            if len(fields) == 2 and all(field.isdigit() and int(field) for field in fields):
+                quotas.append(int(fields[0]) / int(fields[1]))
+    return min(quotas)
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""
 
 
 for _variable, _use in [

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
-from .._arguments import Trades, checked_trades, whole_number
+from .._arguments import whole_number
 from .._containers import Kind, unpack
-from .._mixing import Plan, plan_trades
+from .._mixing.choice import checked_trades, chosen
+from .._mixing.plans import Plan, Trades, oriented
 from .._run.cost import packed_bytes, trade_nanoseconds
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
@@ -38,11 +39,12 @@ def sample(
         As in `fastball`. On R's stream, with a number of trades, the samples are those of R's
         ``replicate(n, fastball(M, trades))``, and each is drawn when it is asked for.
     trades
-        The trades for each sample: ``"auto"``, a number, or None for R's default.
+        The trades for each sample: ``"auto"``, a `Plan`, a number, or None for R's default.
     workers
         Threads for the native stream. None uses every core that the process may use.
     progress
-        Whether to show a bar. None shows one for long work in a terminal or notebook.
+        Whether to show a bar. None shows one for long work in a terminal or notebook, and writes
+        an occasional line to a log; False says nothing.
 
     Examples
     --------
@@ -52,15 +54,17 @@ def sample(
     n, progress = whole_number(n, "n"), checked_progress(progress)
     matrix, kind = unpack(M)
     sampler = Sampler.of(matrix, trades, rng, workers, progress)
-    return _rebuilt(sampler.draw(range(n), thread_count(workers)), kind, n, progress)
+    return _rebuilt(sampler, kind, n, thread_count(workers), progress)
 
 
 def _rebuilt(
-    matrices: Iterator[_core.Matrix], kind: Kind, n: int, progress: bool | None
+    sampler: "Sampler", kind: Kind, n: int, threads: int, progress: bool | None
 ) -> Iterator[Any]:
-    with progress_bar(progress, n, "samples", "sample") as advance:
-        for matrix in matrices:
-            advance(1)
+    with progress_bar(progress, "sample", "samples") as bar:
+        # The caller may want only the first few, so the time is judged by what is taken.
+        bar.expect(n, 0, sampler.cure, at_most=True)
+        for matrix in sampler.draw(range(n), threads):
+            bar.advance(1)
             yield kind.rebuild(matrix)
 
 
@@ -81,24 +85,37 @@ class Sampler:
         workers: int | None,
         progress: bool | None,
     ) -> "Sampler":
-        count, threads, stream = checked_trades(trades), thread_count(workers), resolve(rng)
-        native = not isinstance(stream, RStream)
-        plan = plan_trades(matrix, count, either_side=native, workers=threads, progress=progress)
-        return cls(plan.orient(matrix), plan, stream)
+        asked, threads = checked_trades(trades), thread_count(workers)
+        plan, stream = chosen(matrix, asked, resolve(rng), workers=threads, progress=progress)
+        return cls(oriented(matrix, plan.side), plan, stream)
+
+    @property
+    def nanoseconds(self) -> float:
+        """Roughly, for one sample."""
+        trades = self.plan.trades * trade_nanoseconds(self.start, self.plan.weighted)
+        return 1000 + trades * (5 if isinstance(self.stream, RStream) else 1)
+
+    @property
+    def cure(self) -> str:
+        """For a run that takes too long."""
+        faster = "" if self.plan.weighted else ', or pass trades="auto" and an int as rng='
+        return f"To be quicker, lower n{faster}."
 
     def draw(self, numbers: range, threads: int) -> Iterator[_core.Matrix]:
-        """R's stream ignores the numbers and runs on. No thread runs between two samples."""
-        trades = self.plan.trades
+        for batch in self.batches(numbers, threads):
+            yield from (oriented(end, self.plan.side) for end in batch)
+
+    def batches(self, numbers: range, threads: int) -> Iterator[list[_core.Matrix]]:
+        """Turned like ``start``. R's stream ignores the numbers, and runs on one at a time."""
         if isinstance(self.stream, RStream):
             for _ in numbers:
-                yield trade(self.start, self.stream, trades)
+                yield [trade(self.start, self.stream, self.plan)]
             return
         each = min(
-            _BATCH_NANOSECONDS / (1000 + trades * trade_nanoseconds(self.start)),
-            _BATCH_BYTES / packed_bytes(self.start) / threads,
+            _BATCH_NANOSECONDS / self.nanoseconds, _BATCH_BYTES / packed_bytes(self.start) / threads
         )
         size = threads * max(1, int(each))
         for first in numbers[::size]:
             count = min(size, numbers.stop - first)
-            ends = _core.sample([self.start], self.stream, first, count, trades, threads)
-            yield from map(self.plan.orient, ends)
+            chains = self.stream, first, count, self.plan.trades, self.plan.weighted
+            yield _core.sample([self.start], chains, threads)

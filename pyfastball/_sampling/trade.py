@@ -3,9 +3,9 @@
 from typing import Any, TypeVar
 
 from .. import _core
-from .._arguments import Trades, checked_trades
 from .._containers import unpack
-from .._mixing import plan_trades
+from .._mixing.choice import checked_trades, chosen
+from .._mixing.plans import Plan, Trades, oriented
 from .._streams import Rng, RStream, Stream, resolve
 
 Table = TypeVar("Table")
@@ -21,7 +21,8 @@ def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
         columns, or bipartite NetworkX or igraph graph. It is never changed.
     trades
         How many pairs of rows trade. None is R's default, five for each row, which is often too
-        few; ``"auto"`` finds enough, with `mixing`.
+        few. ``"auto"`` finds enough: with `plan` on the native stream, and with `mixing` on R's.
+        A `Plan` is carried out as it stands.
     rng
         An `RStream`, or None after `set_seed`, gives the same matrix as R's
         ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same
@@ -50,15 +51,16 @@ def curveball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
 
 
 def _randomized(table: Any, trades: Trades, rng: Rng, sorting: bool) -> Any:
-    count = checked_trades(trades)
+    asked = checked_trades(trades)
     matrix, kind = unpack(table)
-    stream = resolve(rng)
-    plan = plan_trades(matrix, count, either_side=not isinstance(stream, RStream))
-    return kind.rebuild(plan.orient(trade(plan.orient(matrix), stream, plan.trades, sorting)))
+    plan, stream = chosen(matrix, asked, resolve(rng))
+    traded = trade(oriented(matrix, plan.side), stream, plan, sorting)
+    return kind.rebuild(oriented(traded, plan.side))
 
 
-def trade(matrix: _core.Matrix, stream: Stream, trades: int, sorting: bool = False) -> _core.Matrix:
+def trade(start: _core.Matrix, stream: Stream, plan: Plan, sorting: bool = False) -> _core.Matrix:
+    """``start`` has the traded side as its rows, and so has the result."""
     if isinstance(stream, RStream):
         with stream._drawing() as state:
-            return _core.trade_r(matrix, state, trades, sorting)
-    return _core.trade_native(matrix, stream, trades, sorting)
+            return _core.trade_r(start, state, plan.trades, sorting)
+    return _core.trade_native(start, (stream, 0, 1, plan.trades, plan.weighted), sorting)

@@ -14,7 +14,7 @@ _global_stream: RStream | None = None
 Key: TypeAlias = Sequence[int]
 Stream: TypeAlias = RStream | Key
 Rng: TypeAlias = (
-    "RStream | int | np.integer[Any] | np.random.SeedSequence | np.random.Generator | None"
+    RStream | int | np.integer[Any] | np.random.SeedSequence | np.random.Generator | None
 )
 
 
@@ -28,7 +28,13 @@ def set_seed(seed: int | RStream | None) -> None:
     _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
 
 
-def global_stream() -> RStream | None:
+def get_stream() -> RStream | None:
+    """The `RStream` that `set_seed` made, or None. Its draws are those that R would make next.
+
+    >>> set_seed(42)
+    >>> get_stream().runif(1)
+    array([0.91480604])
+    """
     return _global_stream
 
 
@@ -49,3 +55,10 @@ def resolve(rng: Any) -> Stream:
         ) from None
     key: Key = generator.bit_generator.random_raw(4).tolist()
     return key
+
+
+def native(stream: Stream) -> Key:
+    """For work that has nothing in R to match. R's stream gives a key, and moves on."""
+    if not isinstance(stream, RStream):
+        return stream
+    return struct.unpack("<4Q", (stream.runif(8) * 2**32).astype("<u4").tobytes())

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import Trades, checked_trades, whole_number
-from .._backbone import fdsm
+from .._arguments import whole_number
+from .._backbone import Correction, fdsm
 from .._containers import unpack
 from .._containers.arrays import write_cells
 from .._containers.cells import shown
-from .._mixing import plan_trades
+from .._mixing.choice import checked_trades, chosen
+from .._mixing.plans import Trades, described
 from .._sampling import fastball
 from .._streams import RStream
 from .._version import __version__
@@ -97,11 +98,14 @@ def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
 
     Neither R's random state nor that of `set_seed` is disturbed. It needs R, rpy2 and backbone.
     """
-    stream, count = RStream(seed), checked_trades(trades)
+    stream, asked = RStream(seed), checked_trades(trades)
     matrix, kind = unpack(M)
     if matrix.shape[0] < 2:
         raise ValueError("R cannot trade in fewer than two rows, so there is nothing to compare")
-    count = plan_trades(matrix, count, either_side=False).trades
+    plan = chosen(matrix, asked, stream)[0]
+    if plan.weighted or plan.side != "rows":
+        raise ValueError(f'R cannot make {described(plan)}. Pass a number of trades, or "auto".')
+    count = plan.trades
     if count > _R_MAX_INT:
         raise ValueError(f"R makes at most {_R_MAX_INT:,} trades. Compare with fewer.")
     cells = _cells_for_r(matrix)
@@ -120,7 +124,7 @@ def cross_check_fdsm(
     alpha: float = 0.05,
     *,
     signed: bool = False,
-    mtc: str = "none",
+    mtc: Correction = "none",
     missing_as_zero: bool = False,
     trials: int | None = 1000,
     seed: int = 1,

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .._streams import RStream, global_stream
+from .._streams import RStream, get_stream
 
 
 class RUnavailableError(ImportError):
@@ -122,7 +122,7 @@ def stream_from_r() -> RStream:
 
 def stream_to_r(stream: RStream | None = None) -> None:
     """Make the embedded R session go on from ``stream``, by default that of `set_seed`."""
-    stream = global_stream() if stream is None else stream
+    stream = get_stream() if stream is None else stream
     if not isinstance(stream, RStream):
         raise TypeError(f"pass an RStream, or call set_seed() first; the stream is {stream!r}")
     # The word -2^31 is R's integer NA.

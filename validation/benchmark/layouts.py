@@ -15,7 +15,7 @@ from .timing import Contestant, duration, forced, race, speedup, timed
 def _trading(table: Any, layout: str, rng: Any, trades: int, sorting: bool = False) -> Contestant:
     with forced(layout=layout):
         matrix = unpack(table)[0]
-    return timed(partial(trade, matrix, resolve(rng), trades, sorting))
+    return timed(partial(trade, matrix, resolve(rng), pf.Plan(trades), sorting))
 
 
 def paper() -> str:

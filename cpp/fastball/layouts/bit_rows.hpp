@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <vector>
 
 #include "../aligned.hpp"
@@ -39,6 +40,21 @@ class BitRows {
   // The number of 1s that this matrix has in the same cells as `other`.
   std::size_t overlap(const BitRows& other, const Kernels& kernels) const {
     return kernels.count_shared(words_.data(), other.words_.data(), words_.size());
+  }
+
+  // Calls `visit(i, c)` for each of them.
+  template <class Visit>
+  void for_each_common(const BitRows& other, Visit visit) const {
+    std::vector<Word> common(stride_);
+    for (Index i = 0; i < rows(); ++i) {
+      std::transform(row(i), row(i) + stride_, other.row(i), common.begin(), std::bit_and<>());
+      for_each_bit(common.data(), stride_, [&](Index c) { visit(i, c); });
+    }
+  }
+
+  // The number of columns that two rows share. All lie in the first `words` words.
+  Index shared(Pair pair, std::size_t words, const Kernels& kernels) const {
+    return static_cast<Index>(kernels.count_shared(row(pair.i), row(pair.j), words));
   }
 
   BitRows transposed(const Kernels& kernels) const {
@@ -87,8 +103,7 @@ class BitRows::Trader {
   std::size_t work(Pair) const { return matrix_.stride_; }
 
   Contest contest(Pair pair) const {
-    const auto shared = static_cast<Index>(
-        kernels_.count_shared(matrix_.row(pair.i), matrix_.row(pair.j), matrix_.stride_));
+    const Index shared = matrix_.shared(pair, matrix_.stride_, kernels_);
     const Index k = matrix_.row_sum(pair.i) - shared;
     return {k + matrix_.row_sum(pair.j) - shared, k};
   }

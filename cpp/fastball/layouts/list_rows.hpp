@@ -50,13 +50,34 @@ class ListRows {
 
   // The number of 1s that this matrix has in the same cells as `other`.
   std::size_t overlap(const ListRows& other, const Kernels&) const {
-    std::vector<Index> holder(columns_, max_side);
     std::size_t same = 0;
+    for_each_common(other, [&](Index, Index) { ++same; });
+    return same;
+  }
+
+  // Calls `visit(i, c)` for each of them.
+  template <class Visit>
+  void for_each_common(const ListRows& other, Visit visit) const {
+    std::vector<Index> holder(columns_, max_side);
     for (Index i = 0; i < rows(); ++i) {
       for_each_in_row(i, [&](Index c) { holder[c] = i; });
-      other.for_each_in_row(i, [&](Index c) { same += holder[c] == i; });
+      other.for_each_in_row(i, [&](Index c) {
+        if (holder[c] == i) visit(i, c);
+      });
     }
-    return same;
+  }
+
+  // The number of columns that two rows share.
+  Index shared(Pair pair, std::size_t, const Kernels&) const {
+    const Index *a = row(pair.i), *b = row(pair.j);
+    Index both = 0;
+    while (a != row(pair.i + 1) && b != row(pair.j + 1)) {
+      const Index x = *a, y = *b;
+      both += x == y;
+      a += x <= y;
+      b += y <= x;
+    }
+    return both;
   }
 
   ListRows transposed(const Kernels&) const {

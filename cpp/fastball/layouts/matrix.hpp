@@ -21,10 +21,12 @@ inline Index column_count(const Matrix& matrix) {
   return std::visit([](const auto& rows) { return rows.columns(); }, matrix);
 }
 
-template <class Rows>
-std::vector<Index> row_sums(const Rows& matrix) {
-  std::vector<Index> sums(matrix.rows());
-  for (Index i = 0; i < matrix.rows(); ++i) sums[i] = matrix.row_sum(i);
+inline std::vector<Index> row_sums(const Matrix& matrix) {
+  std::vector<Index> sums(row_count(matrix));
+  const auto fill = [&](const auto& rows) {
+    for (Index i = 0; i < rows.rows(); ++i) sums[i] = rows.row_sum(i);
+  };
+  std::visit(fill, matrix);
   return sums;
 }
 
@@ -35,10 +37,22 @@ std::size_t count_ones(const Rows& matrix) {
   return ones;
 }
 
-template <class Rows>
-std::vector<Index> column_sums(const Rows& matrix) {
-  std::vector<Index> sums(matrix.columns());
-  for (Index i = 0; i < matrix.rows(); ++i) matrix.for_each_in_row(i, [&](Index c) { ++sums[c]; });
+// Calls `visit(i, c)` for every 1, row by row.
+template <class Visit>
+void for_each_one(const Matrix& matrix, Visit visit) {
+  const auto walk = [&](const auto& rows) {
+    for (Index i = 0; i < rows.rows(); ++i) rows.for_each_in_row(i, [&](Index c) { visit(i, c); });
+  };
+  std::visit(walk, matrix);
+}
+
+inline std::vector<Index> column_sums(const Matrix& matrix, const Kernels& kernels) {
+  const auto* bits = std::get_if<BitRows>(&matrix);
+  if (bits && count_ones(*bits) > 4 * bits->stride() * (bits->rows() + 64)) {
+    return row_sums(bits->transposed(kernels));
+  }
+  std::vector<Index> sums(column_count(matrix));
+  for_each_one(matrix, [&](Index, Index c) { ++sums[c]; });
   return sums;
 }
 

@@ -49,15 +49,15 @@ class Generator {
     return static_cast<Index>(product >> 32);
   }
 
- private:
-  static constexpr Word golden = 0x9E3779B97F4A7C15u;
-
   // SplitMix64's bijection.
   static Word mix(Word x) {
     x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9u;
     x = (x ^ (x >> 27)) * 0x94D049BB133111EBu;
     return x ^ (x >> 31);
   }
+
+ private:
+  static constexpr Word golden = 0x9E3779B97F4A7C15u;
 
   alignas(64) Word buffer_[capacity];
   alignas(64) Word state_[4 * generator_lanes];

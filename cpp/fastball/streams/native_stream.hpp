@@ -16,9 +16,10 @@ class NativeStream {
   NativeStream(const Key& key, std::uint64_t number, const Kernels& kernels)
       : generator_(key, number, kernels), kernels_(kernels) {}
 
-  Index between(Index low, Index end) {
-    return low + generator_.below(end - low, static_cast<Index>(*generator_.take(1)));
-  }
+  Index between(Index low, Index end) { return low + generator_.below(end - low, coins()); }
+
+  // 32 fair bits.
+  Index coins() { return static_cast<Index>(*generator_.take(1)); }
 
   Pair pair(Index rows) {
     const Word random = *generator_.take(1);

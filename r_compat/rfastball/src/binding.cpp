@@ -18,8 +18,8 @@ void trade(Matrix& matrix, SEXP trades) {
   RStream stream(uniform, kernels);
   Interrupt interrupt([] { Rcpp::checkUserInterrupt(); });
   matrix = arranged(std::move(matrix), Layout::automatic, kernels);
-  fastball::fastball(matrix, stream, static_cast<std::uint64_t>(Rf_asReal(trades)), kernels,
-                     interrupt);
+  fastball::fastball(matrix, UniformPairs{row_count(matrix)}, stream,
+                     static_cast<std::uint64_t>(Rf_asReal(trades)), kernels, interrupt);
 }
 
 template <class Cell>

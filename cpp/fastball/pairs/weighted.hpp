@@ -1,0 +1,127 @@
+// Weighted pairs: the rows take turns, and each draws a partner in proportion to its sum, so that
+// every 1 leaves its row at about the same rate.
+//
+// The choice looks at the margins and never at the cells, and every pair that could exchange
+// anything can be chosen. So the uniform law is kept, and is still the only one.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "../contest.hpp"
+
+namespace fastball {
+
+// What weighted pairs need to know of the margins.
+//
+// Where the Gale-Ryser inequality is an equality, the longer rows contain the shorter ones in every
+// matrix, and a trade between them does nothing. That splits the rows into blocks. A row trades
+// within its block, and one that is alone there never moves.
+class PairWeights {
+ public:
+  static constexpr Index certain = Index{1} << 27;
+
+  // A row that can move. Its block has the places from `first` up to `end`. A draw that lands here
+  // stays with chance `stay` / `certain`, or else goes to `alias` (Walker 1977).
+  struct Place {
+    Index row, first, end, alias, stay;
+  };
+
+  PairWeights(const std::vector<Index>& row_sums, const std::vector<Index>& column_sums) {
+    std::vector<Index> order(row_sums.size());
+    std::iota(order.begin(), order.end(), Index{0});
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Index i, Index j) { return row_sums[i] > row_sums[j]; });
+    std::vector<Word> at_least(order.size() + 2);  // How many columns have a sum of at least k.
+    for (const Index sum : column_sums) ++at_least[sum];
+    std::partial_sum(at_least.rbegin(), at_least.rend(), at_least.rbegin());
+
+    Word slack = 0;
+    std::vector<Word> free_ones;
+    for (std::size_t first = 0, k = 1; k <= order.size(); ++k) {
+      slack += at_least[k] - row_sums[order[k - 1]];
+      if (slack != 0) continue;
+      if (k - first > 1) {
+        free_ones.clear();
+        for (std::size_t p = first; p < k; ++p) {
+          free_ones.push_back(row_sums[order[p]] - at_least[k]);
+        }
+        add_block(&order[first], free_ones, at_least[first + 1] - at_least[k]);
+      }
+      first = k;
+    }
+  }
+
+  // By falling sum.
+  const std::vector<Place>& places() const { return places_; }
+
+ private:
+  void add_block(const Index* rows, std::vector<Word>& weights, Word free_columns) {
+    const Word size = weights.size();
+    const auto sum = [&] { return std::accumulate(weights.begin(), weights.end(), Word{0}); };
+    // Where 0s are the rarer, it is they that must travel.
+    if (2 * sum() > size * free_columns) {
+      for (Word& weight : weights) weight = free_columns - weight;
+    }
+    // A row with most of the weight would keep drawing itself.
+    Word& heaviest = *std::max_element(weights.begin(), weights.end());
+    heaviest = std::min(heaviest, sum() - heaviest);
+
+    const Word total = sum();
+    const auto first = static_cast<Index>(places_.size()), end = static_cast<Index>(first + size);
+    std::vector<Index> light, heavy;
+    for (Index p = 0; p < size; ++p) {
+      places_.push_back({rows[p], first, end, first + p, certain});
+      ((weights[p] *= size) < total ? light : heavy).push_back(p);
+    }
+    while (!light.empty() && !heavy.empty()) {
+      const Index small = light.back(), large = heavy.back();
+      light.pop_back();
+      const double share = static_cast<double>(weights[small]) / static_cast<double>(total);
+      places_[first + small].stay = 1 + static_cast<Index>(share * certain);
+      places_[first + small].alias = first + large;
+      if ((weights[large] -= total - weights[small]) >= total) continue;
+      heavy.pop_back();
+      light.push_back(large);
+    }
+  }
+
+  std::vector<Place> places_;
+};
+
+class WeightedPairs {
+ public:
+  explicit WeightedPairs(const PairWeights& weights)
+      : places_(weights.places().data()), order_(weights.places().size()) {
+    std::iota(order_.begin(), order_.end(), Index{0});
+  }
+
+  bool exist() const { return !order_.empty(); }
+
+  // The order of turns is shuffled afresh as it is used. One partner in eight is a neighbour by
+  // sum, since rows of like sums may have columns that only they can exchange.
+  template <class Stream>
+  Pair next(Stream& stream) {
+    const auto rows = static_cast<Index>(order_.size());
+    if (turn_ == rows) turn_ = 0;
+    std::swap(order_[turn_], order_[stream.between(turn_, rows)]);
+    const Index own = order_[turn_++], first = places_[own].first, end = places_[own].end;
+    for (;;) {
+      const Index coins = stream.coins(), drawn = stream.between(first, end);
+      const Index weighted = coins >> 5 < places_[drawn].stay ? drawn : places_[drawn].alias;
+      const Index step = coins % 4, neighbour = own - 2 + step + step / 2;
+      const Index partner = (coins & 28) == 0 ? neighbour : weighted;
+      if (partner != own && partner - first < end - first) {
+        return {places_[own].row, places_[partner].row};
+      }
+    }
+  }
+
+ private:
+  const PairWeights::Place* places_;
+  std::vector<Index> order_;
+  Index turn_ = 0;
+};
+
+}  // namespace fastball

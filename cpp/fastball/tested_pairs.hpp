@@ -1,0 +1,60 @@
+// The pairs of rows that the fixed degree sequence model tests.
+#pragma once
+
+#include <numeric>
+#include <stdexcept>
+#include <vector>
+
+#include "projection.hpp"
+
+namespace fastball {
+
+// The pairs i < j to test, with their observed weights. Row i's are starts[i] up to starts[i + 1].
+struct TestedPairs {
+  static constexpr std::size_t most = 250'000'000;
+
+  std::vector<std::size_t> starts;
+  std::vector<Index> partners, weights;
+
+  TestedPairs(const Matrix& matrix, bool include_zero, Layout by, const Kernels& kernels,
+              Interrupt& interrupt)
+      : starts(std::size_t{row_count(matrix)} + 1) {
+    Projector projector(matrix, by, kernels);
+    std::vector<Index> others;
+    const auto for_each_pair = [&](auto visit) {
+      projector.project(matrix, interrupt, [&](Index i) {
+        projector.candidates(i, include_zero, others);
+        for (auto j = others.rbegin(); j != others.rend(); ++j) {
+          if (include_zero || projector.shared()[*j] != 0) visit(i, *j, projector.shared()[*j]);
+        }
+        interrupt.tick(others.size());
+      });
+    };
+    std::size_t count = 0;
+    for_each_pair([&](Index i, Index, Index) {
+      ++starts[i + 1];
+      if (++count > most) throw std::length_error("too many pairs of rows to test");
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    partners.resize(count);
+    weights.resize(count);
+    for_each_pair([&](Index, Index j, Index weight) {
+      partners[--count] = j;
+      weights[count] = weight;
+    });
+  }
+
+  // Those of `all` whose bit is set in `chosen`.
+  TestedPairs(const TestedPairs& all, const Mark* chosen) : starts(all.starts.size()) {
+    for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
+      for (std::size_t p = all.starts[i]; p < all.starts[i + 1]; ++p) {
+        if ((chosen[p / 8] >> p % 8 & 1) == 0) continue;
+        partners.push_back(all.partners[p]);
+        weights.push_back(all.weights[p]);
+      }
+      starts[i + 1] = partners.size();
+    }
+  }
+};
+
+}  // namespace fastball

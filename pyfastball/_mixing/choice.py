@@ -1,0 +1,125 @@
+"""`plan`, and the plan that ``trades=`` stands for."""
+
+import math
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, Literal, TypeAlias
+
+import pandas as pd
+
+from .. import _core
+from .._arguments import MAX_COUNT, is_real
+from .._containers import unpack
+from .._run.machine import thread_count
+from .._run.progress import checked_progress
+from .._streams import RStream, Stream, native
+from .._warnings import MixingWarning, warn
+from .memory import remembered
+from .plans import R_TRADES_PER_ROW, Plan, described, margins, oriented
+from .search import search
+from .uniform import is_enough, walked
+
+Asked: TypeAlias = int | Literal["auto"] | Plan | None
+
+
+def plan(M: Any, *, workers: int | None = None, progress: bool | None = None) -> Plan:
+    """Find how to make well-mixed samples of ``M`` quickly: the search behind native ``"auto"``.
+
+    The plan has weighted pairs, on whichever side is cheaper. It depends on the matrix alone, and
+    no random stream of yours is used.
+
+    Parameters
+    ----------
+    M
+        Any 0/1 matrix that `fastball` takes.
+    workers, progress
+        As in `sample`.
+
+    Examples
+    --------
+    >>> found = plan([[1, 1, 0, 0], [0, 0, 1, 1]])
+    >>> found.trades, (3 * found).trades
+    (96, 288)
+    """
+    return _weighted(unpack(M)[0], thread_count(workers), checked_progress(progress))
+
+
+def checked_trades(trades: Any) -> Asked:
+    """A count, truncated as in R; ``"auto"``; a plan; or None for the default."""
+    if trades is None or isinstance(trades, Plan):
+        return trades
+    if isinstance(trades, str) and trades == "auto":
+        return "auto"
+    if is_real(trades) and (isinstance(trades, Integral) or math.isfinite(trades)):
+        if trades >= 0 and int(trades) <= MAX_COUNT:
+            return int(trades)
+    elif not (is_real(trades) or isinstance(trades, str) or trades is pd.NA):
+        raise TypeError(f"trades must be a number, 'auto', a Plan or None, not {trades!r}")
+    raise ValueError(
+        f"trades must be a number from 0 to 2**63 - 1, 'auto', a Plan, or None for the default, "
+        f"not {trades!r}"
+    )
+
+
+def chosen(
+    matrix: _core.Matrix,
+    trades: Asked,
+    stream: Stream,
+    *,
+    side: Literal["rows", "columns"] = "rows",
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> tuple[Plan, Stream]:
+    """The plan, and the stream that carries it out. ``side`` is where R would trade."""
+    if isinstance(trades, Plan):
+        if trades._margins not in (None, margins(matrix)):
+            raise ValueError(
+                "this plan was made for a matrix with other row and column sums, or for the "
+                'transpose. Pass trades="auto", or plan(M) for this matrix.'
+            )
+        return trades, native(stream) if trades.weighted else stream
+    if trades is None:
+        return Plan(R_TRADES_PER_ROW * matrix.shape[side == "columns"], side), stream
+    if trades != "auto":
+        return Plan(trades, side), stream
+    threads = thread_count(workers)
+    if not isinstance(stream, RStream):
+        return _weighted(matrix, threads, progress), stream
+
+    def advice() -> tuple[Plan, bool]:
+        walk = walked(oriented(matrix, side), None, threads, progress)
+        return Plan(walk.advice, side), walk.needed is not None
+
+    found, converged = remembered(matrix, side, advice)
+    if not converged:
+        warn_no_plateau(found, "Pass trades=plan(M), which R cannot repeat, or a larger number.")
+    return found, stream
+
+
+def vetted(matrix: _core.Matrix, used: Plan, asked: Asked, threads: int) -> Plan:
+    """The plan for a result to carry. If the user chose too few uniform trades, say so."""
+    if asked != "auto" and not used.weighted and not is_enough(matrix, used, threads):
+        whose = "R's default of " if asked is None else ""
+        warn(
+            f"{whose}{described(used)}, is too few for this matrix: the random matrices still "
+            'resemble it, which biases the p-values. Pass trades="auto", unless you are '
+            "reproducing a result from R. To repeat or lengthen a run, pass result.plan or "
+            "3 * result.plan.",
+            MixingWarning,
+        )
+    return used if used._margins else replace(used, _margins=margins(matrix))
+
+
+def warn_no_plateau(tried: Plan, cure: str) -> None:
+    warn(
+        f"the overlap with the start had no plateau within {described(tried)}, so such samples "
+        f"may still resemble the matrix. {cure}",
+        MixingWarning,
+    )
+
+
+def _weighted(matrix: _core.Matrix, threads: int, progress: bool | None) -> Plan:
+    found = search(matrix, threads, progress)
+    if not found.converged:
+        warn_no_plateau(found.plan, "See whether trades=10 * plan(M) changes your result.")
+    return found.plan

@@ -1,0 +1,81 @@
+"""`Plan`: how a random matrix is made."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .. import _core
+from .._arguments import MAX_COUNT, is_real
+
+R_TRADES_PER_ROW = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """How a random matrix is made. It comes from `plan`, or from a result's ``.plan``.
+
+    Any ``trades=`` takes one, for a matrix with the margins that it was made for. ``3 * plan`` is
+    three times as long.
+
+    Attributes
+    ----------
+    trades
+        The trades that make one sample.
+    side
+        ``"rows"`` or ``"columns"``: what trades.
+    weighted
+        Whether partners are drawn in proportion to their sums. If not, pairs are uniform as in R.
+    spacing
+        With weighted pairs, the trades from one of `fdsm`'s trials to the next in a chain.
+        ``trials="auto"`` takes half as many.
+    """
+
+    trades: int
+    side: Literal["rows", "columns"] = "rows"
+    weighted: bool = False
+    spacing: int = 0
+    _margins: str | None = None
+
+    def __mul__(self, factor: float) -> Plan:
+        if not is_real(factor):
+            return NotImplemented
+        if not (factor > 0 and factor * max(self.trades, 1) <= MAX_COUNT):
+            raise ValueError(f"a plan's factor must be a positive number, such as 3, not {factor}")
+        trades, spacing = (math.ceil(factor * count) for count in (self.trades, self.spacing))
+        return replace(self, trades=trades, spacing=spacing)
+
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        return f"Plan: {described(self)}"
+
+
+class StoredPlan(NamedTuple):
+    """A plan as results from release 0.1.0 hold it."""
+
+    trades: int
+    flipped: bool = False
+
+
+Trades: TypeAlias = int | float | Literal["auto"] | Plan | None
+
+
+def described(plan: Plan) -> str:
+    pairs = "weighted" if plan.weighted else "uniform"
+    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs"
+
+
+def oriented(matrix: _core.Matrix, side: str) -> _core.Matrix:
+    """Turn a matrix so that ``side`` is its rows, or turn it back."""
+    return matrix.transposed() if side == "columns" else matrix
+
+
+def margins(matrix: _core.Matrix) -> str:
+    """A fingerprint of the sums, in whatever order."""
+    sums = [np.array(matrix.shape), np.sort(matrix.row_sums()), np.sort(matrix.column_sums())]
+    return hashlib.sha256(np.concatenate(sums).astype("<i4").tobytes()).hexdigest()[:16]

@@ -1,0 +1,103 @@
+"""Judges chains row by row and column by column, as well as overall.
+
+A line is a row or a column, and the rows come first. docs/null-models.md describes the method.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._run.cost import packed_bytes, trade_nanoseconds
+
+# A bias below this many standard deviations of one sample does not count: overall, and in a line.
+_CLOSE, _CLOSE_LINE = 0.25, 0.15
+
+_KEY = (0x6C696E6573, 1, 2, 3)
+_MEMORY = 2**28
+
+
+class Level(NamedTuple):
+    """The overlap of mixed matrices with the start, as found from ``chains`` of them."""
+
+    lines: NDArray[np.float64]
+    line_variances: NDArray[np.float64]
+    rows: int
+    sd: float
+    chains: int
+
+    @property
+    def total(self) -> float:
+        return float(self.lines.sum()) / 2
+
+    def turned(self) -> "Level":
+        """For the transpose."""
+        lines, variances = (np.roll(by_line, -self.rows) for by_line in self[:2])
+        return Level(lines, variances, len(lines) - self.rows, self.sd, self.chains)
+
+
+class Reading(NamedTuple):
+    """The overlaps with the start after ``trades``: each chain's, and each line's over them all."""
+
+    trades: int
+    totals: NDArray[np.int64]
+    lines: NDArray[np.int64]
+
+    def gap(self, level: Level) -> float:
+        """The bias of the whole overlap, in standard deviations of one sample."""
+        return (float(self.totals.mean()) - level.total) / level.sd if level.sd else 0.0
+
+    def allowance(self, level: Level, errors: float) -> float:
+        """The largest gap that is small, or within so many standard errors of none."""
+        return max(_CLOSE, errors * math.sqrt(1 / len(self.totals) + 1 / level.chains))
+
+    def slow_lines(self, level: Level, risk: float) -> NDArray[np.intp]:
+        """The lines that are biased. Mixed chains have any with a chance of about ``risk``."""
+        count = len(self.totals)
+        excess = abs(self.lines - count * level.lines)
+        variance = count * level.line_variances * max(2, 1 + count / level.chains) + 0.5
+        # Bennett's inequality holds for rare events too, as a normal approximation would not.
+        surprise = (variance + excess) * np.log1p(excess / variance) - excess
+        large = excess > _CLOSE_LINE * count * np.sqrt(level.line_variances)
+        return np.flatnonzero(large & (surprise > math.log(len(excess) / risk)))
+
+    def is_biased(self, level: Level) -> bool:
+        """Whether these chains have not mixed, beyond reasonable doubt."""
+        return self.gap(level) > self.allowance(level, 3.5) or len(self.slow_lines(level, 1e-3)) > 0
+
+
+class Watch:
+    """Independent chains of row trades from one start, and their readings."""
+
+    def __init__(self, start: _core.Matrix, weighted: bool, threads: int) -> None:
+        self.start, self.readings = start, list[Reading]()
+        self.trade_nanoseconds = trade_nanoseconds(start, weighted)
+        self._weighted, self._threads = weighted, threads
+        self._gauge = _core.OverlapGauge(start)
+        self._chains = [start]
+
+    @property
+    def trades(self) -> int:
+        return self.readings[-1].trades if self.readings else 0
+
+    def affordable(self, nanoseconds: float, trades: int, readings: int) -> int:
+        """How many chains fit in that time, and in memory."""
+        each = trades * self.trade_nanoseconds + readings * (2 * self.start.ones + 2000)
+        return min(int(nanoseconds / each), _MEMORY // packed_bytes(self.start))
+
+    def run_to(self, trades: int, count: int) -> Reading:
+        """Go on with ``count`` chains, which must be no more than before."""
+        chains = _KEY, len(self.readings) << 32, count, trades - self.trades, self._weighted
+        self._chains = _core.sample(self._chains, chains, self._threads)
+        lines = self._gauge.line_overlaps(self._chains, self._threads)
+        self.readings.append(Reading(trades, np.array(self._gauge.overlaps(self._chains)), lines))
+        return self.readings[-1]
+
+    def level(self) -> Level:
+        """That of the chains as they stand, with lines of equal sums reordered."""
+        lines, variances = self._gauge.reordered_lines(self._chains, self._threads)
+        rows, totals = self.start.shape[0], self.readings[-1].totals
+        sd = math.sqrt(max(variances.sum() / 2, totals.var(ddof=1)))
+        return Level(lines, variances, rows, sd, len(totals))

@@ -1,0 +1,93 @@
+"""Applies a statistic to matrices, and checks what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arguments import one_of
+from .._containers import Kind
+from .._mixing.plans import oriented
+from ..statistics import _COMPILED, nodf
+
+
+def identified(statistic: Any) -> tuple[Callable[[Any], Any], str, bool]:
+    """The function, its name, and whether the core has it."""
+    if isinstance(statistic, str):
+        return _COMPILED[one_of(statistic, "statistic", [*_COMPILED])].function, statistic, True
+    if not callable(statistic):
+        raise TypeError(
+            f"statistic must be a function of the matrix, or a name such as 'nodf', not "
+            f"{statistic!r}"
+        )
+    if isinstance(statistic, partial) and statistic.func is nodf:
+        side = statistic.keywords.get("side", "both")
+        return statistic, "nodf" if side == "both" else f"nodf_{side}", True
+    name = str(getattr(statistic, "__name__", ""))
+    compiled = name in _COMPILED and _COMPILED[name].function is statistic
+    return statistic, name if name.isidentifier() else "statistic", compiled
+
+
+def numbers(value: Any, source: str) -> tuple[NDArray[Any], list[pd.Index]]:
+    """What a statistic returned, and its labels."""
+    given = value
+    if isinstance(value, Mapping):
+        value = pd.Series(dict(value))
+    axes = list(value.axes) if isinstance(value, pd.Series | pd.DataFrame) else []
+    array = np.array(value)
+    if array.dtype.kind == "O" and axes and all(map(np.isscalar, array[pd.notna(array)])):
+        array = value.astype(float).to_numpy()  # Nullable or mixed dtypes.
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"the statistic must return real numbers, but gave {given!r} for {source}")
+    missing = np.isnan(array) | (np.ma.getmask(value) if np.ma.isMaskedArray(value) else False)
+    if missing.any():
+        where = f" at index {np.argwhere(missing)[0].tolist()}" if array.ndim else ""
+        raise ValueError(
+            f"the statistic is NaN{where} for {source}. "
+            "Make it return a number for every matrix with these margins."
+        )
+    return array, axes
+
+
+@dataclass(frozen=True)
+class Scorer:
+    """``statistic`` is a function, or the name of one in the core. ``side`` was traded."""
+
+    statistic: Callable[[Any], Any] | str
+    kind: Kind
+    shape: tuple[int, ...]
+    axes: list[pd.Index]
+    side: str
+
+    def scores(self, first: int, samples: list[_core.Matrix], threads: int) -> Any:
+        """Of samples that are numbered from ``first``, with the traded side as their rows."""
+        if isinstance(self.statistic, str):
+            return _COMPILED[self.statistic].of(samples, self.side == "columns", threads)
+        return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
+
+    def _score(self, statistic: Callable[[Any], Any], number: int, sample: _core.Matrix) -> Any:
+        try:
+            value = statistic(self.kind.rebuild(oriented(sample, self.side)))
+        except Exception as error:
+            if hasattr(error, "add_note"):
+                error.add_note(f"The statistic raised this for sample {number}.")
+            raise
+        array, axes = numbers(value, f"sample {number}")
+        if array.shape != self.shape or not all(map(pd.Index.equals, self.axes, axes)):
+            raise ValueError(
+                f"the statistic's shape or labels for sample {number} (shape {array.shape}) are "
+                f"not those for the observed matrix (shape {self.shape}). Keep them fixed."
+            )
+        return array
+
+    def labelled(self, values: NDArray[Any]) -> Any:
+        if not self.shape:
+            return float(values)
+        if self.axes:
+            return (pd.Series if len(self.axes) == 1 else pd.DataFrame)(values, *self.axes)
+        return values
