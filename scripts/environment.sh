@@ -22,23 +22,32 @@ apt_install() {
 }
 
 pip_install() {
-  echo "Installing into .venv: $*" >&2
   "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
 }
 
-# Installs the package, with the given extras, if it is absent or its build has gone stale.
+# Installs the package if it is absent or its build has gone stale, and then the given extras.
 install_package() {
-  local stamp=$venv/installed${1:+-$1}
+  local stamp=$venv/installed files extra
   if [[ ! -x $venv/bin/pip ]]; then
+    echo "Making a Python environment in .venv" >&2
     command -v c++ >/dev/null || apt_install g++ || true
     "${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null ||
       apt_install python3-venv python3-dev || true
     "${PYTHON:-python3}" -m venv "$venv"
   fi
-  if [[ ! -e $stamp ||
+  files=$(find "$root/pyfastball" -name '*.py' | sort | cksum)
+  if [[ ! -e $stamp || $(<"$stamp") != "$files" ||
     -n $(find "$root"/{cpp,CMakeLists.txt,pyproject.toml} -type f -newer "$stamp") ]]; then
-    pip_install --editable "$root${1:+[$1]}"
-    touch "$stamp" "$venv/installed"
-    for extra in ${1//,/ }; do touch "$venv/installed-$extra"; done
+    echo "Fetching NumPy, pandas and SciPy, and compiling the core on every CPU." \
+      "This takes a minute or two, once." >&2
+    pip_install --editable "$root"
+    rm -f "$stamp"-*
+    echo "$files" >"$stamp"
   fi
+  for extra in "$@"; do
+    [[ ! -e $stamp-$extra ]] || continue
+    echo "Fetching the '$extra' extra" >&2
+    pip_install "pyfastball[$extra]" # The package is there already, so it is not built again.
+    touch "$stamp-$extra"
+  done
 }

@@ -4,6 +4,11 @@
 #include <bitset>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+
+#if defined(_MSC_VER) && !defined(__GNUC__)
+#include <intrin.h>
+#endif
 
 namespace fastball {
 
@@ -25,10 +30,15 @@ inline Index highest_bit(Word word) { return static_cast<Index>(63 - __builtin_c
 inline void prefetch(const void* address) { __builtin_prefetch(address, 1); }
 #else
 inline Index popcount(Word word) { return static_cast<Index>(std::bitset<64>(word).count()); }
-inline Index lowest_bit(Word word) { return popcount(~word & (word - 1)); }
+inline Index lowest_bit(Word word) {
+  unsigned long place;
+  _BitScanForward64(&place, word);
+  return place;
+}
 inline Index highest_bit(Word word) {
-  for (int shift = 1; shift < 64; shift *= 2) word |= word >> shift;
-  return popcount(word) - 1;
+  unsigned long place;
+  _BitScanReverse64(&place, word);
+  return place;
 }
 inline void prefetch(const void*) {}
 #endif
@@ -44,11 +54,14 @@ inline Word bits_from(const Word* words, std::size_t position) {
   return (at[0] >> shift) | ((at[1] << 1) << (63 - shift));
 }
 
-// OR with a fair word takes the chance p of a set bit to (1 + p) / 2, and AND takes it to p / 2. So
-// folding in one word for each binary digit of a fraction, lowest first, reaches that fraction.
-template <class Words>
-void fold_in(Words& bits, const Words& fair, Index digits) {
-  bits = (bits & fair) | ((bits | fair) & (0 - Word{digits & 1}));
+// Stores a word's bytes lowest first, whatever the CPU's byte order.
+inline void store_bytes(Word word, Mark* out) {
+  const Word lowest_first = 1;
+  if (*reinterpret_cast<const Mark*>(&lowest_first) == 1) {
+    std::memcpy(out, &word, sizeof word);
+  } else {
+    for (int byte = 0; byte < 8; ++byte) out[byte] = static_cast<Mark>(word >> (8 * byte));
+  }
 }
 
 // Calls `visit` with the position of every set bit, in rising order.

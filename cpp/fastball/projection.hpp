@@ -11,13 +11,16 @@
 
 namespace fastball {
 
-// Projects matrices that have the margins of the one it was built from. It either intersects rows
-// of bits pair by pair, or walks down each row's columns and credits the rows found there.
+// Projects matrices that have the margins of the one it was built from.
+//
+// On bits, the first words of each row are intersected with panels of the later rows, at a cost by
+// the word, and the rest with stripes of them, at a cost by the 1. So it pays to put the fullest
+// columns first. Otherwise it walks down each row's columns and credits the rows found there.
 class Projector {
  public:
-  // `by` overrides the choice of method.
+  // `by` overrides the choice between bits and lists.
   Projector(const Matrix& matrix, Layout by, const Kernels& kernels)
-      : kernels_(kernels), rows_(row_count(matrix)) {
+      : kernels_(kernels), rows_(row_count(matrix)), credit_(64 * words_for(rows_)) {
     const auto sums = column_sums(matrix, kernels);
     double ones = 0, credits = 0;
     for (std::size_t c = 0; c < sums.size(); ++c) {
@@ -26,14 +29,13 @@ class Projector {
       if (sums[c] > 1) words_ = c / 64 + 1;  // Later columns can join no two rows.
     }
     const double all_words = 1.0 * rows_ * static_cast<double>(words_for(sums.size()));
-    const double bit_cost = 0.5 * rows_ * rows_ * (2 + static_cast<double>(words_) / 3);
-    const bool bits_win = all_words <= 4 * (ones + rows_) && bit_cost < 4 * credits + 16 * ones;
+    const double bit_cost = divide_words(sums), list_cost = 6 * credits + 30 * ones;
+    const bool bits_win = all_words <= 8 * (ones + rows_) && bit_cost < list_cost;
     by_bits_ = by == Layout::automatic ? bits_win : by == Layout::bits;
-    cost_ = by_bits_ ? bit_cost : 4 * credits + 16 * ones;
-    const std::size_t padded_rows = (std::size_t{rows_} + panel_rows - 1) / panel_rows * panel_rows;
-    credit_.resize(padded_rows);
+    cost_ = by_bits_ ? bit_cost : list_cost;
     if (by_bits_) {
-      panels_.resize(padded_rows * words_);
+      panels_.resize(credit_.size() * panel_words_);
+      stripes_.resize(credit_.size() * (words_ - panel_words_));
       return;
     }
     column_starts_.resize(sums.size() + 1);
@@ -72,21 +74,51 @@ class Projector {
   }
 
  private:
+  // Sets how many words go to the panels, and returns the cost.
+  double divide_words(const std::vector<Index>& sums) {
+    const double pairs = 0.5 * rows_ * rows_, lanes = static_cast<double>(kernels_.lanes);
+    const double a_word = (pairs + 4.0 * rows_) * 2.5 / lanes;
+    const double a_one = 8 + (rows_ / (16 * lanes) + 0.5) * 1.5;
+    double cost = pairs / 2, least = cost;
+    for (std::size_t w = 0; w < words_; ++w) {
+      const auto first = sums.begin() + static_cast<std::ptrdiff_t>(64 * w);
+      const auto last = first + std::min<std::ptrdiff_t>(64, sums.end() - first);
+      const double by_stripes = std::accumulate(first, last, 0.0) * a_one + 8.0 * rows_;
+      cost += a_word;
+      least += by_stripes;
+      const double finish = (pairs + 4.0 * rows_) * 6 / lanes;
+      if (cost + finish >= least) continue;
+      least = cost + finish;
+      panel_words_ = w + 1;
+    }
+    return least;
+  }
+
   template <class Visit>
   void project_bits(const Matrix& matrix, Interrupt& interrupt, Visit& visit) {
     std::optional<BitRows> spare;
     const BitRows& bits = as_bits(matrix, spare, kernels_);
-    const std::size_t words = words_, panels = credit_.size() / panel_rows;
+    const std::size_t words = panel_words_,
+                      panels = (std::size_t{rows_} + panel_rows - 1) / panel_rows;
     for (Index i = 0; i < rows_; ++i) {
       Word* const panel = panels_.data() + i / panel_rows * panel_rows * words;
-      for (std::size_t w = 0; w < words; ++w)
+      for (std::size_t w = 0; w < words; ++w) {
         panel[w * panel_rows + i % panel_rows] = bits.row(i)[w];
+      }
     }
+    std::fill(stripes_.begin(), stripes_.end(), Word{0});
     for (Index i = rows_; i-- != 0;) {
       const std::size_t skipped = (i + 1) / panel_rows, first = skipped * panel_rows;
-      kernels_.count_panels(bits.row(i), panels_.data() + first * words, words, panels - skipped,
-                            credit_.data() + first);
-      interrupt.tick((rows_ - i) * (words + 1));
+      if (words == 0) {
+        std::fill(credit_.begin() + i, credit_.end(), Index{0});
+      } else {
+        kernels_.count_panels(bits.row(i), panels_.data() + first * words, words, panels - skipped,
+                              credit_.data() + first);
+      }
+      kernels_.count_stripes(bits.row(i) + words, words_ - words, i, rows_,
+                             reinterpret_cast<Mark*>(stripes_.data()), credit_.size(),
+                             credit_.data());
+      interrupt.tick((rows_ - i) * (words_ + 1));
       visit(i);
     }
   }
@@ -111,13 +143,14 @@ class Projector {
 
   const Kernels& kernels_;
   Index rows_;
+  std::vector<Index> credit_;
   bool by_bits_;
   double cost_;
-  std::size_t words_ = 0;
-  Words panels_;
+  std::size_t words_ = 0, panel_words_ = 0;
+  Words panels_, stripes_;
   std::vector<std::size_t> column_starts_, column_ends_;  // Into holders_.
   std::vector<Index> holders_;                            // Each column's rows after i.
-  std::vector<Index> found_, credit_;
+  std::vector<Index> found_;
 };
 
 }  // namespace fastball

@@ -22,17 +22,19 @@ void for_each_contest(const Rows& matrix, Trader& trader, Pairs& choice, Stream&
                       std::uint64_t trades, Interrupt& interrupt, Redeal redeal) {
   constexpr std::size_t lead = 6;  // Trades between asking memory for a row and using it.
   if (!choice.exist()) return;
+  const bool distant = trader.beyond_cache();
   Pair pairs[Stream::pairs_ahead];
   while (trades != 0) {
     const auto count = static_cast<std::size_t>(std::min<Word>(trades, Stream::pairs_ahead));
     trades -= count;
     for (std::size_t t = 0; t < count; ++t) {
       pairs[t] = choice.next(stream);
+      if (!distant) continue;
       trader.prefetch_place(pairs[t].i);
       trader.prefetch_place(pairs[t].j);
     }
     for (std::size_t t = 0; t < count; ++t) {
-      if (t + lead < count) {
+      if (distant && t + lead < count) {
         trader.prefetch_row(pairs[t + lead].i);
         trader.prefetch_row(pairs[t + lead].j);
       }
@@ -51,17 +53,14 @@ void for_each_contest(const Rows& matrix, Trader& trader, Pairs& choice, Stream&
 template <class Pairs, class Stream>
 void fastball(Matrix& matrix, Pairs&& pairs, Stream& stream, std::uint64_t trades,
               const Kernels& kernels, Interrupt& interrupt) {
-  std::vector<Word> victory;
   const auto run = [&](auto& rows) {
     typename std::decay_t<decltype(rows)>::Trader trader(rows, kernels);
     for_each_contest(rows, trader, pairs, stream, trades, interrupt,
                      [&](Pair pair, Contest contest) {
                        if (contest.k == 0 || contest.k == contest.n)
                          return stream.skip_deal(contest);
-                       const std::size_t words = words_for(contest.n) + victory_slack;
-                       if (victory.size() < words) victory.resize(words);
-                       stream.deal(contest, victory.data());
-                       trader.award(pair, contest, victory.data());
+                       stream.deal(contest, trader.victory());
+                       trader.award(pair, contest);
                      });
   };
   std::visit(run, matrix);

@@ -28,7 +28,7 @@ inline BitRows random_matrix(Index rows, Index columns, unsigned percent) {
       bits.row(i)[c / 64] |= Word{random() % 10000 < fill} << c % 64;
     }
   }
-  bits.count_rows(portable::kernels());
+  bits.count_rows(find_kernels());
   return bits;
 }
 

@@ -13,12 +13,20 @@ std::atomic<long> until_failure{-1}, live{0};
 void* allocate(std::size_t size, std::size_t alignment) {
   if (until_failure-- == 0) throw std::bad_alloc();
   ++live;
+#ifdef _WIN32
+  return _aligned_malloc(size, alignment);
+#else
   return std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
+#endif
 }
 
 [[gnu::noinline]] void release(void* memory) {
   live -= memory != nullptr;
+#ifdef _WIN32
+  _aligned_free(memory);
+#else
   std::free(memory);
+#endif
 }
 
 // Fails the first allocation, then the second, and so on until the work gets through.
@@ -68,6 +76,7 @@ void* operator new(std::size_t size, std::align_val_t line) {
 void operator delete(void* memory) noexcept { release(memory); }
 void operator delete(void* memory, std::size_t) noexcept { release(memory); }
 void operator delete(void* memory, std::align_val_t) noexcept { release(memory); }
+void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { release(memory); }
 
 int main() {
   for (const Layout layout : {Layout::bits, Layout::lists}) {

@@ -75,5 +75,6 @@ int main() {
       all.add(expected);
     }
   }
-  std::printf("%016llx\n", static_cast<unsigned long long>(all.value));
+  std::printf("%016llx", static_cast<unsigned long long>(all.value));
+  for (const Kernels& kernels : available_kernels()) std::printf(" %s", kernels.name);
 }

@@ -107,7 +107,7 @@ def fdsm(
     side: Literal["rows", "columns"] = "columns" if matrix.shape[0] > matrix.shape[1] else "rows"
     plan, stream = chosen(matrix, asked, stream, side=side, workers=threads, progress=progress)
 
-    model = Model(matrix if like_r else _lone_columns_last(matrix), plan, include_zero)
+    model = Model(matrix if like_r else _fullest_columns_first(matrix), plan, include_zero)
     try:
         core = model.build()
     except ValueError:
@@ -156,8 +156,8 @@ def _check_size(matrix: _core.Matrix, include_zero: bool) -> None:
         raise _too_many_pairs()
 
 
-def _lone_columns_last(matrix: _core.Matrix) -> _core.Matrix:
-    """Move the columns that join no two rows to the end, where the projection can skip them."""
-    lone = matrix.column_sums() < 2
-    by_column = to_csr(matrix.transposed(), bool)[np.argsort(lone, kind="stable")]
+def _fullest_columns_first(matrix: _core.Matrix) -> _core.Matrix:
+    """The projection is quickest with the fullest columns first."""
+    order = np.argsort(-matrix.column_sums(), kind="stable")
+    by_column = to_csr(matrix.transposed(), bool)[order]
     return from_lists(matrix.shape[0], by_column.indptr, by_column.indices).transposed()

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from itertools import chain, pairwise
 from typing import Any
 
@@ -34,11 +33,9 @@ class MappingKind(Kind):
             self._empty.clear()
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        starts, entries = matrix.to_lists()
-        labels = self._labels[entries]
-        rows = (labels[first:last].tolist() for first, last in pairwise(starts.tolist()))
+        rows = _core.labelled_rows(matrix, self._labels.tolist())
         held = zip(self._holders, rows, strict=True)
-        return self._mapping(row if holder is list else holder(row) for holder, row in held)
+        return self._mapping([row if holder is list else holder(row) for holder, row in held])
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """Each row's neighbours, as a mapping to their values."""
@@ -68,12 +65,22 @@ def _array_of(labels: list[Any]) -> Any:
     return label_index(labels).to_numpy(copy=True)
 
 
-def _numbered(listed: list[Any]) -> tuple[NDArray[np.intp], NDArray[Any]]:
+def _numbered_ints(listed: NDArray[np.int64]) -> tuple[NDArray[Any], NDArray[Any]]:
+    if not listed.size or listed.min() < 0 or listed.max() > 4 * listed.size:
+        codes, found = pd.factorize(listed, sort=True)
+        return codes, found
+    present = np.zeros(listed.max() + 1, bool)
+    present[listed] = True
+    return (present.cumsum(dtype=np.int32) - 1)[listed], np.flatnonzero(present)
+
+
+def _numbered(rows: list[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     """Each label's place among the sorted distinct labels, or -1 if it is missing; and those."""
-    if set(map(type, listed)) == {int}:  # Far quicker as numbers than as objects.
-        with suppress(OverflowError):
-            codes, found = pd.factorize(np.fromiter(listed, np.int64, len(listed)), sort=True)
-            return codes, found
+    if (ints := _core.flattened_ints(rows)) is not None:  # Far quicker as numbers than as objects.
+        return _numbered_ints(ints)
+    listed = list(chain.from_iterable(rows))
+    if (ints := _core.flattened_ints([listed])) is not None:
+        return _numbered_ints(ints)
     try:
         codes, found = pd.factorize(np.fromiter(listed, object, len(listed)))
         order = np.array(sorted(range(len(found)), key=found.tolist().__getitem__), np.intp)
@@ -96,8 +103,11 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
                 "For a table of cells, pass a DataFrame, which has two dimensions."
             )
     sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+    codes, labels = _numbered(rows)
+    kind_of = MappingKind(table, rows, labels)
+    if (matrix := _core.from_lists(len(labels), np.r_[0, sizes.cumsum()], codes)) is not None:
+        return matrix, kind_of  # The rows were in order already.
     row_of = np.repeat(np.arange(len(rows)), sizes)
-    codes, labels = _numbered(list(chain.from_iterable(rows)))
     if (codes < 0).any():
         key = keys[row_of[codes.argmin()]]
         raise ValueError(f"row {shown(key)} lists a missing value as a column. Drop it.")
@@ -109,4 +119,4 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
         )
 
     matrix = from_positions((len(rows), len(labels)), row_of, codes, repeated)
-    return matrix, MappingKind(table, rows, labels)
+    return matrix, kind_of

@@ -10,7 +10,7 @@ from .._arguments import whole_number
 
 
 def instruction_set() -> str:
-    """The code path in use: ``"portable"``, ``"avx2"``, ``"avx512"`` or ``"avx512-vpopcnt"``.
+    """The code path in use: portable, neon, sse4, avx2, avx512 or avx512-vpopcnt.
 
     The fastest that the CPU has is used, unless the environment variable ``PYFASTBALL_ISA``
     names another before import. The choice never changes a result.

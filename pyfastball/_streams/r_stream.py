@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._arguments import is_real, whole_number
+from .._arguments import is_real
+from . import draws
 
 _DEFAULT_KIND = 10403
 _TWISTER = 3
@@ -27,6 +28,15 @@ _GENERATORS = (
     "Knuth-TAOCP-2002",
     "L'Ecuyer-CMRG",
 )
+_NORMAL_KINDS = (
+    "Buggy Kinderman-Ramage",
+    "Ahrens-Dieter",
+    "Box-Muller",
+    "user-supplied",
+    "Inversion",
+    "Kinderman-Ramage",
+)
+_SAMPLE_KINDS = ("Rounding", "Rejection")
 
 
 class RStream:
@@ -81,10 +91,41 @@ class RStream:
         with self._lock:
             return np.insert(self._words.view(np.int32), 0, self._kind)
 
-    def runif(self, n: int = 1) -> NDArray[np.float64]:
-        """The next ``n`` uniforms, as R's ``runif(n)``."""
+    def runif(self, n: Any = 1, min: ArrayLike = 0, max: ArrayLike = 1) -> NDArray[np.float64]:
+        """R's ``runif(n, min, max)``. Here and in the other draws, parameters are recycled."""
         with self._drawing() as words:
-            return _core.runif(words, whole_number(n, "n"))
+            return draws.runif(words, n, min, max)
+
+    def rbinom(self, n: Any, size: ArrayLike, prob: ArrayLike) -> NDArray[np.int64]:
+        """R's ``rbinom(n, size, prob)``. R's ``matrix()`` fills columns first, as ``"F"`` does.
+
+        >>> RStream(1).rbinom(6, 1, 0.5).reshape(2, 3, order="F")
+        array([[0, 1, 0],
+               [0, 1, 1]])
+        """
+        with self._drawing() as words:
+            return draws.rbinom(words, n, size, prob)
+
+    def rnorm(self, n: Any, mean: ArrayLike = 0, sd: ArrayLike = 1) -> NDArray[np.float64]:
+        """R's ``rnorm(n, mean, sd)``, under its default ``normal.kind``."""
+        _check_kind("normal.kind", _NORMAL_KINDS, self._kind // 100 % 100, "Inversion")
+        with self._drawing() as words:
+            return draws.rnorm(words, n, mean, sd)
+
+    def sample(
+        self, x: Any, size: int | None = None, replace: bool = False, prob: ArrayLike | None = None
+    ) -> Any:
+        """R's ``sample(x, size, replace, prob)``, under its default ``sample.kind``.
+
+        As in R, a single number x stands for 1 to x, so subtract 1 for positions. A Series or
+        Index gives one of its kind, and anything else an array.
+
+        >>> RStream(1).sample(5)
+        array([1, 4, 3, 5, 2])
+        """
+        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000, "Rejection")
+        with self._drawing() as words:
+            return draws.sample(words, x, size, replace, prob)
 
     @contextmanager
     def _drawing(self) -> Iterator[NDArray[np.uint32]]:
@@ -99,6 +140,15 @@ class RStream:
 
     def __repr__(self) -> str:
         return f"<RStream at position {self._words[0]} of 624>"
+
+
+def _check_kind(setting: str, names: tuple[str, ...], code: int, default: str) -> None:
+    name = names[code] if 0 <= code < len(names) else "unknown"
+    if name != default:
+        raise ValueError(
+            f'this state has {setting} = "{name}", and only R\'s default can be matched. In R, '
+            f'call RNGkind({setting} = "{default}") and set the seed again.'
+        )
 
 
 def _fits_int32(values: NDArray[Any]) -> bool:

@@ -95,9 +95,9 @@ def call(function: str, *arguments: Any) -> Any:
             return list(map(from_r, value))
         if isinstance(value, rinterface.StrSexpVector):
             return list(value)
-        return (
-            None if value is rinterface.NULL or value.typeof == 0 else np.array(value.memoryview())
-        )
+        if value is rinterface.NULL or value.typeof == 0:
+            return None
+        return np.array(value.memoryview() if len(value) else [])
 
     with robjects.conversion.localconverter(robjects.default_converter):
         closure = rinterface.baseenv["eval"](rinterface.parse(function), rinterface.globalenv)
@@ -121,7 +121,10 @@ def stream_from_r() -> RStream:
 
 
 def stream_to_r(stream: RStream | None = None) -> None:
-    """Make the embedded R session go on from ``stream``, by default that of `set_seed`."""
+    """Make the embedded R session go on from ``stream``, by default that of `set_seed`.
+
+    R's ``normal.kind`` and ``sample.kind`` stay as they are.
+    """
     stream = get_stream() if stream is None else stream
     if not isinstance(stream, RStream):
         raise TypeError(f"pass an RStream, or call set_seed() first; the stream is {stream!r}")
@@ -129,6 +132,8 @@ def stream_to_r(stream: RStream | None = None) -> None:
     call(
         """function(state) {
           state[state == -2^31] <- NA
+          if (!exists(".Random.seed", globalenv(), inherits = FALSE)) set.seed(NULL)
+          state[1] <- state[1] %% 100 + get(".Random.seed", globalenv())[1] %/% 100 * 100
           assign(".Random.seed", as.integer(state), globalenv())
         }""",
         stream.state,

@@ -21,6 +21,7 @@ constexpr std::size_t whole_blocks(std::size_t words) { return (words + 7) / 8 *
 
 struct Kernels {
   const char* name;
+  std::size_t lanes;  // The words in a vector.
 
   // Bitset rows.
   // The number of bits set in both `a` and `b`.
@@ -29,6 +30,11 @@ struct Kernels {
   // its rows, then the second, and so on.
   void (*count_panels)(const Word* row, const Word* first_panel, std::size_t words,
                        std::size_t panels, Index* shared);
+  // Adds the same for row `i` against the later of `rows` rows, at a cost by its 1s, and then joins
+  // it to them. A stripe has one byte of each row: eight of its columns. `stride` is a multiple of
+  // 64, and entries of `shared` up to it that are not for later rows are left with any value.
+  void (*count_stripes)(const Word* row, std::size_t words, Index i, Index rows, Mark* stripes,
+                        std::size_t stride, Index* shared);
   // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to
   // `b`.
   void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);

@@ -96,8 +96,10 @@ class BitRows {
 
 class BitRows::Trader {
  public:
-  Trader(BitRows& matrix, const Kernels& kernels) : matrix_(matrix), kernels_(kernels) {}
+  Trader(BitRows& matrix, const Kernels& kernels)
+      : matrix_(matrix), kernels_(kernels), victory_(matrix.stride_ + victory_slack) {}
 
+  bool beyond_cache() const { return matrix_.words_.size() > (1u << 15); }
   void prefetch_place(Index i) const { prefetch(&matrix_.sums_[i]); }
   void prefetch_row(Index i) const { prefetch(matrix_.row(i)); }
   std::size_t work(Pair) const { return matrix_.stride_; }
@@ -108,13 +110,17 @@ class BitRows::Trader {
     return {k + matrix_.row_sum(pair.j) - shared, k};
   }
 
-  void award(Pair pair, Contest contest, const Word* victory) {
-    kernels_.award(matrix_.row(pair.i), matrix_.row(pair.j), matrix_.stride_, contest.n, victory);
+  // Where to deal.
+  Word* victory() { return victory_.data(); }
+
+  void award(Pair pair, Contest contest) {
+    kernels_.award(matrix_.row(pair.i), matrix_.row(pair.j), matrix_.stride_, contest.n, victory());
   }
 
  private:
   BitRows& matrix_;
   const Kernels& kernels_;
+  std::vector<Word> victory_;
 };
 
 }  // namespace fastball

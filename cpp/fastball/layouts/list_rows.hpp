@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "../aligned.hpp"
 #include "../contest.hpp"
 #include "../kernels/sorted.hpp"
 #include "../kernels/table.hpp"
@@ -19,7 +20,7 @@ class ListRows {
   class Trader;
 
   // Row i is entries[starts[i]] up to entries[starts[i + 1]]. See well_formed() for foreign data.
-  ListRows(Index columns, std::vector<std::size_t> starts, std::vector<Index> entries)
+  ListRows(Index columns, Buffer<std::size_t> starts, Buffer<Index> entries)
       : columns_(columns), starts_(std::move(starts)), entries_(std::move(entries)) {}
 
   Index rows() const { return static_cast<Index>(starts_.size() - 1); }
@@ -81,10 +82,10 @@ class ListRows {
   }
 
   ListRows transposed(const Kernels&) const {
-    std::vector<std::size_t> starts(std::size_t{columns_} + 1);
+    Buffer<std::size_t> starts(std::size_t{columns_} + 1);
     for (const Index c : entries_) ++starts[c];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    std::vector<Index> entries(entries_.size());
+    Buffer<Index> entries(entries_.size());
     for (Index i = rows(); i-- != 0;)
       for_each_in_row(i, [&](Index c) { entries[--starts[c]] = i; });
     return {rows(), std::move(starts), std::move(entries)};
@@ -92,14 +93,15 @@ class ListRows {
 
  private:
   Index columns_;
-  std::vector<std::size_t> starts_;
-  std::vector<Index> entries_;
+  Buffer<std::size_t> starts_;
+  Buffer<Index> entries_;
 };
 
 class ListRows::Trader {
  public:
   Trader(ListRows& matrix, const Kernels& kernels) : matrix_(matrix), kernels_(kernels) {}
 
+  bool beyond_cache() const { return matrix_.entries_.size() > (1u << 16); }
   void prefetch_place(Index i) const { prefetch(&matrix_.starts_[i]); }
   void prefetch_row(Index i) const {
     prefetch(matrix_.row(i));
@@ -112,6 +114,7 @@ class ListRows::Trader {
     if (contested_.size() < a + b + list_slack) {
       contested_.resize(a + b + list_slack);
       shared_.resize((a + b) / 2 + 1);
+      victory_.resize(words_for(a + b) + victory_slack);
     }
     shared_count_ = kernels_.split(matrix_.row(pair.i), a, matrix_.row(pair.j), b,
                                    contested_.data(), shared_.data());
@@ -121,9 +124,12 @@ class ListRows::Trader {
   // The columns of the last contest, in rising order.
   Index* contested() { return contested_.data(); }
 
-  void award(Pair pair, Contest contest, const Word* victory) {
+  // Where to deal.
+  Word* victory() { return victory_.data(); }
+
+  void award(Pair pair, Contest contest) {
     Index *const a = matrix_.row(pair.i), *const b = matrix_.row(pair.j);
-    kernels_.hand_out(contested_.data(), contest.n, contest.k, victory, a, b);
+    kernels_.hand_out(contested_.data(), contest.n, contest.k, victory(), a, b);
     if (shared_count_ == 0) return;
     sorted::weave(a, contest.k, shared_.data(), shared_count_);
     sorted::weave(b, contest.n - contest.k, shared_.data(), shared_count_);
@@ -140,6 +146,7 @@ class ListRows::Trader {
   ListRows& matrix_;
   const Kernels& kernels_;
   std::vector<Index> contested_, shared_;
+  std::vector<Word> victory_;
   Index shared_count_ = 0;
 };
 

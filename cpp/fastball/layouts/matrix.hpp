@@ -74,8 +74,8 @@ inline const BitRows& as_bits(const Matrix& matrix, std::optional<BitRows>& spar
 }
 
 inline ListRows to_lists(const BitRows& bits) {
-  std::vector<std::size_t> starts(std::size_t{bits.rows()} + 1);
-  std::vector<Index> entries(count_ones(bits));
+  Buffer<std::size_t> starts(std::size_t{bits.rows()} + 1);
+  Buffer<Index> entries(count_ones(bits));
   std::size_t done = 0;
   for (Index i = 0; i < bits.rows(); ++i) {
     bits.for_each_in_row(i, [&](Index c) { entries[done++] = c; });

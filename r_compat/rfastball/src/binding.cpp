@@ -39,8 +39,8 @@ BitRows read_matrix(const Cell* cell, Index rows, Index columns) {
 }
 
 ListRows read_list(const Rcpp::List& rows) {
-  std::vector<std::size_t> starts{0};
-  std::vector<Index> entries;
+  Buffer<std::size_t> starts{0};
+  Buffer<Index> entries;
   Index columns = 0;
   for (R_xlen_t i = 0; i < rows.size(); ++i) {
     const SEXP row = rows[i];

@@ -1,26 +1,22 @@
 // Sorted lists with AVX-512, sixteen columns to a vector.
 #pragma once
 
-#include "sorted.hpp"
-#include "x86.hpp"
+namespace fastball {
+namespace {
 
-namespace fastball::avx512 {
-
-using Columns = Index __attribute__((vector_size(64)));
-
-inline constexpr Columns places{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-
-FASTBALL_AVX512 inline __mmask16 first_lanes(Index count) {
+inline __mmask16 first_lanes(Index count) {
   return static_cast<__mmask16>(_bzhi_u32(0xFFFF, count));
 }
 
 // Lane p takes lane p ^ flip.
-FASTBALL_AVX512 inline __m512i flipped(__m512i x, Index flip) {
-  return _mm512_maskz_permutexvar_epi32(0xFFFF, __m512i(places ^ flip), x);
+inline __m512i flipped(__m512i x, Index flip) {
+  const __m512i places = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  return _mm512_maskz_permutexvar_epi32(
+      0xFFFF, _mm512_xor_si512(places, _mm512_set1_epi32(static_cast<int>(flip))), x);
 }
 
 // Sorts a vector that rises and then falls, or a rotation of one (Batcher's bitonic merge).
-FASTBALL_AVX512 inline __m512i untangled(__m512i x) {
+inline __m512i untangled(__m512i x) {
   constexpr __mmask16 upper[] = {0xFF00, 0xF0F0, 0xCCCC, 0xAAAA};
   for (Index step = 0; step < 4; ++step) {
     const __m512i other = flipped(x, 8u >> step);
@@ -30,7 +26,7 @@ FASTBALL_AVX512 inline __m512i untangled(__m512i x) {
 }
 
 // Writes the chosen lanes one after another, and returns where they end.
-FASTBALL_AVX512 inline Index* append(Index* out, Index chosen, __m512i x) {
+inline Index* append(Index* out, Index chosen, __m512i x) {
   const auto lanes = static_cast<__mmask16>(chosen);
   _mm512_mask_storeu_epi32(out, first_lanes(popcount(lanes)),
                            _mm512_maskz_compress_epi32(lanes, x));
@@ -38,8 +34,8 @@ FASTBALL_AVX512 inline Index* append(Index* out, Index chosen, __m512i x) {
 }
 
 // Two short lists are merged whole. A column that then equals its neighbour is shared.
-FASTBALL_AVX512 inline Index split(const Index* a, Index a_size, const Index* b, Index b_size,
-                                   Index* contested, Index* shared) {
+inline Index split(const Index* a, Index a_size, const Index* b, Index b_size, Index* contested,
+                   Index* shared) {
   if (a_size > 16 || b_size > 16) return sorted::split(a, a_size, b, b_size, contested, shared);
   const __m512i beyond = _mm512_set1_epi32(-1);
   const __m512i rising = _mm512_mask_loadu_epi32(beyond, first_lanes(a_size), a);
@@ -57,8 +53,8 @@ FASTBALL_AVX512 inline Index split(const Index* a, Index a_size, const Index* b,
   return popcount(twins);
 }
 
-FASTBALL_AVX512 inline void hand_out(const Index* columns, Index n, Index, const Word* victory,
-                                     Index* a, Index* b) {
+inline void hand_out(const Index* columns, Index n, Index, const Word* victory, Index* a,
+                     Index* b) {
   for (Index done = 0; done < n; done += 16) {
     const __mmask16 lanes = first_lanes(std::min<Index>(16, n - done));
     const __m512i some = _mm512_maskz_loadu_epi32(lanes, columns + done);
@@ -68,4 +64,5 @@ FASTBALL_AVX512 inline void hand_out(const Index* columns, Index n, Index, const
   }
 }
 
-}  // namespace fastball::avx512
+}  // namespace
+}  // namespace fastball

@@ -1,40 +1,45 @@
 // Sorted lists with AVX2, eight columns to a vector.
 #pragma once
 
-#include "sorted.hpp"
-#include "x86.hpp"
+#include "pdep.hpp"
 
-namespace fastball::avx2 {
+namespace fastball {
+namespace {
 
 // The columns from `first` on of a list of `size`. Lanes beyond its end have every bit set.
-FASTBALL_AVX2 inline __m256i eight_of(const Index* list, Index size, int first) {
+inline __m256i eight_of(const Index* list, Index size, int first) {
   const __m256i held = _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(size) - first),
                                           _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-  return _mm256_maskload_epi32(reinterpret_cast<const int*>(list) + first, held) | ~held;
+  return _mm256_or_si256(_mm256_maskload_epi32(reinterpret_cast<const int*>(list) + first, held),
+                         _mm256_cmpeq_epi32(held, __m256i{}));
 }
 
-FASTBALL_AVX2 inline void order(__m256i& low, __m256i& high) {
+inline void order(__m256i& low, __m256i& high) {
   const __m256i least = _mm256_min_epu32(low, high);
   high = _mm256_max_epu32(low, high);
   low = least;
 }
 
 template <int upper>
-FASTBALL_AVX2 __m256i ordered(__m256i x, __m256i partners) {
+__m256i ordered(__m256i x, __m256i partners) {
   order(x, partners);
   return _mm256_blend_epi32(x, partners, upper);
 }
 
 // Sorts a vector that rises and then falls, or a rotation of one (Batcher's bitonic merge).
-FASTBALL_AVX2 inline __m256i untangled(__m256i x) {
+inline __m256i untangled(__m256i x) {
   x = ordered<0xF0>(x, _mm256_permute2x128_si256(x, x, 1));
   x = ordered<0xCC>(x, _mm256_shuffle_epi32(x, 0x4E));
   return ordered<0xAA>(x, _mm256_shuffle_epi32(x, 0xB1));
 }
 
+inline void gather(const Index* from, Word places, Index* to) {
+  for (; places != 0; places &= places - 1) *to++ = from[lowest_bit(places)];
+}
+
 // Two short lists are merged whole. A column that then equals its neighbour is shared.
-FASTBALL_AVX2 inline Index split(const Index* a, Index a_size, const Index* b, Index b_size,
-                                 Index* contested, Index* shared) {
+inline Index split(const Index* a, Index a_size, const Index* b, Index b_size, Index* contested,
+                   Index* shared) {
   if (a_size > 16 || b_size > 16 || a_size + b_size < 8) {
     return sorted::split(a, a_size, b, b_size, contested, shared);
   }
@@ -47,7 +52,7 @@ FASTBALL_AVX2 inline Index split(const Index* a, Index a_size, const Index* b, I
   order(x[0], x[1]);
   order(x[2], x[3]);
   Index twins = 0;
-  __m256i before = ~__m256i{};
+  __m256i before = _mm256_set1_epi32(-1);
   for (Index v = 0; v < 4; ++v) {
     const __m256i merged = untangled(x[v]);
     const __m256i turned =
@@ -55,15 +60,14 @@ FASTBALL_AVX2 inline Index split(const Index* a, Index a_size, const Index* b, I
     const __m256i same = _mm256_cmpeq_epi32(merged, _mm256_blend_epi32(turned, before, 1));
     twins |= static_cast<Index>(_mm256_movemask_ps(_mm256_castsi256_ps(same))) << 8 * v;
     before = turned;
-    store(contested + 8 * v, merged);
+    store_four(contested + 8 * v, merged);
   }
   const Index held = _bzhi_u32(~Index{0}, a_size + b_size);
   if ((twins &= held) == 0) return 0;
-  const Word both = twins, alone = held & ~(twins | twins >> 1);
-  Index* kept = contested;
-  for_each_bit(&both, 1, [&](Index place) { *shared++ = contested[place]; });
-  for_each_bit(&alone, 1, [&](Index place) { *kept++ = contested[place]; });
+  gather(contested, twins, shared);
+  gather(contested, held & ~(twins | twins >> 1), contested);
   return popcount(twins);
 }
 
-}  // namespace fastball::avx2
+}  // namespace
+}  // namespace fastball

@@ -1,11 +1,8 @@
 // R's generator and R's shuffle, many words at a time.
 #pragma once
 
-#include <utility>
-
-#include "marks.hpp"
-
-namespace fastball::portable {
+namespace fastball {
+namespace {
 
 // MT19937 (Matsumoto and Nishimura 1998), in three stretches so that no index wraps.
 inline void twist(std::uint32_t* state) {
@@ -53,4 +50,5 @@ inline void shuffle(Mark* marks, Index n, const std::uint32_t* random, Index cou
   for (; p < count; ++p) std::swap(marks[p], marks[other[p]]);
 }
 
-}  // namespace fastball::portable
+}  // namespace
+}  // namespace fastball

@@ -1,46 +1,48 @@
 // The native stream's generator, and its deal among many places.
 #pragma once
 
-#include <algorithm>
+namespace fastball {
+namespace {
 
-#include "table.hpp"
-
-namespace fastball::portable {
+template <int by>
+FASTBALL_INLINE Lanes rotated(Lanes x) {
+  return (x << by) | (x >> (64 - by));
+}
 
 // xoshiro256++ (Blackman and Vigna 2021). Word w of lane l is state[w * generator_lanes + l].
-template <class Set>
-void generate(Word* state, Word* out, std::size_t count) {
-  using Lanes = typename Set::Lanes;
-  for (std::size_t l = 0; l < generator_lanes; l += sizeof(Lanes) / sizeof(Word)) {
-    Lanes s[4];
-    for (std::size_t w = 0; w < 4; ++w) Set::load(s[w], state + w * generator_lanes + l);
-    auto& [s0, s1, s2, s3] = s;
+inline void generate(Word* state, Word* out, std::size_t count) {
+  for (std::size_t l = 0; l < generator_lanes; l += lane_count) {
+    Word* const own = state + l;
+    Lanes s0 = load(own), s1 = load(own + generator_lanes), s2 = load(own + 2 * generator_lanes),
+          s3 = load(own + 3 * generator_lanes);
     for (std::size_t done = l; done < count; done += generator_lanes) {
-      const Lanes sum = s0 + s3, shifted = s1 << 17;
-      Set::store(out + done, ((sum << 23) | (sum >> 41)) + s0);
-      s2 ^= s0;
-      s3 ^= s1;
-      s1 ^= s2;
-      s0 ^= s3;
-      s2 ^= shifted;
-      s3 = (s3 << 45) | (s3 >> 19);
+      const Lanes shifted = s1 << 17;
+      store(out + done, rotated<23>(s0 + s3) + s0);
+      s2 = s2 ^ s0;
+      s3 = s3 ^ s1;
+      s1 = s1 ^ s2;
+      s0 = s0 ^ s3;
+      s2 = s2 ^ shifted;
+      s3 = rotated<45>(s3);
     }
-    for (std::size_t w = 0; w < 4; ++w) Set::store(state + w * generator_lanes + l, s[w]);
+    store(own, s0);
+    store(own + generator_lanes, s1);
+    store(own + 2 * generator_lanes, s2);
+    store(own + 3 * generator_lanes, s3);
   }
 }
 
-template <class Set>
-Index sprinkle(const Word* random, Index n, Index numerator, Index depth, Word* out) {
-  using Lanes = typename Set::Lanes;
-  constexpr std::size_t width = sizeof(Lanes) / sizeof(Word);
+// OR with a fair word takes the chance p of a set bit to (1 + p) / 2, and AND takes it to p / 2. So
+// folding in one word for each binary digit of a fraction, lowest first, reaches that fraction.
+inline Index sprinkle(const Word* random, Index n, Index numerator, Index depth, Word* out) {
   const std::size_t words = words_for(n), stride = whole_blocks(words);
-  for (std::size_t w = 0; w < stride; w += width) {
-    Lanes bits{}, fair;
+  for (std::size_t w = 0; w < stride; w += lane_count) {
+    Lanes bits = splat(0);
     for (Index level = 0; level < depth; ++level) {
-      Set::load(fair, random + level * stride + w);
-      fold_in(bits, fair, numerator >> level);
+      const Lanes fair = load(random + level * stride + w);
+      bits = (bits & fair) | ((bits | fair) & splat(0 - Word{numerator >> level & 1}));
     }
-    Set::store(out + w, bits);
+    store(out + w, bits);
   }
   Index set = popcount(out[words - 1] & last_word_mask(n));
   for (std::size_t w = 0; w + 1 < words; ++w) set += popcount(out[w]);
@@ -69,4 +71,5 @@ inline Index correct(const Word* random, Index count, Index n, Index wanted, Ind
   return used;
 }
 
-}  // namespace fastball::portable
+}  // namespace
+}  // namespace fastball

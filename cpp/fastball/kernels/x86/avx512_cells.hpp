@@ -1,12 +1,21 @@
 // The commonest cells, of one byte and of eight, straight to and from AVX-512's masks.
 #pragma once
 
-#include <algorithm>
+namespace fastball {
+namespace {
 
-#include "table.hpp"
-#include "x86.hpp"
+inline void pack(const Mark* marks, std::size_t words, Word* out) {
+  for (std::size_t w = 0; w < words; ++w) {
+    const __m512i bytes = _mm512_loadu_si512(marks + 64 * w);
+    out[w] = _mm512_test_epi8_mask(bytes, bytes);
+  }
+}
 
-namespace fastball::avx512 {
+inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+  for (std::size_t w = 0; w < words; ++w) {
+    _mm512_storeu_si512(out + 64 * w, _mm512_maskz_set1_epi8(bits[w], 1));
+  }
+}
 
 // The bytes that vector `v` has of a line of `bytes` bytes.
 inline Word bytes_in(std::size_t v, std::size_t bytes) {
@@ -14,7 +23,7 @@ inline Word bytes_in(std::size_t v, std::size_t bytes) {
 }
 
 template <std::size_t width>
-FASTBALL_AVX512 bool read_cells(const char* cells, std::size_t count, Word one, Word* out) {
+bool read_masks(const char* cells, std::size_t count, Word one, Word* out) {
   const __m512i ones = width == 1 ? _mm512_set1_epi8(static_cast<char>(one))
                                   : _mm512_set1_epi64(static_cast<long long>(one));
   __m512i stray{};
@@ -24,18 +33,18 @@ FASTBALL_AVX512 bool read_cells(const char* cells, std::size_t count, Word one, 
     if constexpr (width == 1) {
       const __mmask64 set = _mm512_cmpeq_epi8_mask(some, ones);
       out[v] = set;
-      stray |= _mm512_mask_sub_epi8(some, set, some, ones);
+      stray = _mm512_or_si512(stray, _mm512_mask_sub_epi8(some, set, some, ones));
     } else {
       const __mmask8 set = _mm512_cmpeq_epi64_mask(some, ones);
       reinterpret_cast<Mark*>(out)[v] = set;
-      stray |= _mm512_mask_sub_epi64(some, set, some, ones);
+      stray = _mm512_or_si512(stray, _mm512_mask_sub_epi64(some, set, some, ones));
     }
   }
   return _mm512_test_epi64_mask(stray, stray) == 0;
 }
 
 template <std::size_t width>
-FASTBALL_AVX512 void write_cells(const Word* bits, std::size_t count, Word one, char* out) {
+void write_masks(const Word* bits, std::size_t count, Word one, char* out) {
   for (std::size_t v = 0; v < words_for(count * width); ++v) {
     const __m512i some = width == 1
                              ? _mm512_maskz_set1_epi8(bits[v], static_cast<char>(one))
@@ -45,4 +54,5 @@ FASTBALL_AVX512 void write_cells(const Word* bits, std::size_t count, Word one, 
   }
 }
 
-}  // namespace fastball::avx512
+}  // namespace
+}  // namespace fastball

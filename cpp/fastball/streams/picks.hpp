@@ -1,0 +1,115 @@
+// Picks of items, numbered from 0, that spend uniforms as R's sample() does.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_set>
+#include <vector>
+
+#include "../interrupt.hpp"
+#include "twister.hpp"
+
+namespace fastball::picks {
+
+using Picks = std::vector<Word>;
+
+// Enough bits are gathered, 16 from each uniform, and a number that is too large is drawn again.
+inline Word below(Word end, Twister& uniform) {
+  const Index bits = end > 1 ? highest_bit(end - 1) + 1 : 0;
+  for (;;) {
+    Word number = 0;
+    for (Index got = 0; got <= bits; got += 16) {
+      number = number << 16 | static_cast<Word>(uniform() * 65536);
+    }
+    if ((number &= (Word{1} << bits) - 1) < end) return number;
+  }
+}
+
+inline void unweighted(Word items, bool replace, Picks& out, Twister& uniform,
+                       Interrupt& interrupt) {
+  const bool by_redrawing = items > 10'000'000 && out.size() <= items / 2;
+  std::unordered_set<Word> seen;
+  Picks left(replace || by_redrawing ? 0 : items);
+  std::iota(left.begin(), left.end(), Word{0});
+  for (Word& pick : out) {
+    interrupt.tick(0);
+    if (left.empty()) {
+      do pick = below(items, uniform);
+      while (!replace && !seen.insert(pick).second);
+    } else {
+      pick = std::exchange(left[below(left.size(), uniform)], left.back());
+      left.pop_back();
+    }
+  }
+}
+
+struct Item {
+  double chance;
+  Word number;
+};
+
+// Heapsort, the likeliest first. It is not stable, and its order among equals decides the picks.
+inline std::vector<Item> by_falling_chance(const std::vector<double>& chances) {
+  std::vector<Item> heap;
+  for (const double chance : chances) heap.push_back({chance, heap.size()});
+  const auto sink = [&](std::size_t at, std::size_t end) {
+    for (std::size_t child; (child = 2 * at + 1) < end; at = child) {
+      child += child + 1 < end && heap[child + 1].chance < heap[child].chance;
+      if (heap[at].chance <= heap[child].chance) return;
+      std::swap(heap[at], heap[child]);
+    }
+  };
+  for (std::size_t at = heap.size() / 2; at-- != 0;) sink(at, heap.size());
+  for (std::size_t end = heap.size(); end-- > 1; sink(0, end)) std::swap(heap[0], heap[end]);
+  return heap;
+}
+
+inline void by_inversion(const std::vector<double>& chances, bool replace, Picks& out,
+                         Twister& uniform, Interrupt& interrupt) {
+  std::vector<Item> left = by_falling_chance(chances);
+  double mass = 1;
+  for (Word& pick : out) {
+    const double target = mass * uniform();
+    auto item = left.begin();
+    for (double passed = 0; item + 1 != left.end() && (passed += item->chance) < target;) ++item;
+    pick = item->number;
+    interrupt.tick(left.size());
+    if (replace) continue;
+    mass -= item->chance;
+    left.erase(item);
+  }
+}
+
+// Walker's aliases, set up as in Ripley (1987). The light items stand in order before the heavy in
+// reverse, and the first heavy one joins the light when it has given enough away.
+inline void by_alias(std::vector<double> shares, Picks& out, Twister& uniform) {
+  const std::size_t n = shares.size();
+  Picks queue(n), alias(n);
+  std::size_t light = 0, heavy = n;
+  for (Word i = 0; i < n; ++i) {
+    shares[i] *= static_cast<double>(n);
+    queue[shares[i] < 1 ? light++ : --heavy] = alias[i] = i;
+  }
+  for (std::size_t next = 0; next < heavy && heavy < n; ++next) {
+    const Word giver = alias[queue[next]] = queue[heavy];
+    shares[giver] += shares[queue[next]] - 1;
+    heavy += shares[giver] < 1;
+  }
+  for (Word& pick : out) {
+    const Word slot = below(n, uniform);
+    pick = uniform() < shares[slot] ? slot : alias[slot];
+  }
+}
+
+// The weights are finite, not negative, and positive for as many items as must differ.
+inline void weighted(std::vector<double> weights, bool replace, Picks& out, Twister& uniform,
+                     Interrupt& interrupt) {
+  const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+  std::size_t likely = 0;
+  for (double& weight : weights)
+    likely += (weight /= sum) * static_cast<double>(weights.size()) > 0.1;
+  if (replace && likely > 200) return by_alias(std::move(weights), out, uniform);
+  by_inversion(weights, replace, out, uniform, interrupt);
+}
+
+}  // namespace fastball::picks
