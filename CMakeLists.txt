@@ -10,8 +10,17 @@ find_package(Threads REQUIRED)
 set(PYBIND11_FINDPYTHON ON)
 find_package(pybind11 CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS cpp/binding/*.cpp cpp/fastball/kernels/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${sources})
+file(GLOB binding CONFIGURE_DEPENDS cpp/binding/*.cpp)
+file(GLOB kernels CONFIGURE_DEPENDS cpp/fastball/kernels/*.cpp)
+pybind11_add_module(_core NO_EXTRAS ${binding} ${kernels})
+
+# Each file of the binding pays for pybind11, so with few cores they are quicker as one.
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+if(cores LESS 4)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_source_files_properties(${binding} PROPERTIES UNITY_GROUP binding)
+endif()
+
 target_compile_features(_core PRIVATE cxx_std_17)
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)

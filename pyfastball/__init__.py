@@ -10,7 +10,7 @@ if importlib.util.find_spec("pyfastball._core") is None:
 
 from . import r, statistics
 from ._backbone import Backbone, fdsm, trials_needed
-from ._files import read
+from ._files import EdgeList, ReadError, read
 from ._mixing.choice import plan
 from ._mixing.plans import Plan
 from ._mixing.result import Mixing, mixing
@@ -30,6 +30,7 @@ from ._warnings import (
 __all__ = [
     "Backbone",
     "CorrectionWarning",
+    "EdgeList",
     "EncodingGuessWarning",
     "Mixing",
     "MixingWarning",
@@ -37,6 +38,7 @@ __all__ = [
     "Plan",
     "PyfastballWarning",
     "RStream",
+    "ReadError",
     "Rng",
     "TrialsWarning",
     "curveball",

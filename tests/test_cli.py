@@ -1,7 +1,10 @@
 import io
 import os
+import resource
+import signal
 import subprocess
 import sys
+import time
 
 import openpyxl
 import pandas as pd
@@ -124,7 +127,7 @@ def test_a_failed_write_keeps_the_old_file(run, tmp_path, monkeypatch):
     assert (tmp_path / "formulas.csv").read_text() == FORMULAS and len(os.listdir()) == 2
 
 
-@pytest.mark.parametrize("command", ["", "shuffle", "fdsm", "mixing", "cross-check"])
+@pytest.mark.parametrize("command", ["", "shuffle", "null-test", "fdsm", "mixing", "cross-check"])
 def test_help_has_examples(run, command):
     assert f"examples:\n  pyfastball {command}" in run(f"{command} --help")[1]
 
@@ -132,3 +135,71 @@ def test_help_has_examples(run, command):
 def test_the_module_reads_standard_input():
     command = [sys.executable, "-m", "pyfastball", "shuffle", "-", "--trades", "0"]
     assert subprocess.check_output(command, input=b"1 0 1\n0 1 1\n") == b"1,0,1\n0,1,1\n"
+
+
+def test_fastball_is_shuffle_and_can_transpose(run):
+    out = run("fastball WOMEN --transpose --r-seed 2")[1]
+    assert pf.read(io.StringIO(out)).equals(pf.fastball(WOMEN.T, rng=pf.RStream(2)))
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.xlsx"])
+def test_many_samples_in_one_file(run, name):
+    assert run(f"shuffle WOMEN -n 3 --trades auto --seed 1 -o {name}")[0] == 0
+    load = {"csv": pd.read_csv, "xlsx": pd.read_excel}.get(name[2:])
+    found = load(name, index_col=[0, 1]) if load else pd.read_parquet(name)
+    for number, expected in enumerate(pf.sample(WOMEN, 3, rng=1), 1):
+        assert found.loc[number].to_dict() == expected.to_dict()
+    lines = run("shuffle WOMEN -n 2 --write-edges")[1].splitlines()
+    assert (lines[0], lines[-1][:2], len(lines)) == ('"sample","row","column"', "2,", 179)
+
+
+def test_null_test_writes_its_summary(run, tmp_path):
+    status, out, _ = run(
+        "null-test WOMEN c_score -n 99 --alternative greater --seed 1 --plot a.svg"
+    )
+    expected = pf.null_test(WOMEN, "c_score", 99, alternative="greater", rng=1).summary()
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(out), index_col=0), expected)
+    assert status == 0 and "<svg" in (tmp_path / "a.svg").read_text()
+
+
+def test_fdsm_on_named_columns_of_edges(run, tmp_path):
+    long = WOMEN.rename_axis(index="who", columns="event").stack().rename("went").reset_index()
+    long.to_csv("long.csv")
+    flags = "--trials auto --seed 1 --errors --plot a.png"
+    expected = run(f"fdsm WOMEN {flags}")
+    assert run(f"fdsm long.csv --row who --column event {flags}") == expected
+    assert '"settled"' in expected[1] and (tmp_path / "a.png").exists()
+
+
+COMMAND = [sys.executable, "-m", "pyfastball", "shuffle", EXAMPLE]
+
+
+@pytest.mark.parametrize("unbuffered", ["1", ""])
+def test_a_short_write_is_an_error(tmp_path, unbuffered):
+    with open(tmp_path / "out", "wb") as out:
+        done = subprocess.run(
+            COMMAND,
+            stdout=out,
+            stderr=subprocess.PIPE,
+            env={**os.environ, "PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
+        )
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1) and b"too large" in done.stderr
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_temporary_file(tmp_path, ending):
+    with subprocess.Popen(
+        [*COMMAND, "-n", "1e9", "-o", tmp_path / "out.csv"],
+        preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),
+    ) as process:
+        while not os.listdir(tmp_path) and process.poll() is None:
+            time.sleep(0.02)
+        process.send_signal(ending)
+    assert process.returncode == 128 + ending and not os.listdir(tmp_path)
+
+
+def test_a_closed_pipe_is_status_141():
+    with subprocess.Popen([*COMMAND, "-n", "1e9"], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert process.returncode == 141

@@ -89,13 +89,33 @@ def test_matrix_market_refusals(body, message):
         read(f"%%MatrixMarket matrix {body}")
 
 
-def test_a_sheet_that_declares_a_huge_size_is_refused():
+def test_the_size_that_a_sheet_declares_is_ignored():
     source, out = zipfile.ZipFile(io.BytesIO(saved(TABLE.to_excel))), io.BytesIO()
     with zipfile.ZipFile(out, "w") as changed:
         for name in source.namelist():
             changed.writestr(name, source.read(name).replace(b'"A1:D4"', b'"A1:XFD1048576"'))
-    with pytest.raises(ValueError, match="limit"):
-        read(out.getvalue())
+    assert read(out.getvalue()).equals(TABLE)
+
+
+def test_an_opendocument_sheet():
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    number = '<table:table-cell office:value-type="float" office:value="{}"/>'
+    rows = ""
+    for row in (["id", "x", "y"], ["a", 1, 0], ["b", 0, 1]):
+        cells = "".join((text if isinstance(v, str) else number).format(v) for v in row)
+        rows += f"<table:table-row>{cells}</table:table-row>"
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="s">{rows}</table:table>')
+    assert read(out.getvalue()).to_dict() == PLAIN
+
+
+@pytest.mark.parametrize("writer", ["to_csv", "to_excel", "to_parquet"])
+def test_a_filtered_frames_row_numbers_give_way_to_its_labels(writer):
+    frame = pd.DataFrame({"site": list("zacb"), "x": [1, 1, 1, 0], "y": [1, 0, 1, 1]}).iloc[[3, 1]]
+    assert read(saved(getattr(frame, writer))).to_dict() == PLAIN
+    assert read(saved(getattr(frame, writer)), index="site").to_dict() == PLAIN
 
 
 def test_decompression_stops_at_the_limit(monkeypatch):

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyfastball as pf
+from pyfastball._files import text
 
 TABLE = pd.DataFrame(
     [[1, 0, 1], [0, 1, 1], [1, 1, 0]], ["NA", "007", 'Zoë "Z", Jr.'], ["2004", "a b", "x;y"]
@@ -28,8 +29,8 @@ def read(content, **options):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 @pytest.mark.parametrize("dtype", [int, float, bool])
 def test_as_pandas_writes_it(sep, encoding, dtype):
-    text = TABLE.rename_axis("site").astype(dtype).to_csv(sep=sep, decimal=".,"[sep == ";"])
-    pd.testing.assert_frame_equal(read(text.encode(encoding)), TABLE.rename_axis("site"))
+    content = TABLE.rename_axis("site").astype(dtype).to_csv(sep=sep, decimal=".,"[sep == ";"])
+    pd.testing.assert_frame_equal(read(content.encode(encoding)), TABLE.rename_axis("site"))
 
 
 @pytest.mark.parametrize(
@@ -49,7 +50,7 @@ def test_as_pandas_writes_it(sep, encoding, dtype):
         ",,,\n,,x,y\n,a,1,0\n,b,0,1\n",
         ",x,y\na,true,F\nb,no,1.000e+00\n",
         '"","x","y"\n"a","1,0","0,0"\n"b","0,0","1,0"\n',
-        gzip.compress(b",x,y\na,1,0\nb,0,1\n"),
+        gzip.compress(b",x,y\na,1,0\nb,0,1\n", mtime=0),
     ],
 )
 def test_untidy_files(content):
@@ -84,11 +85,11 @@ LABELS = st.sampled_from(
 def test_no_ordinary_file_is_silently_misread(cells, labels, sides, corner, sep, quoting):
     cells, (index, header) = np.array(cells, int), sides
     frame = pd.DataFrame(cells, labels[0][: len(cells)], labels[1][: cells.shape[1]])
-    text = frame.to_csv(sep=sep, index=index, header=header, index_label=corner, quoting=quoting)
-    told = read(text, header=header, index=index, sep=sep)
+    content = frame.to_csv(sep=sep, index=index, header=header, index_label=corner, quoting=quoting)
+    told = read(content, header=header, index=index, sep=sep)
     assert np.array_equal(told, cells)
     try:
-        found = read(text)
+        found = read(content)
     except ValueError as error:
         assert "header=" in str(error) or "index=" in str(error)
     else:
@@ -149,7 +150,7 @@ def test_blank_rows_and_columns_are_not_lost(content, options, expected):
         ("", "no table"),
         (",x,y\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
-        (gzip.compress(b",x,y\na,1,0\n")[:-9], "damaged or cut short"),
+        (gzip.compress(b",x,y\na,1,0\n", mtime=0)[:-9], "damaged or cut short"),
     ],
 )
 def test_refusals(content, message):
@@ -191,9 +192,58 @@ def test_an_edge_list_stays_sparse():
         ("a,x\nb,y\n", "header=True or header=False"),
         ("a,x\na,x\n", "counts_as_present"),
         ("a,x\na,y\nb,\n", "line 3 lacks an end"),
-        ("a,x,1\na,y,0\n", "two columns"),
+        ("a,x,1,1\na,y,0,1\n", "two columns"),
+        ("a,x\na,y\n# later, more\nb,x\n", "line 3 may be a comment"),
+        ("a;b,x\na;c,y\n", "sep=';' or sep=','"),
+        ("3 4\n1 1\n1 2\n2 1\n3 2\n", "header=True or header=False"),
+        ("1,7\n2,NA\n3,8\n", "line 2 lacks an end"),
     ],
 )
 def test_edge_list_refusals(content, message):
     with pytest.raises(ValueError, match=message):
         read(content, edges=True)
+
+
+@pytest.mark.parametrize("ids", [["7", "07", "+7"], ["7", "7.0", "7e0"], ["0", "-0", "9" * 20]])
+def test_labels_that_look_like_one_number_stay_apart(ids):
+    many = "".join(f"{n},1\n" for n in range(10, 2000))
+    table = read("from,to\n" + many + "".join(f"{label},2\n" for label in ids), edges=True)
+    assert list(table.index[-3:]) == ids
+
+
+def test_columns_of_a_long_table_can_be_named():
+    content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
+    with pytest.raises(pf.ReadError, match=r"edges=\('plant', 'visitor', 'n'\)"):
+        read(content, edges=("plant", "visitor"))
+    assert read(content, edges=("plant", "visitor", "n"), counts_as_present=True).to_dict() == PLAIN
+    assert read(content, edges=(1, 3), drop=["n"]).to_numpy().sum() == 3
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        ("z,1\n", "line 3002 has 2 fields"),
+        ("z,1,0,1\n", "line 3002 has 4 fields"),
+        ("z,1,?\n", r"row 'z', column 'y' \(line 3002\) is '\?'"),
+        ("z,1,inf\n", "line 3002.*'inf'"),
+        ('"z,1,0\n"w",1,0\n', "quotation mark on line 3002"),
+    ],
+)
+def test_a_fault_far_below_the_head_is_found(bad, message, monkeypatch):
+    monkeypatch.setattr(text, "_BLOCK_BYTES", 999)
+    good = "".join(f"r{n},1,0\n" for n in range(3000))
+    assert read(f",x,y\n{good}").shape == (3000, 2)
+    with pytest.raises(pf.ReadError, match=message):
+        read(f",x,y\n{good}{bad}{good}", blank_as_absent=True)
+
+
+def test_ids_that_start_like_cells_are_a_question():
+    content = "plot,x,y\n" + "1,0,1\n" * 1500 + "2,1,0\n"
+    with pytest.raises(pf.ReadError, match="index=True or index=False"):
+        read(content, counts_as_present=True)
+
+
+def test_text_past_the_limit_is_refused_before_it_is_parsed(monkeypatch):
+    monkeypatch.setattr(text.Text, "body", None)
+    with pytest.raises(pf.ReadError, match="past the limit"):
+        read((b"0,1," * 6000 + b"1\n") * 9000)

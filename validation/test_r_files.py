@@ -40,6 +40,8 @@ def written(tmp_path):
         "write.table(D, f, sep = ',')",
         "write.table(M, f, sep = '\\t', quote = FALSE)",
         "write.table(M, f, sep = '\\t', col.names = NA)",
+        "write.csv(data.frame(id = rownames(M), D, row.names = NULL, check.names = F), f)",
+        "write.table(data.frame(id = rownames(M), D, row.names = NULL, check.names = F), f)",
         "saveRDS(M, f)",
         "saveRDS(M > 0, f, compress = 'xz')",
         "saveRDS(as.table(M), f, compress = 'bzip2')",
@@ -101,7 +103,8 @@ def test_edge_lists(written, writer):
         ("M[2, 2] <- NA; write.csv(M, f)", r"row '007', column 'a b' \(line 3\) is blank"),
         ("saveRDS(S * 2, f)", "counts_as_present"),
         ("save(M, D, file = f)", "name= with one of 'M', 'D'"),
-        ("saveRDS(list(1), f)", "not a matrix"),
+        ("saveRDS(list(1), f)", r"not a matrix.*class list.*x\[\[1\]\]"),
+        ("g <- structure(list(1), class = 'igraph'); save(g, file = f)", "g is of class igraph"),
         ("saveRDS(1:2e8, f)", "limit"),
         ("saveRDS(Matrix::spMatrix(2e7, 2e7), f)", "limit"),
     ],
@@ -109,6 +112,32 @@ def test_edge_lists(written, writer):
 def test_refusals(written, code, message):
     with pytest.raises(ValueError, match=message):
         pf.read(written(code))
+
+
+@pytest.mark.parametrize("other", ["as.raw(1:3)", "stats::lm", "binomial()", "new.env()", "1i"])
+def test_a_valid_workspace_is_never_called_damaged(written, other):
+    try:
+        assert np.array_equal(pf.read(written(f"x <- {other}; save(M, x, file = f)")), CELLS)
+    except pf.ReadError as error:
+        assert "saveRDS" in str(error) or "by itself" in str(error)
+        assert "damaged" not in str(error)
+
+
+@pytest.mark.parametrize(
+    ("ids", "labels"),
+    [
+        ("c(11, 12, 13)", ["13", "11"]),
+        ("as.Date('2020-01-01') + 0:2", ["2020-01-03", "2020-01-01"]),
+        (
+            "as.POSIXct('2020-01-01 09:30', tz = 'Asia/Tokyo') + 0:2",
+            ["2020-01-01 09:30:02", "2020-01-01 09:30:00"],
+        ),
+    ],
+)
+def test_a_subset_of_a_frame_is_labelled_by_its_first_column(written, ids, labels):
+    path = written(f"saveRDS(data.frame(id = {ids}, unname(M))[c(3, 1), ], f)")
+    table = pf.read(path, index=True, counts_as_present=True)
+    assert list(table.index) == labels and np.array_equal(table, CELLS[[2, 0]])
 
 
 def test_our_output_reads_back_in_r(tmp_path):

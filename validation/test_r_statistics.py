@@ -7,6 +7,8 @@ import pyfastball as pf
 from pyfastball._backbone.significance import CORRECTIONS, adjusted
 from pyfastball.r._session import call
 
+from .matrices import real_matrices
+
 pytestmark = pytest.mark.tier("live R")
 
 
@@ -40,11 +42,21 @@ def test_trials_needed_is_power_prop_test(alpha, signed, tests):
     assert ours == pytest.approx(theirs[0], rel=1e-13, abs=0)
 
 
-def c_score(sites):
-    """Checkerboard units, summed over pairs of species."""
-    together = sites.T @ sites
-    apart = together.diagonal()[:, None] - together
-    return (apart * apart.T).sum() / 2
+def test_statistics_equal_vegans():
+    rng = np.random.default_rng(0)
+    tables = [rng.random(rng.integers(2, 30, 2)) < rng.random() ** 2 for _ in range(150)]
+    for table in [*filter(np.any, tables), *real_matrices().values()]:
+        checker, by_columns, nested = call(
+            """function(M) {
+              found <- vegan::nestedchecker(M)
+              list(found$statistic, found$C.score, vegan::nestednodf(M)$statistic)
+            }""",
+            table,
+        )
+        assert pf.statistics.checkerboards(table) == checker[0]
+        assert pf.statistics.c_score(table.T) == pytest.approx(by_columns[0], rel=1e-12)
+        ours = [pf.statistics.nodf(table, side=side) for side in ("columns", "rows", "both")]
+        assert ours == pytest.approx(nested.tolist(), rel=1e-12)
 
 
 def test_null_test_agrees_with_oecosimu_on_sipoo():
@@ -57,7 +69,7 @@ def test_null_test_agrees_with_oecosimu_on_sipoo():
           list(as.matrix(sipoo), found$statistic, as.vector(found$simulated), found$z, found$pval)
         }"""
     )
-    ours = pf.null_test(np.array(sipoo), c_score, 3999, alternative="greater", rng=1)
+    ours = pf.null_test(np.array(sipoo), "checkerboards", 3999, alternative="greater", rng=1)
     assert ours.statistic == observed[0]
     assert ours.null_distribution.mean() == pytest.approx(null.mean(), abs=0.1 * null.std())
     assert ours.null_distribution.std() == pytest.approx(null.std(), rel=0.07)

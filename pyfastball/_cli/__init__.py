@@ -1,45 +1,37 @@
 """The ``pyfastball`` command."""
 
-import dataclasses
-import io
+import ast
 import os
 import re
+import shlex
+import signal
 import sys
+import threading
 import warnings
-from argparse import Namespace
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-import pandas as pd
-
-from .. import r
-from .._backbone import fdsm
-from .._containers import unpack
-from .._containers.cells import positions
-from .._extras import require
-from .._files import read
-from .._files.options import Options
-from .._files.write import check_destination, table_format, write_bytes, write_table
-from .._mixing.result import mixing
-from .._sampling import fastball
-from .._streams import RStream
+from .._files.write import check_destination
 from . import parser
+from .commands import COMMANDS, READING
 
-_READING = [field.name for field in dataclasses.fields(Options)]
+_TEXT = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _KEYWORD = re.compile(
-    rf'\b({"|".join(_READING)}|trials|trades|max_trades)=(True|False|"auto"|(?=[ .,;]))'
+    rf"\b({'|'.join(READING)}|trials|trades|max_trades|rng)="
+    rf"(True|False|\d+\b|{_TEXT}|[\[(](?:(?:{_TEXT}|\d+)(?:, )?)+[\])]"
+    r"|\(row, column\)|(?=[ .,;]))"
 )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = parser.build().parse_args(arguments)
-    command = {"shuffle": _shuffle, "fdsm": _fdsm, "mixing": _mixing, "cross-check": _cross_check}
+    options = parser.parse(arguments)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _signals_raise():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             check_destination(options.output, options.file)
-            return command[options.command](options) or 0
+            return COMMANDS[options.command](options) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Quiet the final flush.
         return 141
@@ -55,62 +47,42 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 2
 
 
+@contextmanager
+def _signals_raise() -> Iterator[None]:
+    """A signal to end unwinds the work, so that a temporary file is removed."""
+
+    def end(number: int, _: Any) -> None:
+        raise SystemExit(128 + number)
+
+    on_main = threading.current_thread() is threading.main_thread()
+    known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    taken = [each for each in known if on_main and signal.getsignal(each) == signal.SIG_DFL]
+    for each in taken:
+        signal.signal(each, end)
+    try:
+        yield
+    finally:
+        for each in taken:
+            signal.signal(each, signal.SIG_DFL)
+
+
 def _say(level: str, message: object) -> None:
     """One line on standard error, with Python's keywords turned into this command's flags."""
-
-    def as_flag(match: re.Match[str]) -> str:
-        name, value = match[1].replace("_", "-"), match[2]
-        return {"False": f"--no-{name}", '"auto"': f"--{name} auto"}.get(value, f"--{name}")
-
-    line = _KEYWORD.sub(as_flag, " ".join(str(message).splitlines()))
+    line = _KEYWORD.sub(_as_flags, " ".join(str(message).splitlines()))
+    line = re.sub(r" To repeat or lengthen a run.*", "", line)
     print(f"pyfastball: {level}: {line}", file=sys.stderr)
 
 
-def _table(options: Namespace) -> pd.DataFrame:
-    source = sys.stdin.buffer if options.file == "-" else options.file
-    return read(source, **{name: getattr(options, name) for name in _READING})
-
-
-def _rng(options: Namespace) -> RStream | int | None:
-    seed: int | None = options.seed
-    return seed if options.r_seed is None else RStream(options.r_seed)
-
-
-def _shuffle(options: Namespace) -> None:
-    table_format(options.output)
-    result = fastball(_table(options), options.trades, rng=_rng(options))
-    if options.edges or options.write_edges:
-        rows, columns = positions(unpack(result)[0])
-        result = pd.DataFrame({"row": result.index[rows], "column": result.columns[columns]})
-    write_table(result, options.output, options.escape_formulas)
-
-
-def _fdsm(options: Namespace) -> None:
-    table_format(options.output)
-    passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
-    result = fdsm(_table(options), rng=_rng(options), **{n: getattr(options, n) for n in passed})
-    table = result.backbone if options.matrix else result.edges(all_pairs=options.all_pairs)
-    write_table(table, options.output, options.escape_formulas)
-    print(result, file=sys.stderr)
-
-
-def _mixing(options: Namespace) -> None:
-    table_format(options.output)
-    if options.plot:
-        check_destination(options.plot, options.file)
-        figure = require("matplotlib.figure", "plot").Figure(layout="constrained")
-    result = mixing(_table(options), max_trades=options.max_trades, progress=options.progress)
-    if options.plot:
-        result.plot(figure.subplots())
-        picture = io.BytesIO()
-        figure.savefig(picture, format=Path(options.plot).suffix[1:] or "png")
-        write_bytes(picture.getvalue(), options.plot)
-    if options.output != "-":
-        write_table(result.curve, options.output, False)
-    write_bytes(f"{result}\n".encode(), "-")
-
-
-def _cross_check(options: Namespace) -> int:
-    report = r.cross_check(_table(options), options.trades, seed=options.r_seed)
-    write_bytes(f"{report}\n".encode(), options.output)
-    return 0 if report.identical else 1
+def _as_flags(match: re.Match[str]) -> str:
+    name, text = {"rng": "seed"}.get(match[1], match[1].replace("_", "-")), match[2]
+    if text in ("", "True", "False"):
+        return f"--no-{name}" if text == "False" else f"--{name}"
+    value = ("ROW", "COLUMN") if text == "(row, column)" else ast.literal_eval(text)
+    values = value if isinstance(value, list | tuple) else [value]
+    flags = {"edges": ["row", "column", "cell"], "index": ["index-name"]}.get(
+        name, [name] * len(values)
+    )
+    words = [shlex.quote("tab" if each == "\t" else str(each)) for each in values]
+    return " ".join(
+        f"--{f}{'=' if w[0] == '-' else ' '}{w}" for f, w in zip(flags, words, strict=False)
+    )

@@ -1,20 +1,24 @@
 """The command's arguments and help."""
 
 import argparse
-from typing import Any, NoReturn
+from collections.abc import Sequence
+from typing import Any, NoReturn, get_args
 
 from .._backbone import CORRECTIONS
 from .._version import __version__
+from ..statistics import Name
 
 _EXAMPLES = {
     "shuffle": [
         "pyfastball shuffle table.csv --trades auto -o random.csv",
         "pyfastball shuffle table.csv --r-seed 1    # R's set.seed(1); fastball(M)",
+        "pyfastball shuffle edges.csv --edges --trades auto -n 100 -o samples.csv",
     ],
     "fdsm": [
-        "pyfastball fdsm votes.xlsx --signed --trades auto -o ties.csv",
+        "pyfastball fdsm votes.xlsx --signed -o ties.csv --plot ties.png",
         "cat pairs.tsv | pyfastball fdsm - --edges --mtc BH --seed 7",
     ],
+    "null-test": ["pyfastball null-test sites.csv nodf --alternative greater --plot null.png"],
     "mixing": ["pyfastball mixing visits.csv --counts-as-present --plot curve.png"],
     "cross-check": ["pyfastball cross-check table.rds --r-seed 42"],
 }
@@ -25,7 +29,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"pyfastball: error: {message}. See {self.prog} --help.\n")
 
 
-def _trades(text: str) -> str | int | float:
+def _number_or_auto(text: str) -> str | int | float:
     try:
         return text if text == "auto" else int(text) if text.isdigit() else float(text)
     except ValueError:
@@ -38,12 +42,34 @@ def _seed(text: str) -> int:
     return int(text)
 
 
+def _count(text: str) -> int:
+    count = _number_or_auto(text)
+    if isinstance(count, str) or not 1 <= count < 2**63 or count != int(count):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+    return int(count)
+
+
 def _help(examples: list[str]) -> dict[str, Any]:
     return {
         "epilog": "\n  ".join(["examples:", *examples]),
         "formatter_class": argparse.RawDescriptionHelpFormatter,
         "allow_abbrev": False,
     }
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """With the flags that stand for one of `read`'s options joined."""
+    options = (parser := build()).parse_args(arguments)
+    if ends := [end for end in (options.row, options.column, options.cell) if end is not None]:
+        if None in (options.row, options.column):
+            parser.error("pass both --row and --column")
+        positions = not options.header and all(end.isdigit() for end in ends)
+        options.edges = tuple(map(int, ends) if positions else ends)
+    if options.index_name is not None:
+        options.index = options.index_name
+    if options.command == "null-test":
+        options.statistic = options.statistic or options.named or "nodf"
+    return options
 
 
 def build() -> argparse.ArgumentParser:
@@ -55,8 +81,9 @@ def build() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pyfastball {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="command", required=True)
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary, **_help(_EXAMPLES[name]))
+    def command(name: str, summary: str, *aliases: str) -> argparse.ArgumentParser:
+        described = {"help": summary, "description": summary, **_help(_EXAMPLES[name])}
+        sub = commands.add_parser(name, aliases=aliases, **described)
         sub.add_argument("file", help="the table; - is standard input")
         sub.add_argument(
             "-o", "--output", default="-", metavar="FILE", help="write the result here"
@@ -64,39 +91,57 @@ def build() -> argparse.ArgumentParser:
         _reading(sub)
         return sub
 
-    shuffle = command("shuffle", "write one random table with the same sums")
-    _sampling(shuffle)
+    shuffle = command("shuffle", "write a random table with the same sums", "fastball")
+    _sampling(shuffle, "R's five a row")
+    shuffle.add_argument(
+        "-n", type=_count, metavar="N", help="write N tables, numbered in a first column"
+    )
     shuffle.add_argument("--write-edges", action="store_true", help="write a list of edges")
 
     fdsm = command("fdsm", "write the significant ties between rows")
-    _sampling(fdsm)
+    _sampling(fdsm, "auto; with --r-seed, R's default")
     fdsm.add_argument("--alpha", type=float, default=0.05, help="significance level (0.05)")
     fdsm.add_argument("--signed", action="store_true", help="also find negative ties")
     fdsm.add_argument("--mtc", choices=CORRECTIONS, default="none", help="correction (none)")
     fdsm.add_argument(
         "--missing-as-zero", action="store_true", help="test pairs that share nothing"
     )
-    fdsm.add_argument("--trials", type=float, metavar="N", help="random tables (R's default)")
-    fdsm.add_argument("--workers", type=int, metavar="N", help="threads (every core)")
+    fdsm.add_argument(
+        "--trials", type=_number_or_auto, metavar="N", help="a number or auto (auto with --mtc)"
+    )
+    fdsm.add_argument("--errors", action="store_true", help="add each pair's Monte Carlo error")
     shape = fdsm.add_mutually_exclusive_group()
     shape.add_argument("--all-pairs", action="store_true", help="list every tested pair")
     shape.add_argument("--matrix", action="store_true", help="write the square backbone")
 
+    test = command("null-test", "test a statistic against random tables with the same sums")
+    test.add_argument("statistic", nargs="?", choices=get_args(Name), help="what to test (nodf)")
+    test.add_argument("--statistic", dest="named", choices=get_args(Name), help="the same")
+    _sampling(test, "auto")
+    test.set_defaults(trades="auto")
+    test.add_argument("-n", type=_count, default=999, metavar="N", help="random tables (999)")
+    sides = "two-sided", "greater", "less"
+    test.add_argument("--alternative", choices=sides, default=sides[0], help="(two-sided)")
+
     mixing = command("mixing", "say how many trades the table needs; -o writes the curve")
     mixing.add_argument("--max-trades", type=float, metavar="N", help="where to give up")
-    mixing.add_argument("--plot", metavar="FILE", help="draw the curve as png, pdf or svg")
 
-    for sub in (fdsm, mixing):
+    for sub in (fdsm, test):
+        sub.add_argument("--workers", type=int, metavar="N", help="threads (every core)")
+    for sub in (fdsm, test, mixing):
+        sub.add_argument("--plot", metavar="FILE", help="draw the result as png, pdf or svg")
         sub.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar")
 
     check = command("cross-check", "compare with R's backbone::fastball(); exit 1 if they differ")
-    check.add_argument("--trades", type=_trades, metavar="N", help="trades (five a row)")
+    check.add_argument("--trades", type=_number_or_auto, metavar="N", help="trades (five a row)")
     check.add_argument("--r-seed", type=int, default=1, metavar="N", help="R's set.seed (1)")
     return parser
 
 
-def _sampling(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("--trades", type=_trades, metavar="N", help="a number or auto (R's default)")
+def _sampling(sub: argparse.ArgumentParser, trades: str) -> None:
+    sub.add_argument(
+        "--trades", type=_number_or_auto, metavar="N", help=f"a number or auto ({trades})"
+    )
     seeds = sub.add_mutually_exclusive_group()
     seeds.add_argument("--seed", type=_seed, metavar="N", help="seed the native stream, not R's")
     seeds.add_argument("--r-seed", type=int, metavar="N", help="R's set.seed: gives R's result")
@@ -109,9 +154,19 @@ def _sampling(sub: argparse.ArgumentParser) -> None:
 
 def _reading(sub: argparse.ArgumentParser) -> None:
     add, either = sub.add_argument_group("reading").add_argument, argparse.BooleanOptionalAction
-    add("--edges", action="store_true", help="the file is a two-column edge list")
+    add("--edges", action="store_true", help="the file is an edge list; a third column is the cell")
+    for end in ("row", "column", "cell"):
+        add(f"--{end}", metavar="NAME", help=f"in an edge list, the column that gives the {end}")
     add("--header", action=either, help="whether the first line holds labels")
     add("--index", action=either, help="whether the first column holds labels")
+    add("--index-name", metavar="NAME", help="the column that holds the row labels")
+    add(
+        "--drop",
+        action="append",
+        metavar="LABEL",
+        help="leave out a row or column; may be repeated",
+    )
+    add("--transpose", action="store_true", help="take the file's columns as the rows")
     add("--sep", type=lambda s: "\t" if s in ("tab", r"\t") else s, help="one character, or tab")
     add("--encoding", help="such as cp1250")
     add("--skip", type=int, default=0, metavar="N", help="lines above the table")

@@ -1,7 +1,8 @@
 """From the user's object to one checked matrix, and back. One module knows each container."""
 
+import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import pandas as pd
 from scipy import sparse
 
 from .._core import Matrix
-from . import arrays, frames, graphs, mappings, spmatrices
+from . import arrays, columnar, frames, graphs, mappings, spmatrices
+from .edges import Edges, EdgesKind, full_name
 from .kind import Kind
 
 __all__ = ["Kind", "unpack"]
@@ -27,17 +29,32 @@ def unpack(table: Any) -> tuple[Matrix, Kind]:
         return arrays.unpack_nested(table)
     if isinstance(table, Mapping | pd.Series):
         return mappings.unpack(table)
-    if _is_graph(table, "networkx"):
+    if isinstance(table, Edges):
+        return table._matrix, EdgesKind(table)
+    if _is(table, "networkx", "Graph"):
         return graphs.unpack_networkx(table)
-    if _is_graph(table, "igraph"):
+    if _is(table, "igraph", "Graph"):
         return graphs.unpack_igraph(table)
-    cure = "Load a file with pyfastball.read()" if isinstance(table, str) else "Try np.asarray()"
+    if _is(table, "polars", "DataFrame") or _is(table, "pyarrow", "Table"):
+        return columnar.unpack(table)
     raise TypeError(
-        "the matrix must be a NumPy array, nested list, DataFrame, SciPy sparse array, mapping of "
-        f"row to columns or bipartite graph, not {type(table).__name__}. {cure}."
+        "the matrix must be a NumPy array, nested list, pandas or Polars DataFrame, Arrow table, "
+        "SciPy sparse array, EdgeList, mapping of row to columns or bipartite graph, not "
+        f"{full_name(table)}. {_cure(table)}."
     )
 
 
-def _is_graph(table: Any, library: str) -> bool:
+def _is(table: Any, library: str, name: str) -> bool:
     """A library that has not been imported cannot have made ``table``."""
-    return isinstance(table, getattr(sys.modules.get(library), "Graph", ()))
+    return isinstance(table, getattr(sys.modules.get(library), name, ()))
+
+
+def _cure(table: Any) -> str:
+    if isinstance(table, str | os.PathLike) or hasattr(table, "read"):
+        return "Load a file with pyfastball.read()"
+    for method in ("collect", "compute", "to_pandas", "toPandas", "to_table"):
+        if hasattr(type(table), method):
+            return f"Pass M.{method}()"
+    if hasattr(table, "__array__") or isinstance(table, memoryview):
+        return "Pass np.asarray(M)"
+    return "Pass list(M) if it gives rows of cells" if isinstance(table, Iterable) else "Convert it"

@@ -82,16 +82,23 @@ def from_positions(
     shape: tuple[int, int],
     rows: NDArray[Any],
     columns: NDArray[Any],
-    repeated: Callable[[int, int], str],
+    repeated: Callable[[int, int], str] | None,
 ) -> _core.Matrix:
-    """The matrix with 1s at the given positions. ``repeated`` words the error for one twice."""
-    width = max(shape[1], 1)
-    cells = np.sort(rows.astype(np.int64) * width + columns)
-    again = cells[1:][cells[1:] == cells[:-1]]
+    """The matrix with 1s at the given positions.
+
+    ``repeated`` words the error for one that is given twice. None allows it.
+    """
+    cells = rows.astype(np.int64)
+    cells <<= 32
+    cells |= columns
+    cells.sort()
+    again = np.flatnonzero(cells[1:] == cells[:-1])
     if again.size:
-        raise ValueError(repeated(*divmod(int(again[0]), width)))
-    starts = np.searchsorted(cells, np.arange(shape[0] + 1) * width)
-    return from_lists(shape[1], starts, cells % width)
+        if repeated:
+            raise ValueError(repeated(*divmod(int(cells[again[0]]), 2**32)))
+        cells = np.delete(cells, again)
+    starts = np.searchsorted(cells, np.arange(shape[0] + 1, dtype=np.int64) << 32)
+    return from_lists(shape[1], starts, cells.astype(np.uint32))
 
 
 def positions(matrix: _core.Matrix) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -1,12 +1,16 @@
 """pandas DataFrames."""
 
+import copy
+import gc
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas._libs.sparse import IntIndex
 from scipy import sparse
 
 from .. import _core
@@ -21,10 +25,23 @@ class FrameKind(Kind):
 
     rows: pd.Index
     columns: pd.Index
+    #: An empty frame with the original's class, metadata, flags and attrs, if it has any.
+    _like: pd.DataFrame | None = None
 
     def __init__(self, frame: pd.DataFrame, cells: np.dtype[Any] | list[Any]) -> None:
         self.rows, self.columns = frame.index.copy(), frame.columns.copy()
-        self._class, self._attrs, self._cells = type(frame), dict(frame.attrs), cells
+        self._cells = cells
+        if (
+            type(frame) is not pd.DataFrame
+            or frame.attrs
+            or not frame.flags.allows_duplicate_labels
+        ):
+            self._like = frame.iloc[:0].copy()
+
+    @property
+    def sparse_columns(self) -> int:
+        recipes = self._cells if isinstance(self._cells, list) else []
+        return sum(isinstance(recipe, pd.SparseDtype) for recipe in recipes)
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         rows, columns = self.rows.copy(), self.columns.copy()
@@ -32,11 +49,11 @@ class FrameKind(Kind):
             cells = write_cells(matrix, self._cells, True)
             frame = pd.DataFrame(cells, rows, columns, copy=False)
         else:
-            frame = _frame_of(list(self._column_arrays(matrix)), rows, columns)
-        if self._class is not pd.DataFrame:
-            frame = self._class(frame)
-        if self._attrs:
-            frame.attrs = dict(self._attrs)
+            with _no_collection():
+                frame = _frame_of(list(self._column_arrays(matrix)), rows, columns)
+        if self._like is not None:
+            frame = self._like._constructor(frame).__finalize__(self._like, method="copy")
+            frame.attrs = copy.deepcopy(self._like.attrs)
         return frame
 
     def _column_arrays(self, matrix: _core.Matrix) -> Iterator[Any]:
@@ -54,9 +71,7 @@ class FrameKind(Kind):
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         rows, columns = self.rows.copy(), self.rows.copy()
-        if isinstance(self._cells, list) and any(
-            isinstance(recipe, pd.SparseDtype) for recipe in self._cells
-        ):
+        if self.sparse_columns:
             return sparse_frame(values, rows, columns)
         return pd.DataFrame(values.toarray(), rows, columns, copy=False)
 
@@ -65,24 +80,39 @@ def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame
     """A SciPy sparse array as a sparse frame whose other cells are 0."""
     csc = sparse.csc_array(values)
     csc.sort_indices()
+    at, height = csc.indices.astype(np.int32), len(rows)
     dtype = pd.SparseDtype(csc.dtype, csc.dtype.type(0).item())
-    arrays = [
-        _sparse_column(csc.data[first:last], csc.indices[first:last], len(rows), dtype)
-        for first, last in pairwise(csc.indptr.tolist())
-    ]
-    return _frame_of(arrays, rows, columns)
+    with _no_collection():
+        return _frame_of(
+            [
+                _sparse_column(csc.data[first:last], at[first:last], height, dtype)
+                for first, last in pairwise(csc.indptr.tolist())
+            ],
+            rows,
+            columns,
+        )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Looking for cycles among so many new columns would take longer than making them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _sparse_column(values: NDArray[Any], at: NDArray[Any], height: int, dtype: Any) -> Any:
-    if hasattr(pd.arrays.SparseArray, "from_indices"):  # pandas 3.1 and later.
-        return pd.arrays.SparseArray.from_indices(values, at, height, dtype.fill_value)
-    from pandas._libs.sparse import IntIndex
-
-    index = IntIndex(height, at.astype(np.int32), check_integrity=False)
-    return pd.arrays.SparseArray(values, sparse_index=index, dtype=dtype)
+    """``at`` is int32. The public constructors take several times as long, for every column."""
+    return pd.arrays.SparseArray._simple_new(values, IntIndex(height, at, False), dtype)
 
 
 def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
+    if all(isinstance(array, pd.arrays.SparseArray) for array in arrays):
+        return pd.DataFrame._from_arrays(arrays, columns, rows, verify_integrity=False)
     frame = pd.DataFrame(dict(enumerate(arrays)), index=rows, copy=False)
     frame.columns = columns
     return frame
@@ -93,7 +123,10 @@ def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     if (found := _read_blocks(frame)) is not None:
         return found[0], FrameKind(frame, found[1])
 
-    columns = [_read_column(label, column) for label, column in frame.items()]
+    try:
+        columns = [_read_column(label, column) for label, column in frame.items()]
+    except ValueError as error:
+        raise ValueError(_with_edges_in_mind(frame, str(error))) from None
     starts = np.cumsum([0, *(len(ones) for ones, _ in columns)])
     entries = np.concatenate([np.zeros(0, np.intp), *(ones for ones, _ in columns)])
     matrix = from_lists(len(frame), starts, entries).transposed()
@@ -101,6 +134,23 @@ def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     if len(dtypes) == 1 and isinstance(dtype := dtypes.pop(), np.dtype) and dtype.kind in "biufc":
         return matrix, FrameKind(frame, dtype)
     return matrix, FrameKind(frame, [recipe for _, recipe in columns])
+
+
+def _with_edges_in_mind(frame: pd.DataFrame, message: str) -> str:
+    if frame.shape[1] < 2:
+        return message
+    first, second = frame.iloc[:, 0], frame.iloc[:, 1]
+    cure = f"pyfastball.EdgeList(df, {shown(first.name)}, {shown(second.name)})"
+    fault = message.partition(" If that column holds labels")[0]
+    texts = [pd.api.types.infer_dtype(c) in ("string", "categorical") for c in (first, second)]
+    ids = [c.dtype.kind in "iu" and bool((c > 1).any()) for c in (first, second)]
+    if not all(map(max, texts, ids)) or (frame.shape[1] > 3 and not texts[1]):
+        return message
+    if not any(texts):
+        return f"{fault} If each line is an edge, pass {cure}."
+    if frame.shape[1] > 2 and first.is_unique and not texts[1]:
+        return message
+    return f"this looks like a list of edges, not a table of 0s and 1s. Pass {cure}."
 
 
 def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | None:

@@ -33,7 +33,11 @@ class SparseKind(Kind):
 def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
     check_shape(table.shape, MAX_SPARSE_SIDE)
     options = {"blocksize": table.blocksize} if table.format == "bsr" else {}
-    kind = SparseKind(type(table), table.dtype, options)
+    container = type(table)
+    # A random matrix fills every diagonal, and SciPy stores each of them whole.
+    if table.format == "dia" and sum(table.shape) > 100:
+        container = sparse.csr_matrix if sparse.isspmatrix(table) else sparse.csr_array
+    kind = SparseKind(container, table.dtype, options)
     if table.format == "csr" and (table.data == 1).all():
         matrix = _core.from_lists(table.shape[1], table.indptr, table.indices)
         if matrix is not None:

@@ -3,28 +3,31 @@
 import inspect
 import io
 
-import pandas as pd
 from scipy import sparse
 
-from .options import Options, check_size
-from .values import dense_table, sparse_table
+from .cells import axis, check_dropped, dense_table, sparse_table
+from .options import Options, ReadError, check_size, library_errors
+from .tables import Table
 
 
-def read_matrix_market(data: bytes, options: Options) -> pd.DataFrame:
+def read_matrix_market(data: bytes, options: Options) -> Table:
     from scipy.io import mminfo, mmread
 
-    data = data.rstrip() + b"\n"
-    rows, columns, entries, layout, field, _ = mminfo(io.BytesIO(data))
-    check_size(rows, columns, entries if layout == "coordinate" else None)
-    if entries > len(data):
-        raise ValueError(f"the file declares {entries:,} entries and is too short to hold them")
-    if field == "complex":
-        raise ValueError("the entries are complex numbers. Save the matrix as pattern or integer.")
+    check_dropped([], options)
     # Declared as integer, an entry of 0.5 would be cut to 0.
-    banner, rest = data.split(b"\n", 1)
-    banner = banner.lower().replace(b"integer", b"real").replace(b"matrixmarket", b"MatrixMarket")
-    as_array = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
-    table = mmread(io.BytesIO(banner + b"\n" + rest), **as_array)
-    if layout == "coordinate":
-        return sparse_table(sparse.coo_array(table), None, None, options)
-    return dense_table(table, None, None, options)
+    banner, _, rest = data.rstrip().partition(b"\n")
+    kind = banner.lower().partition(b"matrixmarket")[2].replace(b"integer", b"real")
+    data = b"%%MatrixMarket" + kind + b"\n" + rest + b"\n"
+    if b"complex" in kind:
+        raise ReadError("the entries are complex numbers. Save the matrix as pattern or integer.")
+    with library_errors():
+        rows, columns, entries, form, _, _ = mminfo(io.BytesIO(data))
+        check_size(rows, columns, entries if form == "coordinate" else None)
+        if entries > len(data):
+            raise ReadError(f"the file declares {entries:,} entries and is too short to hold them")
+        as_array = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
+        table = mmread(io.BytesIO(data), **as_array)
+    axes = axis(None, rows), axis(None, columns)
+    if form == "coordinate":
+        return sparse_table(sparse.coo_array(table), *axes, options)
+    return dense_table(table, *axes, options)

@@ -11,19 +11,28 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._extras import require
-from .edge_lists import edges_from_columns
-from .options import Options, check_size, choose
+from .cells import axis, check_dropped, dense_table, sparse_table
+from .options import Options, ReadError, check_size, choose, library_errors
+from .tables import Table
 from .typed import table_from_columns
-from .values import Labels, as_text, dense_table, sparse_table
+from .values import as_text
 
+Labels = list[str] | None
+
+_ALONE = 'In R, save the table by itself, as in saveRDS(as.matrix(x), "table.rds").'
 # The kind of entry, the structure (general, symmetric, triangular, diagonal) and the storage.
 _MATRIX_CLASS = re.compile(r"[dln]([gst][CRT]|ge|sy|tr|di)Matrix")
 
 
-def read_r_data(data: bytes, options: Options) -> pd.DataFrame:
+def read_r_data(data: bytes, options: Options) -> Table:
     parser = require("rdata.parser", "files")
     workspace = data.startswith(b"RD")
-    with warnings.catch_warnings():
+    # The parser stops at some of R's types, and nothing tells that from a file that ends too soon.
+    verdict = (
+        "the file holds something that only R can read, such as a raw vector or a compiled "
+        f"function, or else it is incomplete ({{}}). {_ALONE}"
+    )
+    with warnings.catch_warnings(), library_errors(verdict):
         warnings.filterwarnings("ignore", module="rdata")
         parsed = parser.parse_data(
             data,
@@ -31,14 +40,30 @@ def read_r_data(data: bytes, options: Options) -> pd.DataFrame:
             altrep_constructor_dict=_bounded(parser.DEFAULT_ALTREP_MAP),
         )
     root = _Object(parsed.object, parsed.extra.encoding or options.encoding or "utf-8")
-    if workspace:
-        tables = {name: value for name, value in root.pairs().items() if value.is_table()}
-        root = tables[choose(list(tables), options.name, "object")]
-    if not root.is_table():
-        raise ValueError("the R object is not a matrix, data frame or Matrix. Save it as one.")
-    if "data.frame" in root.classes():
-        return _data_frame(root, options)
-    return _matrix(root, options) if "dim" in root.attributes() else _s4_matrix(root, options)
+    with library_errors(f"the R object is not put together as expected ({{}}). {_ALONE}"):
+        objects = root.pairs() if workspace else {"it": root}
+        tables = [name for name, value in objects.items() if value.is_table()]
+        if not tables:
+            raise ReadError(_no_table(objects))
+        root = objects[choose(tables, options.name if workspace else None, "object")]
+        if "data.frame" in root.classes():
+            return _data_frame(root, options)
+        return _matrix(root, options) if "dim" in root.attributes() else _s4_matrix(root, options)
+
+
+def _no_table(objects: dict[str, "_Object"]) -> str:
+    kinds = {"VEC": "list", "CLO": "function", "ENV": "environment", "S4": "S4 object"}
+    held = {
+        name: next(iter(value.classes()), kinds.get(value.kind, "vector"))
+        for name, value in list(objects.items())[:8]
+    }
+    cure = _ALONE
+    if "igraph" in held.values():
+        cure = 'In R, save its table: saveRDS(igraph::as_biadjacency_matrix(g), "table.rds").'
+    elif "list" in held.values():
+        cure = 'In R, save the part that is the table, as in saveRDS(x[[1]], "table.rds").'
+    what = ", ".join(f"{name} is of class {kind}" for name, kind in held.items()) or "it is empty"
+    return f"what the file holds is not a matrix, data frame or Matrix: {what}. {cure}"
 
 
 def _bounded(constructors: Any) -> dict[bytes, Any]:
@@ -91,11 +116,16 @@ class _Object:
         if self.kind == "STR":
             return np.array([item._text() for item in self.items()], object)
         if self.kind not in ("LGL", "INT", "REAL"):
-            raise ValueError("the R object holds something other than numbers or text")
+            raise ReadError("the R object holds something other than numbers or text")
         numbers: NDArray[Any] = np.ma.filled(np.ma.asarray(self.node.value, float), np.nan)
         if "factor" in self.classes():
             levels = np.array([None, *self.attributes()["levels"].vector()], object)
             numbers = levels[np.nan_to_num(numbers).astype(int)]
+        elif {"Date", "POSIXct"} & set(self.classes()):
+            zone = self.attributes().get("tzone")
+            times = pd.to_datetime(numbers, unit="D" if "Date" in self.classes() else "s", utc=True)
+            local = times.tz_convert((zone.vector()[0] if zone else "") or "UTC").tz_localize(None)
+            numbers = local.to_numpy(object)
         return numbers
 
     def labels(self) -> Labels:
@@ -113,54 +143,62 @@ class _Object:
         return "dim" in self.attributes() and len(self.attributes()["dim"].node.value) == 2
 
 
-def _dimnames(names: _Object | None) -> list[Labels]:
-    return [side.labels() for side in names.items()] if names else [None, None]
+def _axes(names: _Object | None, shape: tuple[int, ...], symmetric: bool = False) -> list[pd.Index]:
+    rows, columns = [side.labels() for side in names.items()] if names else [None, None]
+    if symmetric:
+        rows, columns = rows or columns, columns or rows
+    return [axis(rows, shape[0]), axis(columns, shape[1])]
 
 
-def _matrix(matrix: _Object, options: Options) -> pd.DataFrame:
+def _matrix(matrix: _Object, options: Options) -> Table:
     attributes = matrix.attributes()
     shape = tuple(map(int, attributes["dim"].vector()))
     check_size(*shape)
     cells = matrix.vector().reshape(shape, order="F")
-    if options.edges:
-        return edges_from_columns([list(map(as_text, side)) for side in cells.T.tolist()], options)
-    rows, columns = _dimnames(attributes.get("dimnames"))
+    rows, columns = _axes(attributes.get("dimnames"), shape)
+    if options.edges or isinstance(options.index, str):
+        return table_from_columns(list(cells.T), list(map(str, columns)), None, options)
+    return _dense(cells, rows, columns, options)
+
+
+def _dense(cells: NDArray[Any], rows: pd.Index, columns: pd.Index, options: Options) -> Table:
+    check_dropped(map(str, [*rows, *columns]), options)
     return dense_table(cells, rows, columns, options)
 
 
-def _data_frame(frame: _Object, options: Options) -> pd.DataFrame:
+def _data_frame(frame: _Object, options: Options) -> Table:
     attributes = frame.attributes()
     names = attributes["row.names"]
     automatic = names.kind != "STR" and np.isnan(names.vector()[:1]).all()
     columns = [column.vector() for column in frame.items()]
     if len({len(column) for column in columns}) > 1:
-        raise ValueError("a column of the data frame is itself a table. Save as.matrix() of it.")
-    rows = None if automatic else names.labels()
-    if rows and names.kind != "STR" and columns and columns[0].dtype == object:
-        rows = None  # Row numbers left over from subsetting, beside a column of labels.
+        raise ReadError("a column of the data frame is itself a table. Save as.matrix() of it.")
+    rows = None
+    if not automatic:
+        rows = pd.Index(names.labels() if names.kind == "STR" else names.vector().astype(np.int64))
     return table_from_columns(columns, attributes["names"].labels() or [], rows, options)
 
 
-def _s4_matrix(matrix: _Object, options: Options) -> pd.DataFrame:
+def _s4_matrix(matrix: _Object, options: Options) -> Table:
     if options.edges:
-        raise ValueError("this is a Matrix, not an edge list. Drop edges=True.")
+        raise ReadError("this is a Matrix, not an edge list. Drop edges=True.")
     name, slots = matrix.classes()[0], matrix.attributes()
     height, width = shape = tuple(map(int, slots["Dim"].vector()))
     check_size(height, width, 0)
-    rows, columns = _dimnames(slots["Dimnames"])
+    rows, columns = _axes(slots["Dimnames"], shape, name[1] == "s")
     if name[1:3] == "ge":
-        return dense_table(slots["x"].vector().reshape(shape, order="F"), rows, columns, options)
+        return _dense(slots["x"].vector().reshape(shape, order="F"), rows, columns, options)
 
     i, j, x = _entries(name[1:3], slots, height)
     if name[1] == "s":
         off = i != j
         i, j, x = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[x, x[off]]
-        rows, columns = rows or columns, columns or rows
     if "diag" in slots and slots["diag"].vector()[0] == "U":  # A diagonal of 1s is not stored.
         off, diagonal = i != j, np.arange(height)
         i, j, x = np.r_[i[off], diagonal], np.r_[j[off], diagonal], np.r_[x[off], np.ones(height)]
     if name[0] != "d":  # A logical entry that is given twice is still TRUE.
         options = dataclasses.replace(options, counts_as_present=True)
+    check_size(0, 0, len(x))
     return sparse_table(sparse.coo_array((x, (i, j)), shape), rows, columns, options)
 
 

@@ -1,133 +1,280 @@
-"""From the bytes of delimited text to lines of fields."""
+"""Delimited text. Python splits its head, and a compiled reader of pandas or NumPy its body."""
 
-import codecs
 import csv
 import io
 import re
-from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial, reduce
 from itertools import islice
+from typing import Any
 
-from .._warnings import EncodingGuessWarning, warn
-from .grid import Line
-from .options import Options
+import numpy as np
+import pandas as pd
+
+from .._run.machine import thread_count
+from . import fields
+from .grid import check_widths
+from .options import Options, ReadError, check_size
+from .source import Block, Layout, Line, Quoted
 from .values import Cell, meaning
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+_HEAD_LINES, _HEAD_BYTES, _BLOCK_BYTES = 1000, 2**16, 2**21
+
+# How other formats begin, their names, and the line after which their table starts.
+_FORMATS = [
+    (r"(%.*\n)*\*(vertices|network)\b", "Pajek", r"\*(matrix|edges|arcs)\b"),
+    (r"dl(\s*$|[\s,]+(n|nr|nm)\s*=)", "UCINET DL", r"data:"),
+    (r"<\?xml|<graphml|<gexf", "XML, such as GraphML", None),
+    (r"(creator .*\n|version .*\n)*graph\s*\[", "GML", None),
+    (r'\[?\s*\{\s*"\w+"\s*:|\[\s*\[', "JSON, such as BIOM", None),
 ]
-_SEPARATORS = "\t;,| "
-# What text in another code page looks like when read as Western: runs of accented letters, and
-# symbols or stray capitals inside words.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0\xab\xbb\u2018\u2019\u201c\u201d]{3}|[^\x00-\x7f]{4}"
-    r"|[a-z][\xc0-\xd6\xd8-\xde]|[\ufffd\u0192\u02c6\u02dc\xa8\xaf\xb8]"
-    r"|[^\W\d][\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbb-\xbf\u201a\u201e\u2020\u2021\u2030][^\W\d]"
-)
 
 
-def lines_of(data: bytes, options: Options) -> list[Line]:
-    text = _decoded(data, options.encoding).lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise ValueError(
-            "this is not text, xlsx, Parquet, Matrix Market or R data. Save it as one of those, or "
-            "if it is text, pass encoding=."
-        )
-    text = "".join(islice(io.StringIO(text, newline=None), options.skip, None))
-    sep = options.sep or _separator(text, options.edges)
-    try:
-        lines = _split(text, sep, strict=True)
-    except csv.Error as error:
-        lines = _split_leniently(text, sep, error)
-    return [Line(number + options.skip, fields) for number, fields in lines]
+class Text:
+    """A `Source`, from plain lines of UTF-8."""
 
+    def __init__(self, data: bytes, options: Options) -> None:
+        self._data, self._edges, self._widths_checked = data, bool(options.edges), False
+        self.height = _count(data, b"\n") + (not data.endswith(b"\n")) - options.skip
+        head = self._head_text(options.skip)
+        if not options.skip:
+            _refuse_other_formats(head)
+        self.sep = options.sep or fields.separator(head, self._edges)
+        if (
+            b"\\" in data and b'\\"' in data and _fault_in_quotes(data.decode(), self.sep)
+        ):  # As from write.table.
+            self._data = data.replace(b'\\"', b'""')
+            head = self._head_text(options.skip)
+        self.head = fields.split(head, self.sep, options.skip)
+        if self.head and self.head[-1].number < options.skip + head.rstrip().count("\n") + 1:
+            self._check_quotes(options.skip)  # The last field runs over lines, perhaps for ever.
+        if any("\n" in field for line in self.head for field in line.fields):
+            self._check_quotes(options.skip)
 
-def _decoded(data: bytes, encoding: str | None) -> str:
-    declared = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    start, likely = data[:4096], "utf-8"
-    if start.count(0) > len(start) / 4:
-        likely = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return data.decode(declared or likely)
-    except LookupError:
-        raise ValueError(f"{encoding!r} is no encoding. Pass encoding= as, say, cp1252.") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-    if declared:
-        raise ValueError(f"line {line} is not {declared} text. Pass the right encoding=.")
-    if b"\0" in data:
-        return "\0"
+    def _start_of(self, skip: int) -> int:
+        at = 0
+        while skip and (at := self._data.find(b"\n", at) + 1):
+            skip -= 1
+        return len(self._data) if skip else at
 
-    text = data.decode("cp1252", "replace")
-    if _NOT_WESTERN.search(text):
-        raise ValueError(
-            f"line {line} is not UTF-8, and the file does not say which code page it uses. "
-            f"Pass encoding=; it may be {_likely_encodings(data)}."
-        )
-    example = next(word for word in re.split(r'[\t\r\n;,"]', text) if not word.isascii())
-    warn(
-        f"the file is not UTF-8, so it was read as Western European (cp1252). If {example!r} on "
-        f"line {line} looks wrong, pass encoding=.",
-        EncodingGuessWarning,
-    )
-    return text
+    def _head_text(self, skip: int) -> str:
+        """Blank lines and comments do not count towards its length."""
+        start = end = self._start_of(skip)
+        lines = 0
+        while (
+            end < len(self._data)
+            and lines < _HEAD_LINES
+            and (lines < 8 or end - start < _HEAD_BYTES)
+        ):
+            first, end = end, self._data.find(b"\n", end) + 1 or len(self._data)
+            lines += self._data[first] not in b"#%\n" or end - start > 16 * _HEAD_BYTES
+            if end - first > _HEAD_BYTES:  # Too wide a table is refused before it is split.
+                width = max(self._data.count(sep, first, end) for sep in b"\t;,")
+                check_size(
+                    0 if width < 2**14 else self.height - 1,
+                    width or self._data.count(b" ", first, end) // 8,
+                )
+        return self._data[start:end].decode()
 
+    def repeats(self, field: str) -> bool:
+        if self.height <= len(self.head):
+            return False
+        ends = rf'[{fields.escaped(self.sep)}"\n]'
+        again = re.compile(f"{re.escape(field)}(?<={ends}{re.escape(field)}){ends}".encode())
+        return again.search(self._data, self._start_of(self.head[-1].number)) is not None
 
-def _likely_encodings(data: bytes) -> str:
-    from charset_normalizer import from_bytes
+    def body(self, layout: Layout) -> Iterator[Block]:
+        blocks = _blocks(self._plain_body(layout), _BLOCK_BYTES * (1 + layout.width // 500))
+        threads = min(thread_count(None), 4)
+        with ThreadPoolExecutor(threads) as pool:
+            while some := list(islice(blocks, threads)):
+                each = pool.map if len(some) > 1 else map
+                yield from each(partial(self._parsed, layout), some)
 
-    words = b" ".join(word for word in re.split(rb'[\t\r\n;,"]', data) if not word.isascii())
-    found = [match.encoding for match in from_bytes(words[:100_000])]
-    return " or ".join(found[:3] or ["cp1250", "cp1251"])
+    def _parsed(self, layout: Layout, block: bytes) -> Block:
+        if not self._edges:
+            if quick := _small_integers(block, self._one_byte_sep, layout):
+                return quick
+            parsed = self._read(layout, block, converters=dict.fromkeys(layout.labels, str))
+        else:  # Far quicker if pandas may choose the labels' type, as long as it loses nothing.
+            parsed = self._read(layout, block)
+            kinds = {pd.api.types.infer_dtype(parsed[at]) for at in layout.labels}
+            if kinds - {"string", "integer"} or ("integer" in kinds and not _plain_integers(block)):
+                parsed = self._read(layout, block, dtype=dict.fromkeys(layout.labels, object))
+        # The parser fills up a short line, and lets a stray quotation mark join two.
+        last = parsed[layout.width - 1]
+        if last.dtype.kind not in "biuf" and (last == "").any():
+            self._check_widths(layout)
+        if b'"' in block and block.count(b"\n") - block.count(b"\n\n") > len(parsed):
+            self._check_quotes(layout.skip)
+        return Block.of(parsed, layout)
 
-
-def _split(text: str, sep: str, strict: bool = False) -> list[Line]:
-    source = text.split("\n")
-    if sep == " ":
-        source = [line.replace("\t", " ").strip() for line in source]
-    reader = csv.reader(
-        (line + "\n" for line in source), delimiter=sep, skipinitialspace=True, strict=strict
-    )
-    return [Line(reader.line_num, list(map(str.strip, fields))) for fields in reader]
-
-
-def _split_leniently(text: str, sep: str, error: csv.Error) -> list[Line]:
-    """Allow write.table's backslash before a quote, and spaces after a closing one."""
-    try:
-        return _split(text.replace('\\"', '""'), sep, strict=True)
-    except csv.Error:
-        pass
-    try:
-        lines = _split(text, sep)
-    except csv.Error:
-        raise ValueError(f"a quotation mark is never closed ({error}). Close it.") from None
-    for before, line in zip([Line(0, []), *lines], lines, strict=False):
-        if line.number > before.number + 1:
-            raise ValueError(
-                f"a quotation mark on line {before.number + 1} is not closed. Close it."
-            )
-    return lines
-
-
-def _separator(text: str, edges: bool) -> str:
-    """The one that best splits the last lines, which are below any title or header."""
-    sample = "\n".join(text.rstrip().rsplit("\n", 20)[-20:])
-
-    def score(sep: str) -> float:
+    def _read(self, layout: Layout, block: bytes, **labels: Any) -> pd.DataFrame:
         try:
-            lines = [fields for _, fields in _split(sample, sep) if any(fields)]
-        except csv.Error:
-            return 0
-        if edges:
-            widths = Counter(sum(map(bool, fields)) for fields in lines)
-            return sum(2 * widths[w] for w in (2, 3)) > len(lines)
-        cells = [field for fields in lines for field in fields[1:]]
-        values = sum(n for cell, n in Counter(cells).items() if meaning(cell) != Cell.TEXT)
-        # Spaces and commas also occur inside labels and numbers, so they must do clearly better.
-        split = sum(len(fields) > 1 for fields in lines) / max(len(lines), 1)
-        return (2 * split > 1 or sep != " ") * values / max(len(cells), 1) + split / 100
+            parsed = pd.read_csv(
+                io.BytesIO(block),
+                sep=r"\s+" if self.sep == " " else self._one_byte_sep,
+                header=None,
+                na_filter=False,
+                skipinitialspace=self.sep != " " and b" " in block,
+                low_memory=False,
+                **labels,
+            )
+        except pd.errors.ParserError as error:
+            fault = str(error)
+        else:
+            if parsed.shape[1] == layout.width:
+                return parsed
+            fault = "the lines differ in length"
+        self._check_quotes(layout.skip)
+        self._check_widths(layout)
+        raise ReadError(f"the text cannot be split into fields ({fault}). Pass sep= or skip=.")
 
-    return max(_SEPARATORS, key=score)
+    @property
+    def _one_byte_sep(self) -> str:
+        return self.sep if self.sep.isascii() else "\x1f"
+
+    def _plain_body(self, layout: Layout) -> bytes:
+        """With all that is not a row made an empty line. A step is taken only if it is needed."""
+        data, sep = self._data[self._start_of(layout.skip) :], self.sep.encode()
+        odd_spaces = [b"\t"] * (self.sep not in "\t ") + [b"\xc2\xa0", b"\xe2\x80", b"\xe3\x80"]
+        signs = [b" " + sep, b" \n"] * (b" " in data) + odd_spaces[: 1 if data.isascii() else None]
+        if self.sep != " " and (
+            data.endswith(b" ") or any(sign[:1] in data and _count(data, sign) for sign in signs)
+        ):
+            data = fields.tidied(data.decode(), self.sep).encode()
+
+        def starts_a_line(text: bytes) -> bool:
+            return text[:1] in data and (data.startswith(text) or _count(data, b"\n" + text) > 0)
+
+        def replace(pattern: str, new: str = "") -> bytes:
+            outside = rf"(?m){pattern}|{fields.quoted_field(self.sep)}"
+            return re.sub(outside, lambda m: m[0] if m[1] else new, data.decode()).encode()
+
+        between = fields.escaped(self.sep)
+        if self._edges and (starts_a_line(b"#") or starts_a_line(b"%")):
+            data = replace(
+                rf"^[#%][^{between}\n]*$" + (r"|^[#%]+[ \t].*" if self.sep == " " else "")
+            )
+            if starts_a_line(b"# ") and (found := re.search(rb"(?m)^# .*", data)):
+                line = layout.skip + data.count(b"\n", 0, found.start()) + 1
+                raise ReadError(
+                    f"line {line} may be a comment or an edge. Remove it, or put its label in "
+                    "quotation marks."
+                )
+        if self._edges and b"N" in data and b"NA" in data and self._quotes_all_text(layout):
+            data = replace(rf"(?<![^{between}\n])NA(?![^{between}\n])", '""')
+        if starts_a_line(sep) or starts_a_line(b'""'):
+            blank_row = self.sep * (layout.width - 1) if layout.blank_rows else ""
+            data = replace(rf'^(?:(?:"")?[{between}]){{{layout.width - 1},}}(?:"")?$', blank_row)
+            data = replace(rf'^(?:(?:"")?[{between}]){{0,{max(layout.width - 2, 0)}}}(?:"")?$')
+        return data if self.sep.isascii() else replace(between, self._one_byte_sep)
+
+    def _quotes_all_text(self, layout: Layout) -> bool:
+        """R does, and then its NA stands without quotation marks."""
+        given = (field for line in self.head for field in line.fields if line.number >= layout.skip)
+        return all(isinstance(field, Quoted) or meaning(field) != Cell.TEXT for field in given)
+
+    def _lines(self, layout: Layout) -> Iterator[Line]:
+        sep = self._one_byte_sep
+        text = self._plain_body(layout).decode()
+        reader = fields.records(fields.tidied(text, sep) if sep == " " else text, sep)
+        return (Line(layout.skip + reader.line_num, some) for some in reader if some)
+
+    def look_up(self, layout: Layout, row: int, column: int) -> tuple[int | None, Any]:
+        line = next(line for at, line in enumerate(self._lines(layout)) if at == row)
+        return line.number, line.fields[column]
+
+    def _check_widths(self, layout: Layout) -> None:
+        if not self._widths_checked:
+            check_widths(self._lines(layout), layout.width)
+            self._widths_checked = True
+
+    def _check_quotes(self, skip: int) -> None:
+        if line := _fault_in_quotes(self._data[self._start_of(skip) :].decode(), self.sep, True):
+            raise fields.unclosed(skip + line)
+
+
+def _fault_in_quotes(text: str, sep: str, serious: bool = False) -> int | None:
+    """The first line whose quotation marks are amiss. It is serious if its field runs on."""
+    reader, line = fields.records(fields.tidied(text, sep) + "\n", sep, strict=True), 1
+    while True:
+        try:
+            next(reader)
+        except StopIteration:
+            return None
+        except csv.Error as error:
+            if not serious or reader.line_num > line or "expected after" not in str(error):
+                return line
+        line = reader.line_num + 1
+
+
+def _count(data: bytes, text: bytes) -> int:
+    """Several times as fast as ``data.count``, for a short text that starts with a common byte."""
+    codes, found = np.frombuffer(data, np.uint8), 0
+    for start in range(0, len(data), 2**18):
+        size = min(2**18, len(data) - len(text) + 1 - start)
+        same = [codes[start + at :][: max(size, 0)] == byte for at, byte in enumerate(text)]
+        found += int(np.count_nonzero(reduce(np.logical_and, same)))
+    return found
+
+
+def _blocks(data: bytes, size: int) -> Iterator[bytes]:
+    """Whole lines, never cut within quotation marks."""
+    start, end, quotes, any_quotes = 0, 0, 0, b'"' in data
+    while start < len(data):
+        before, end = end, data.find(b"\n", end + size) + 1 or len(data)
+        quotes += any_quotes and data.count(b'"', before, end)
+        if end == len(data) or quotes % 2 == 0:
+            if not (block := data[start:end]).isspace():
+                yield block
+            start = end
+
+
+def _small_integers(block: bytes, sep: str, layout: Layout) -> Block | None:
+    """The commonest table, by NumPy's reader, which has no cost for each column as pandas' has."""
+    labels = len(layout.labels)
+    # NumPy before 2.3 would cut 0.5 to 0, and it keeps the space before a label.
+    unsafe = np.lib.NumpyVersion(np.__version__) < "2.3.0" or sep == " " or block.startswith(b" ")
+    if unsafe or layout.cells != list(range(labels, layout.width)) or _count(block, b"\n "):
+        return None
+    fields = [("labels", object, (labels,)), ("cells", np.int16, (len(layout.cells),))]
+    text = io.StringIO(block.decode())
+    try:
+        rows = np.loadtxt(text, fields, comments=None, delimiter=sep, quotechar='"', ndmin=1)
+    except ValueError:
+        return None
+    if any("\n" in label for label in rows["labels"].flat):
+        return None
+    return Block([pd.Series(column, dtype=object) for column in rows["labels"].T], rows["cells"])
+
+
+def _plain_integers(block: bytes) -> bool:
+    """Whether no field has a sign, a leading zero or a quoted space, which integers lose."""
+    if b"+" in block or b"-" in block or (b'"' in block and b" " in block):
+        return False
+    codes = np.frombuffer(b"\n" + block + b"\n", np.uint8)
+    word = (codes - np.uint8(48) < 10) | ((codes | 32) - np.uint8(97) < 26) | (codes == 46)
+    return not ((codes[1:-1] == 48) & ~word[:-2] & (codes[2:] - np.uint8(48) < 10)).any()
+
+
+def _refuse_other_formats(head: str) -> None:
+    for start, name, marker in _FORMATS:
+        if re.match(start, head.lstrip(), re.IGNORECASE | re.MULTILINE):
+            cure = (
+                "Load it with a library for that format, and pass the graph or table that it gives."
+            )
+            if marker:
+                found = re.search(rf"^{marker}", head, re.IGNORECASE | re.MULTILINE)
+                line = (
+                    head.count("\n", 0, found.start()) + 1 if found else " for the lines above it"
+                )
+                cure = f"For the table without its labels, pass skip={line}"
+                cure += (
+                    " and edges=True."
+                    if found and found[0][1:2] in "eEaA" and "*" in found[0]
+                    else "."
+                )
+                cure += " Or export it as CSV."
+            raise ReadError(f"this looks like a file in {name} format, not a plain table. {cure}")

@@ -1,47 +1,80 @@
 """Tables whose columns have names and types: Parquet, and R's data frames."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from .._extras import require
-from .edge_lists import edges_from_columns
-from .grid import has_index
-from .options import Options, check_size
-from .values import Labels, as_text, dense_table
+from .layout import are_labels
+from .options import Options, ReadError, check_size, library_errors
+from .source import Block, Layout, Line, Quoted
+from .tables import Table, table_from
+from .values import as_text
+
+_HEAD_CELLS = 20_000
+
+
+class _Columns:
+    """A `Source`. Its head is the lines that the table would have as text."""
+
+    sep = ""
+
+    def __init__(self, columns: Sequence[NDArray[Any]], names: Sequence[str]) -> None:
+        self._columns, self.height = columns, len(columns[0]) + 1
+        tops = (map(as_text, c[: max(_HEAD_CELLS // len(columns), 8)].tolist()) for c in columns)
+        rows = [list(map(Quoted, names)), *map(list, zip(*tops, strict=True))]
+        self.head = [Line(number, fields) for number, fields in enumerate(rows, 1)]
+
+    def repeats(self, field: str) -> bool:
+        return False
+
+    def body(self, layout: Layout) -> Iterator[Block]:
+        columns = dict(enumerate(self._columns))
+        for at in layout.labels:
+            if columns[at].dtype.kind != "i":
+                columns[at] = pd.Series(map(as_text, columns[at].tolist()), dtype=object)
+        yield Block.of(pd.DataFrame(columns, copy=False), layout)
+
+    def look_up(self, layout: Layout, row: int, column: int) -> tuple[int | None, Any]:
+        return None, self._columns[column][row]
 
 
 def table_from_columns(
-    columns: Sequence[NDArray[Any]], names: Sequence[str], rows: Labels, options: Options
-) -> pd.DataFrame:
-    if options.edges:
-        return edges_from_columns([list(map(as_text, c.tolist())) for c in columns], options)
-    corner = None
-    if rows is None and columns and options.index is not False:
-        first = list(map(as_text, columns[0].tolist()))
-        if options.index or has_index(first, options):
-            rows, corner, columns, names = first, names[0], columns[1:], names[1:]
+    columns: Sequence[NDArray[Any]], names: Sequence[str], rows: pd.Index | None, options: Options
+) -> Table:
+    """``rows`` are the frame's own labels. Integers without a name may be left from a subset."""
     if not columns:
-        raise ValueError("the table has no columns of cells")
-    if any(column.dtype.kind not in "biuf" for column in columns):
-        columns = [column.astype(object) for column in columns]
-    return dense_table(np.stack(columns, axis=1), rows, names, options, corner)
+        raise ReadError("the table has no columns of cells")
+    own_labels = rows is not None and not options.edges and not isinstance(options.index, str)
+    if own_labels and rows is not None and rows.name is None and rows.dtype.kind == "i":
+        first = list(map(as_text, columns[0][:1000].tolist()))
+        own_labels = options.index is False or are_labels(first, options) is False
+    if own_labels and rows is not None:
+        columns, names = [rows.to_numpy(object), *columns], [as_text(rows.name), *names]
+        options = replace(options, index=True)
+    return table_from(_Columns(columns, names), replace(options, header=True))
 
 
-def read_parquet(data: bytes, options: Options) -> pd.DataFrame:
-    file = require("pyarrow.parquet", "files").ParquetFile(io.BytesIO(data))
-    rows, columns = file.metadata.num_rows, file.metadata.num_columns
-    check_size(*((0, 0, rows) if options.edges else (rows, columns)))
-    frame = file.read(use_threads=False).to_pandas(use_threads=False)
+def read_parquet(data: bytes, options: Options) -> Table:
+    parquet = require("pyarrow.parquet", "files")
+    with library_errors():
+        file = parquet.ParquetFile(io.BytesIO(data))
+        rows, width = file.metadata.num_rows, file.metadata.num_columns
+        check_size(*((0, 0, rows) if options.edges else (rows, width)))
+        table = file.read(use_threads=False)
+    with library_errors("pandas cannot take this table ({}). Save it with plain columns."):
+        frame = table.to_pandas(use_threads=False)
     unlabelled = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
-    table = table_from_columns(
-        [column.to_numpy() for _, column in frame.items()],
-        list(map(as_text, frame.columns)),
-        None if unlabelled else list(map(as_text, frame.index)),
-        options,
-    )
-    return table if unlabelled or options.edges else table.rename_axis(frame.index.name)
+    if (
+        options.edges
+        and any(frame.index.names)
+        and (frame.shape[1] < 2 or options.edges is not True)
+    ):
+        frame = frame.reset_index()
+    columns = [c.to_numpy(object if c.dtype.kind in "mM" else None) for _, c in frame.items()]
+    names = list(map(as_text, frame.columns))
+    return table_from_columns(columns, names, None if unlabelled else frame.index, options)

@@ -18,7 +18,7 @@ from .._run import executors
 from .._run.cost import packed_bytes
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
-from .._sampling.sample import Sampler
+from .._sampling.sample import Sampler, warn_if_slow_to_rebuild
 from .._streams import Rng, RStream
 from ..statistics import Name
 from .result import NullTest
@@ -63,6 +63,7 @@ def null_test(
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
     matrix, kind = unpack(M)
+    warn_if_slow_to_rebuild(kind, 0 if compiled else count)
     # A function of the user's is given a copy, in case it writes to it.
     seen = function(M if compiled else kind.rebuild(matrix))
     observed, axes = numbers(seen, "the observed matrix")

@@ -8,21 +8,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import is_real
+from .._arguments import flag, is_real
 from .._containers.arrays import write_cells
 from .._containers.cells import from_lists, shown
+from .._containers.spmatrices import to_csr
 from .._streams import Rng
 from .sample import Sampler
 
 MAX_CELLS = 10**9
 
 
-def from_degrees(row_sums: Any, col_sums: Any, *, rng: Rng = None) -> Any:
+def from_degrees(row_sums: Any, col_sums: Any, *, sparse: bool = False, rng: Rng = None) -> Any:
     """A well-mixed random 0/1 matrix with the given row and column sums.
 
     The result is an int64 array, or a labelled DataFrame if either argument is a Series or a
-    mapping. ``rng`` is as in `fastball`. If no such matrix exists, the ValueError says which
-    Gale-Ryser condition fails.
+    mapping. With ``sparse`` it is a SciPy CSR array, of any size and without labels. ``rng`` is as
+    in `fastball`. If no such matrix exists, the ValueError says which Gale-Ryser condition fails.
 
     >>> from_degrees([2, 1], [2, 1, 0])
     array([[1, 1, 0],
@@ -30,14 +31,17 @@ def from_degrees(row_sums: Any, col_sums: Any, *, rng: Rng = None) -> Any:
     """
     rows, row_labels = _degrees(row_sums, "row_sums")
     columns, column_labels = _degrees(col_sums, "col_sums")
-    if len(rows) * len(columns) > MAX_CELLS:
+    if not flag(sparse, "sparse") and len(rows) * len(columns) > MAX_CELLS:
         raise ValueError(
             f"a dense {len(rows):,} x {len(columns):,} matrix is past the limit of {MAX_CELLS:,} "
-            "cells. Build one sparse matrix with these sums and pass it to fastball(M, 'auto')."
+            "cells. Pass sparse=True."
         )
     _check_gale_ryser(rows, columns)
     sampler = Sampler.of(_one_matrix(rows, columns), "auto", rng, None, None)
-    cells = write_cells(next(sampler.draw(range(1), 1)), np.dtype(np.int64), False)
+    matrix = next(sampler.draw(range(1), 1))
+    if sparse:
+        return to_csr(matrix)
+    cells = write_cells(matrix, np.dtype(np.int64), False)
     if row_labels is None and column_labels is None:
         return cells
     return pd.DataFrame(cells, row_labels, column_labels, copy=False)

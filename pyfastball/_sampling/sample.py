@@ -7,12 +7,14 @@ from typing import Any
 from .. import _core
 from .._arguments import whole_number
 from .._containers import Kind, unpack
+from .._containers.frames import FrameKind
 from .._mixing.choice import checked_trades, chosen
 from .._mixing.plans import Plan, Trades, oriented
 from .._run.cost import packed_bytes, trade_nanoseconds
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._streams import Rng, RStream, Stream, resolve
+from .._warnings import PyfastballWarning, warn
 from .trade import Table, trade
 
 _BATCH_NANOSECONDS = 2e7
@@ -21,7 +23,7 @@ _BATCH_BYTES = 2**23
 
 def sample(
     M: Table,
-    n: int,
+    n: float,
     *,
     trades: Trades = "auto",
     rng: Rng = None,
@@ -51,10 +53,21 @@ def sample(
     >>> [sum(m[0]) for m in sample([[1, 1, 0], [0, 0, 1]], 3, rng=1)]
     [2, 2, 2]
     """
-    n, progress = whole_number(n, "n"), checked_progress(progress)
+    count, progress = whole_number(n, "n"), checked_progress(progress)
     matrix, kind = unpack(M)
+    warn_if_slow_to_rebuild(kind, count)
     sampler = Sampler.of(matrix, trades, rng, workers, progress)
-    return _rebuilt(sampler, kind, n, thread_count(workers), progress)
+    return _rebuilt(sampler, kind, count, thread_count(workers), progress)
+
+
+def warn_if_slow_to_rebuild(kind: Kind, samples: int) -> None:
+    if isinstance(kind, FrameKind) and kind.sparse_columns * (samples - 1) > 100_000:
+        warn(
+            "pandas builds sparse columns one at a time, which takes far longer than sampling. "
+            "Pass df.sparse.to_dense() if that fits in memory, or else df.sparse.to_coo() or an "
+            "EdgeList.",
+            PyfastballWarning,
+        )
 
 
 def _rebuilt(

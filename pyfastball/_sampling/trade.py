@@ -17,8 +17,9 @@ def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
     Parameters
     ----------
     M
-        A NumPy array, nested list, DataFrame, SciPy sparse array, mapping or Series of row to
-        columns, or bipartite NetworkX or igraph graph. It is never changed.
+        A NumPy array, nested list, pandas or Polars DataFrame, Arrow table, SciPy sparse array,
+        `EdgeList`, mapping or Series of row to columns, or bipartite NetworkX or igraph graph. It
+        is never changed.
     trades
         How many pairs of rows trade. None is R's default, five for each row, which is often too
         few. ``"auto"`` finds enough: with `plan` on the native stream, and with `mixing` on R's.

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "../contest.hpp"
@@ -31,8 +32,9 @@ class PairWeights {
   PairWeights(const std::vector<Index>& row_sums, const std::vector<Index>& column_sums) {
     std::vector<Index> order(row_sums.size());
     std::iota(order.begin(), order.end(), Index{0});
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Index i, Index j) { return row_sums[i] > row_sums[j]; });
+    std::sort(order.begin(), order.end(), [&](Index i, Index j) {
+      return std::pair(row_sums[j], i) < std::pair(row_sums[i], j);
+    });
     std::vector<Word> at_least(order.size() + 2);  // How many columns have a sum of at least k.
     for (const Index sum : column_sums) ++at_least[sum];
     std::partial_sum(at_least.rbegin(), at_least.rend(), at_least.rbegin());

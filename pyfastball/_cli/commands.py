@@ -1,0 +1,148 @@
+"""What each subcommand does."""
+
+import dataclasses
+import io
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import r
+from .._backbone import fdsm
+from .._containers import unpack
+from .._containers.cells import positions
+from .._extras import require
+from .._files import EdgeList
+from .._files.cells import Entries
+from .._files.formats import loaded
+from .._files.options import MAX_CELLS, Options
+from .._files.write import check_destination, table_format, write_bytes, write_table
+from .._mixing.result import mixing
+from .._null_test import null_test
+from .._sampling import fastball, sample
+from .._streams import RStream
+
+READING = [field.name for field in dataclasses.fields(Options)]
+
+
+def _table(options: Namespace) -> Any:
+    """A DataFrame, or an `EdgeList` if the file is sparse."""
+    source = sys.stdin.buffer if options.file == "-" else options.file
+    found = loaded(source, Options.checked(**{name: getattr(options, name) for name in READING}))
+    table = EdgeList._from(found) if isinstance(found, Entries) else found
+    return table.T if options.transpose else table
+
+
+def _passed(options: Namespace, *names: str) -> dict[str, Any]:
+    rng = options.seed if options.r_seed is None else RStream(options.r_seed)
+    return {"rng": rng, **{name: getattr(options, name) for name in names}}
+
+
+def _wide(table: Any) -> pd.DataFrame:
+    if table.shape[0] * table.shape[1] > MAX_CELLS:
+        raise ValueError(f"the table has more than {MAX_CELLS:,} cells. Write a list of edges.")
+    if isinstance(table, EdgeList):
+        return table.to_table().rename_axis(index=None, columns=None)
+    return table
+
+
+def _long(table: Any) -> pd.DataFrame:
+    matrix, kind = unpack(table)
+    ends = {}
+    for name, labels, at in zip(
+        ("row", "column"), (kind.rows, kind.columns), positions(matrix), strict=True
+    ):
+        assert labels is not None
+        ends[name] = pd.Categorical.from_codes(at, labels) if labels.is_unique else labels[at]
+    return pd.DataFrame(ends, copy=False)
+
+
+def _plotter(options: Namespace, size: tuple[float, float]) -> Callable[[Any], None]:
+    """Find out before long work whether its picture could be saved."""
+    if not options.plot:
+        return lambda result: None
+    check_destination(options.plot, options.file)
+    if Path(options.plot).resolve() == Path(options.output).resolve():
+        raise ValueError("--plot and -o name one file. Give each its own.")
+    figure = require("matplotlib.figure", "plot").Figure(size, layout="constrained")
+    kind = Path(options.plot).suffix[1:].lower() or "png"
+    if kind not in figure.canvas.get_supported_filetypes():
+        raise ValueError(f"pictures in .{kind} are not supported. Use .png, .pdf or .svg.")
+
+    def plot(result: Any) -> None:
+        result.plot(ax=figure.subplots())
+        figure.savefig(picture := io.BytesIO(), format=kind, dpi=200)
+        write_bytes([picture.getvalue()], options.plot)
+
+    return plot
+
+
+def _shuffle(options: Namespace) -> None:
+    table_format(options.output)
+    table, shaped = _table(options), _long if options.edges or options.write_edges else _wide
+    if options.n is None:
+        parts: Any = [shaped(fastball(table, **_passed(options, "trades")))]
+    else:
+        samples = map(shaped, sample(table, options.n, **_passed(options, "trades")))
+        parts = (_numbered(part, number) for number, part in enumerate(samples, 1))
+    write_table(parts, options.output, options.escape_formulas)
+
+
+def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
+    """With a first column that says which sample it is."""
+    if isinstance(part.index, pd.RangeIndex):
+        return part.set_axis(pd.Index([number] * len(part), name="sample"))
+    return pd.concat({number: part}, names=["sample"])
+
+
+def _fdsm(options: Namespace) -> None:
+    table_format(options.output)
+    plot = _plotter(options, (6.4, 6.4))
+    passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
+    result = fdsm(_table(options), **_passed(options, *passed))
+    if options.matrix:
+        table = _wide(result.backbone)
+    else:
+        table = result.edges(all_pairs=options.all_pairs, errors=options.errors)
+    write_table([table], options.output, options.escape_formulas)
+    print(result, file=sys.stderr)
+    plot(result)
+
+
+def _null_test(options: Namespace) -> None:
+    table_format(options.output)
+    plot = _plotter(options, (6.4, 4))
+    passed = _passed(options, "n", "alternative", "trades", "workers", "progress")
+    result = null_test(_table(options), options.statistic, **passed)
+    write_table([result.summary()], options.output, options.escape_formulas)
+    print(result, file=sys.stderr)
+    plot(result)
+
+
+def _mixing(options: Namespace) -> None:
+    table_format(options.output)
+    plot = _plotter(options, (6.4, 4.8))
+    result = mixing(_table(options), max_trades=options.max_trades, progress=options.progress)
+    plot(result)
+    if options.output != "-":
+        write_table([result.curve], options.output, False)
+    write_bytes([f"{result}\n".encode()], "-")
+
+
+def _cross_check(options: Namespace) -> int:
+    report = r.cross_check(_table(options), options.trades, seed=options.r_seed)
+    write_bytes([f"{report}\n".encode()], options.output)
+    return 0 if report.identical else 1
+
+
+COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
+    "shuffle": _shuffle,
+    "fastball": _shuffle,
+    "fdsm": _fdsm,
+    "null-test": _null_test,
+    "mixing": _mixing,
+    "cross-check": _cross_check,
+}

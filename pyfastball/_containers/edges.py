@@ -1,0 +1,173 @@
+"""Long data: a DataFrame with one line for each 1."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable
+from typing import Any, TypeVar
+
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse as scipy_sparse
+
+from .. import _core
+from .._arguments import flag
+from .cells import from_positions, positions, shown
+from .frames import sparse_frame
+from .kind import Kind
+from .spmatrices import to_csr
+
+Like = TypeVar("Like", bound="Edges")
+Ends = tuple[NDArray[Any], NDArray[Any]]
+
+MAX_DENSE_CELLS = 10**9
+
+
+class Edges:
+    """`EdgeList` but for its reading of files. It never changes, so it is checked only once."""
+
+    _matrix: _core.Matrix
+    _axes: tuple[pd.Index, pd.Index]
+    #: The lines, if they are not those of the matrix in order: a frame, or positions on the axes.
+    _lines: pd.DataFrame | Ends | None = None
+    #: The whole of a table of rows against rows.
+    _square: scipy_sparse.csr_array | None = None
+
+    def __init__(self, frame: pd.DataFrame, row: Hashable, column: Hashable) -> None:
+        if not isinstance(frame, pd.DataFrame):
+            cure = " Pass frame.to_pandas()." if hasattr(frame, "to_pandas") else ""
+            raise TypeError(f"frame must be a pandas DataFrame, not {full_name(frame)}.{cure}")
+        for name in (row, column):
+            if row == column or list(frame.columns).count(name) != 1:
+                raise ValueError(
+                    f"row and column must each name one column of the frame, and not the same "
+                    f"one. They are {row!r} and {column!r}, and it has {list(frame.columns)[:20]}."
+                )
+        (i, rows), (j, columns) = _numbered(frame[row]), _numbered(frame[column])
+
+        def repeated(at_row: int, at_column: int) -> str:
+            return (
+                f"the edge between {shown(rows[at_row])} and {shown(columns[at_column])} is listed "
+                f"more than once. Pass frame.drop_duplicates({[row, column]!r})."
+            )
+
+        self._matrix = from_positions((len(rows), len(columns)), i, j, repeated)
+        self._axes, self._lines = (rows, columns), frame.copy()
+
+    @classmethod
+    def _of(
+        cls: type[Like],
+        matrix: _core.Matrix,
+        axes: tuple[pd.Index, pd.Index],
+        lines: pd.DataFrame | Ends | None = None,
+    ) -> Like:
+        made = cls.__new__(cls)
+        made._matrix, made._axes, made._lines = matrix, axes, lines
+        return made
+
+    @property
+    def row(self) -> Hashable:
+        """The frame's column that names each 1's row."""
+        name: Hashable = self._axes[0].name
+        return name
+
+    @property
+    def column(self) -> Hashable:
+        """The frame's column that names each 1's column."""
+        name: Hashable = self._axes[1].name
+        return name
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of the table that the edges stand for."""
+        return self._matrix.shape
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A copy of the long DataFrame."""
+        if isinstance(self._lines, pd.DataFrame):
+            return self._lines.copy()
+        ends = zip(self._axes, self._lines or positions(self._matrix), strict=True)
+        return pd.DataFrame({axis.name: axis.take(at) for axis, at in ends}, copy=False)
+
+    @property
+    def T(self: Like) -> Like:
+        """The same edges, with the rows as columns."""
+        turned = copy.copy(self)
+        turned._matrix, turned._axes = self._matrix.transposed(), self._axes[::-1]
+        if isinstance(self._lines, tuple):
+            turned._lines = self._lines[::-1]
+        return turned
+
+    def to_table(self, *, sparse: bool = False) -> pd.DataFrame:
+        """The wide table, of int64 or with sparse columns."""
+        values = to_csr(self._matrix) if self._square is None else self._square
+        rows, columns = (axis.copy() for axis in self._axes)
+        if flag(sparse, "sparse"):
+            return sparse_frame(values, rows, columns)
+        if len(rows) * len(columns) > MAX_DENSE_CELLS:
+            raise ValueError(
+                f"a dense {len(rows):,} x {len(columns):,} table is past the limit of "
+                f"{MAX_DENSE_CELLS:,} cells. Pass sparse=True."
+            )
+        return pd.DataFrame(values.toarray(), rows, columns, copy=False)
+
+    def __len__(self) -> int:
+        return self._matrix.ones
+
+    def __repr__(self) -> str:
+        (height, width), names = self.shape, (self.row, self.column)
+        return f"EdgeList: {len(self):,} edges, {height:,} {names[0]!r} by {width:,} {names[1]!r}"
+
+
+def full_name(value: Any) -> str:
+    kind = type(value)
+    return f"{kind.__module__}.{kind.__qualname__}".removeprefix("builtins.")
+
+
+def _numbered(labels: pd.Series) -> tuple[NDArray[Any], pd.Index]:
+    """Categories keep their order, used or not. Other labels are in order of first appearance."""
+    if isinstance(labels.dtype, pd.CategoricalDtype):
+        codes, axis = (
+            labels.array.codes,
+            pd.CategoricalIndex(labels.cat.categories, dtype=labels.dtype),
+        )
+    else:
+        try:
+            codes, axis = labels.factorize()
+        except TypeError as error:
+            raise TypeError(
+                f"{shown(labels.name)} must hold one label on each line ({error}). If it holds "
+                f"lists, pass frame.explode({shown(labels.name)})."
+            ) from None
+    if (codes < 0).any():
+        raise ValueError(
+            f"the edge at index {shown(labels.index[codes.argmin()])} has no {shown(labels.name)}. "
+            f"Complete it, or pass frame.dropna(subset={[labels.name]!r})."
+        )
+    return codes, axis.to_flat_index().rename(labels.name)
+
+
+class EdgesKind(Kind):
+    rows: pd.Index
+    columns: pd.Index
+
+    def __init__(self, edges: Edges) -> None:
+        self._class, (self.rows, self.columns) = type(edges), edges._axes
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        return self._class._of(matrix, (self.rows, self.columns))
+
+    def square(self, values: scipy_sparse.csr_array, name: str) -> Any:
+        """Each pair once, with its value."""
+        half = scipy_sparse.triu(values, 1, "csr").tocoo()
+        matrix = from_positions(half.shape, half.row, half.col, None)
+        lines = {
+            "source": self.rows.take(half.row),
+            "target": self.rows.take(half.col),
+            name: half.data,
+        }
+        axes = self.rows.rename("source"), self.rows.rename("target")
+        made = self._class._of(matrix, axes, pd.DataFrame(lines))
+        made._square = values
+        return made

@@ -1,0 +1,217 @@
+"""From numbers and labels to a checked 0/1 table, whatever file they came from."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _core
+from .._containers.cells import from_positions, shown
+from .grid import is_dropped
+from .options import Options, ReadError, check_size
+from .values import numbers
+
+Mask = NDArray[np.bool_]
+
+_TOTAL = re.compile(
+    r"(.*[\W_])?(total|sum|all|margin|richness|degree|count|n)s?([\W_].*)?|.*(total|sums).*", re.I
+)
+_ABUNDANCE = re.compile(r"\W*(total )?abundances?\W*", re.I)
+
+
+class Entries(NamedTuple):
+    """A sparse table. ``ends`` has the positions of its 1s in the file's order, if it is known."""
+
+    matrix: _core.Matrix
+    axes: tuple[pd.Index, pd.Index]
+    ends: tuple[NDArray[Any], NDArray[Any]] | None
+
+
+def axis(labels: Sequence[str] | None, length: int, name: str | None = None) -> pd.Index:
+    if labels is None:
+        return pd.RangeIndex(length)
+    if len(labels) != length:
+        raise ReadError(f"the file is damaged: it has {len(labels)} labels for {length} lines")
+    return pd.Index(list(map(str, labels)), name=str(name) if name else None)
+
+
+def _place(rows: pd.Index, columns: pd.Index, i: int, j: int) -> str:
+    """Unlabelled rows and columns are counted from 1, as an editor counts them."""
+    row, column = (
+        at + 1 if isinstance(side, pd.RangeIndex) else shown(side[at])
+        for side, at in ((rows, i), (columns, j))
+    )
+    return f"row {row}, column {column}"
+
+
+def present(
+    values: NDArray[Any], describe: Callable[..., tuple[str, Any]], options: Options, hint: str = ""
+) -> Mask:
+    """Which numbers are 1s. ``describe`` gives the place and the field of one that is refused."""
+    ones: Mask = values > 0
+    if values.dtype.kind != "f" and values.min(initial=0) >= 0 and values.max(initial=0) <= 1:
+        return ones
+    # Text points to a misread layout, so it is reported first.
+    for refused, fault in [
+        (
+            np.isinf(values),
+            "is {}, not 0 or 1. Correct it, or if the table starts lower, pass skip=.",
+        ),
+        (values < 0, "is {}, which is neither 0 nor 1 nor a count. Correct it."),
+        (
+            np.isnan(values) & (not options.blank_as_absent),
+            "is blank or missing. To read such cells as 0, pass blank_as_absent=True.",
+        ),
+        (
+            ones & (values != 1) & (not options.counts_as_present),
+            "is {}, not 0 or 1. To read counts as 1, pass counts_as_present=True.",
+        ),
+    ]:
+        if refused.any():
+            place, field = describe(*np.unravel_index(refused.argmax(), refused.shape))
+            extra = hint if "{}" in fault else ""
+            raise ReadError(f"the cell at {place} {fault.format(shown(field))}{extra}")
+    return ones
+
+
+def check_dropped(labels: Iterable[str], options: Options) -> None:
+    known = (
+        {form for label in labels for form in (label, label.strip('" '))} if options.drop else ()
+    )
+    for name in options.drop or ():
+        if name not in known:
+            raise ReadError(f"drop= names {name!r}, but no row or column has that label")
+
+
+def _kept(side: pd.Index, options: Options) -> Mask:
+    if not options.drop or isinstance(side, pd.RangeIndex):
+        return np.ones(len(side), bool)
+    return np.array([not is_dropped(label, options) for label in side], bool)
+
+
+def dense_table(
+    values: NDArray[Any],
+    rows: pd.Index,
+    columns: pd.Index,
+    options: Options,
+    look_up: Callable[[int, int], tuple[int | None, Any]] | None = None,
+) -> pd.DataFrame:
+    """``look_up`` gives a cell's line, and the field as it was written."""
+    check_size(*values.shape)
+    given, values = values, numbers(values)
+    at_row, at_column = (np.flatnonzero(_kept(side, options)) for side in (rows, columns))
+    if options.drop:
+        values = values[np.ix_(at_row, at_column)]
+        rows = rows if len(rows) == len(at_row) else rows[at_row]
+        columns = columns if len(columns) == len(at_column) else columns[at_column]
+
+    def describe(i: int, j: int) -> tuple[str, Any]:
+        at = at_row[i], at_column[j]
+        line, field = look_up(*at) if look_up else (None, given[at])
+        return _place(rows, columns, i, j) + (f" (line {line})" if line else ""), field
+
+    hint = (
+        " For an edge list, pass edges=True."
+        if values.shape[1] <= 3 - (rows.dtype.kind != "i")
+        else ""
+    )
+    if values.dtype.kind == "f" and values.size:
+        _check_no_text_lines(values, rows, columns, describe, hint)
+    if options.drop != ():
+        totals = [*_totals(values, rows), *_totals(values.T, columns)]
+        if totals:
+            raise ReadError(
+                f"{shown(totals[0])} totals the others or gives their abundance, so it is not data "
+                f"like them. Pass drop={[*(options.drop or ()), *dict.fromkeys(totals)]!r}."
+            )
+    ones = present(values, describe, options, hint)
+    return pd.DataFrame(ones.astype(np.int64), rows, columns, copy=False)
+
+
+def _check_no_text_lines(
+    values: NDArray[Any], rows: pd.Index, columns: pd.Index, describe: Callable[..., Any], hint: str
+) -> None:
+    """Notes or a taxonomy beside the cells, or a second header above them."""
+    text = np.isinf(values)
+    if not text.any():
+        return
+    for across, side, what in [(0, columns, "column"), (1, rows, "row")]:
+        lines = 2 * text.sum(axis=across) > (~np.isnan(values)).sum(axis=across)
+        if lines.any() and not (lines.all() and not hint):
+            place, field = describe(*np.argwhere(text & np.expand_dims(lines, across))[0])
+            cure = (
+                "Remove it."
+                if isinstance(side, pd.RangeIndex)
+                else f"Pass drop={list(side[lines])!r}."
+            )
+            if lines.all():
+                cure = ""
+            raise ReadError(
+                f"the cell at {place} is {shown(field)}, in a {what} of text. {cure}{hint}".replace(
+                    "  ", " "
+                )
+            )
+
+
+def _totals(values: NDArray[Any], labels: pd.Index) -> list[str]:
+    """Rows that sum up the others. Read as presence, each would pass for one more row."""
+    if len(labels) < 3 or isinstance(labels, pd.RangeIndex):
+        return []
+    names = labels.tolist()
+    named = [at for at, name in enumerate(names) if _TOTAL.fullmatch(name)]
+    found = [
+        at for at, name in enumerate(names) if _ABUNDANCE.fullmatch(name) and (values[at] > 1).any()
+    ]
+    # In a table of some size, the numbers alone give away a first or last line of totals.
+    for at in {*named[:20], *([0, len(names) - 1] if min(values.shape) > 3 else [])}:
+        own = np.nan_to_num(values[at], posinf=0)
+        if not (own > 1).any() and not names[at].lower().rstrip("s:").endswith("total"):
+            continue
+        for left_out in ({at}, {at, *named, *found}):
+            others = np.nan_to_num(np.delete(values, list(left_out), axis=0), posinf=0)
+            sums = [others.sum(axis=0), (others > 0).sum(axis=0)][: 1 + (at in named)]
+            if len(others) > 1 and own.any() and any(np.allclose(own, each) for each in sums):
+                found.append(at)
+    return [names[at] for at in sorted(set(found))]
+
+
+def entries(
+    i: NDArray[Any],
+    j: NDArray[Any],
+    ones: Mask | None,
+    rows: pd.Index,
+    columns: pd.Index,
+    options: Options,
+) -> Entries:
+    """``ones`` says which positions hold a 1, if not all do. One that is given twice is a count."""
+    if options.drop:
+        kept_rows, kept_columns = _kept(rows, options), _kept(columns, options)
+        ones = kept_rows[i] & kept_columns[j] & (True if ones is None else ones)
+        i, j = (kept_rows.cumsum() - 1)[i], (kept_columns.cumsum() - 1)[j]
+        rows, columns = (
+            s if k.all() else s[k] for s, k in ((rows, kept_rows), (columns, kept_columns))
+        )
+    if ones is not None:
+        i, j = i[ones], j[ones]
+
+    def repeated(at_row: int, at_column: int) -> str:
+        raise ReadError(
+            f"the cell at {_place(rows, columns, at_row, at_column)} is given more than once. To "
+            "read counts as 1, pass counts_as_present=True."
+        )
+
+    shape = len(rows), len(columns)
+    matrix = from_positions(shape, i, j, None if options.counts_as_present else repeated)
+    return Entries(matrix, (rows, columns), (i, j) if matrix.ones == len(i) else None)
+
+
+def sparse_table(coo: Any, rows: pd.Index, columns: pd.Index, options: Options) -> Entries:
+    check_dropped([*map(str, rows), *map(str, columns)] if options.drop else [], options)
+    coo.sum_duplicates()
+    i, j = coo.row, coo.col
+    counted = np.where(_kept(rows, options)[i] & _kept(columns, options)[j], coo.data, 0)
+    ones = present(counted, lambda p: (_place(rows, columns, i[p], j[p]), coo.data[p]), options)
+    return entries(i, j, ones, rows, columns, options)

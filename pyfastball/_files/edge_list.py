@@ -1,0 +1,83 @@
+"""`EdgeList`: the container of long data, with its reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .._containers.edges import Edges
+from .cells import Entries
+from .formats import File, loaded
+from .options import Options, ReadError
+
+
+class EdgeList(Edges):
+    """A 0/1 matrix as long data: a DataFrame with one line for each 1.
+
+    Every function takes one and gives one back, and it never becomes a wide table unless you ask.
+    Rows and columns are in order of first appearance, or in that of a categorical's categories,
+    which may be unused. The frame's other columns are ignored, and are not in results.
+
+    Parameters
+    ----------
+    frame
+        A pandas DataFrame with no edge twice and no end missing.
+    row, column
+        Its columns that name each 1's row and column.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> visits = pd.DataFrame({"plant": ["rose", "rose", "lily"], "visitor": ["bee", "fly", "bee"]})
+    >>> EdgeList(visits, "plant", "visitor").to_table()
+    visitor  bee  fly
+    plant...
+    rose       1    1
+    lily       1    0
+    """
+
+    @classmethod
+    def read(
+        cls,
+        path: File,
+        row: str | int | None = None,
+        column: str | int | None = None,
+        *,
+        cell: str | int | None = None,
+        header: bool | None = None,
+        drop: Iterable[str] | None = None,
+        sep: str | None = None,
+        encoding: str | None = None,
+        skip: int = 0,
+        name: str | None = None,
+        blank_as_absent: bool = False,
+        counts_as_present: bool = False,
+    ) -> EdgeList:
+        """Read a list of edges as `read` does, with no limit on its rows and columns.
+
+        ``row``, ``column`` and ``cell`` name the file's columns, if they are not its first ones.
+        """
+        named = tuple(end for end in (row, column, cell) if end is not None)
+        if named and None in (row, column):
+            raise ValueError("pass both row and column, or neither")
+        options = Options.checked(
+            edges=named or True,
+            header=header,
+            index=None,
+            drop=drop,
+            sep=sep,
+            encoding=encoding,
+            skip=skip,
+            name=name,
+            blank_as_absent=blank_as_absent,
+            counts_as_present=counts_as_present,
+        )
+        found = loaded(path, options)
+        if not isinstance(found, Entries):
+            raise ReadError("the file holds a dense table, not edges. Use pyfastball.read.")
+        return cls._from(found)
+
+    @classmethod
+    def _from(cls, found: Entries) -> EdgeList:
+        rows, columns = found.axes
+        axes = rows.rename(rows.name or "row"), columns.rename(columns.name or "column")
+        return cls._of(found.matrix, axes, found.ends)

@@ -1,0 +1,120 @@
+"""Workbooks. A sheet is read as the text that it would be saved as, and written with labels that
+stay text.
+
+openpyxl reads xlsx, because it can tell a formula that has no saved result, or an error, from a
+blank, and never spells out a vast empty range. python-calamine, which cannot, reads the rest.
+"""
+
+import io
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._extras import require
+from .options import Options, ReadError, check_bytes, check_size, choose, library_errors
+from .values import as_text
+
+Rows = dict[int, list[str]]
+
+
+def sheet_as_text(data: bytes, options: Options) -> bytes:
+    """With commas, and a line for each row."""
+    members = []
+    if data.startswith(b"PK"):
+        with library_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.namelist()
+            check_bytes(sum(member.file_size for member in archive.infolist()))
+        if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(members):
+            raise ReadError("this archive is not a workbook. Unpack it, or save the table as xlsx.")
+    rows = (_xlsx_rows if "xl/workbook.xml" in members else _other_rows)(data, options.name)
+    height, width = max(rows, default=0), max(map(len, rows.values()), default=0)
+    check_size(height, width)
+    # Stray spaces are passed over, unless they are all that tells two labels apart.
+    forms = Counter(map(str.strip, {field for row in rows.values() for field in row}))
+
+    def written(field: str) -> str:
+        plain = field.strip()
+        field = field if forms[plain] > 1 and not plain.isdigit() and plain else plain
+        special = field != plain or any(sign in field for sign in ',"\n\r')
+        return '"' + field.replace('"', '""') + '"' if special else field
+
+    lines = ((row := rows.get(n, [])) + [""] * (width - len(row)) for n in range(1, height + 1))
+    return "\n".join(",".join(map(written, line)) for line in lines).encode()
+
+
+def _filled(rows: Iterable[Iterable[Any]]) -> Rows:
+    """The rows that hold something, by number, each as far as its last value."""
+    found, widest = {}, 0
+    for number, values in enumerate(rows, 1):
+        fields = list(map(as_text, values))
+        while fields and not fields[-1].strip():
+            fields.pop()
+        if fields:
+            check_size(number, widest := max(widest, len(fields)))
+            found[number] = fields
+    return found
+
+
+def _other_rows(data: bytes, name: str | None) -> Rows:
+    calamine = require("python_calamine", "files")
+    with library_errors(
+        "this workbook is locked, cut short or of another kind ({}). Save it as xlsx."
+    ):
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
+        titles = [title for title, sheet in sheets.items() if sheet.height or title == name]
+        return _filled(sheets[choose(titles, name, "sheet")].to_python(skip_empty_area=False))
+
+
+def _xlsx_rows(data: bytes, name: str | None) -> Rows:
+    load = require("openpyxl", "files").load_workbook
+
+    def cells(book: Any, title: str) -> Any:
+        book[title].reset_dimensions()  # Writers declare too small a sheet, or count styled cells.
+        return book[title].iter_rows()
+
+    def value(cell: Any, result: Any) -> Any:
+        if cell.data_type != "f" or result.value is not None or result.data_type == "str":
+            return result.value
+        return cell.value if isinstance(cell.value, str) else "=a formula with no saved result"
+
+    with warnings.catch_warnings(), library_errors():
+        warnings.filterwarnings("ignore", module="openpyxl")  # About styles, which are not read.
+        book = load(io.BytesIO(data), read_only=True)
+        titles = [sheet.title for sheet in book.worksheets]
+        if name is None and len(titles) > 1:
+            titles = [
+                t for t in titles if any(c.value is not None for r in cells(book, t) for c in r)
+            ]
+        title = choose(titles, name, "sheet")
+        rows = list(cells(book, title))
+        results = rows
+        if any(cell.data_type == "f" for row in rows for cell in row):
+            results = cells(load(io.BytesIO(data), read_only=True, data_only=True), title)
+        return _filled(map(value, *both) for both in zip(rows, results, strict=True))
+
+
+def workbook(rows: Iterable[Sequence[Any]], height: int, width: int) -> bytes:
+    openpyxl = require("openpyxl", "files")
+    if height > 2**20 or width > 2**14:
+        raise ValueError(
+            f"{height:,} x {width:,} is past a sheet's 1,048,576 x 16,384. Write CSV or Parquet."
+        )
+    book = openpyxl.Workbook()
+    for i, row in enumerate(rows, 1):
+        for j, value in enumerate(row, 1):
+            text = isinstance(value, str)
+            if text and (
+                len(value) > 32767 or openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE.search(value)
+            ):
+                raise ValueError(
+                    f"xlsx cannot hold the label {value[:40]!r}. Write CSV or Parquet."
+                )
+            cell = book.active.cell(i, j, None if value == "" else value)
+            if text and value:
+                cell.data_type = "s"
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
