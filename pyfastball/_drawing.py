@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ._extras import require
 
@@ -12,8 +12,29 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     if ax is not None:
         return ax
-    new: Axes = require("matplotlib.pyplot", "plot").subplots(layout="constrained")[1]
+    new: Axes = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
     return new
+
+
+def legend_below(ax: Axes, handles: list[Any], columns: int) -> None:
+    """Below the axes and their labels, where it can cover no data."""
+    if not handles:
+        return
+    transforms = require("matplotlib.transforms", "plot")
+    drop = 0.55 if ax.axison and ax.get_xlabel() else 0.05  # Inches.
+    below = ax.transAxes + transforms.ScaledTranslation(0, -drop, ax.figure.dpi_scale_trans)
+    legend = ax.legend(
+        handles,
+        [handle.get_label() for handle in handles],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        borderaxespad=0,
+        ncols=columns,
+        frameon=False,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)

@@ -112,7 +112,7 @@ def test_degenerate_shapes_keep_no_ties(shape):
 
 
 def test_twenty_thousand_sparse_rows_fit_in_a_gibibyte():
-    assert scale.peak_mebibytes(scale.SPARSE_FDSM) < 1024
+    assert scale.measured(scale.SPARSE_FDSM)[1] < 1024
 
 
 def test_the_bar_shows_the_time_left(capsys):

@@ -1,88 +1,160 @@
-"""Pictures of a `Backbone`."""
+"""Pictures of a `Backbone`: as a network, and as a matrix."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 
-from .._containers.cells import shown
-from .._drawing import GREEN, GREY, ORANGE, axes
+from .._drawing import ORANGE, axes, legend_below
 from .._extras import require
+from .layout import block_order
+from .marks import Group
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_TIE = "#404040"
+_MOST_PIXELS = 250
+_DIRECTIONS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
+
 
 def network(
-    ties: sparse.csr_array, labels: pd.Index, groups: Any, colors: Any, raw: bool, ax: Axes | None
+    ties: sparse.csr_array,
+    xy: NDArray[np.float64],
+    drawn: NDArray[np.bool_],
+    groups: list[Group],
+    texts: list[str],
+    raw: bool,
+    ax: Axes | None,
 ) -> Axes:
-    membership = _membership(groups, labels)
-    nx = require("networkx", "plot")
     lines = require("matplotlib.collections", "plot").LineCollection
-    ax = axes(ax)
+    ax = axes(ax, (6.4, 6.4))
     half = sparse.triu(ties, 1, "coo")
     ends, positive = np.column_stack([half.row, half.col]), half.data > 0
-    strength = half.data / half.data.max(initial=1)
+    diameter = float(np.clip(60 / np.sqrt(max(drawn.sum(), 1)) + 1.5, 2.5, 13))  # Points.
 
-    graph = nx.empty_graph(len(labels))
-    graph.add_weighted_edges_from(zip(*ends[positive].T.tolist(), strength[positive], strict=True))
-    # Weak springs to a hidden hub keep unconnected nodes from drifting off the page.
-    graph.add_weighted_edges_from((-1, node, 0.3) for node in range(len(labels)))
-    places = nx.spring_layout(graph, seed=0, iterations=200, k=2.5 / np.sqrt(len(graph) or 1))
-    xy = np.array([places[node] for node in range(len(labels))]).reshape(-1, 2)
-
-    layers = [(positive, GREY, "shared columns")]
+    # The more lines there are, the less ink each gets. Negative ties are long, and go below.
+    layers = [(positive, _TIE, 9, "shared columns")]
     if not raw:
-        layers = [(~positive, ORANGE, "negative tie"), (positive, GREEN, "positive tie")]
-    handles = []
-    for chosen, color, name in layers:
-        if chosen.any():
-            opacity = float(np.clip(8 / np.sqrt(chosen.sum()), 0.05, 0.8))
-            widths = 2 * strength[chosen] if raw else 0.7
-            ax.add_collection(lines(xy[ends[chosen]], colors=color, alpha=opacity, lw=widths))
-            handles += ax.plot([], [], color=color, label=name)
-    for number, group in enumerate(membership.unique()):
-        inside = (membership.isna() if pd.isna(group) else membership == group).to_numpy()
-        color = (colors or {}).get(group, f"C{number}")
-        dots = ax.scatter(
-            xy[inside, 0], xy[inside, 1], 45, color=color, edgecolors="white", zorder=3
-        )
-        if groups is not None:
-            dots.set_label(str(group))
-            handles.append(dots)  # type: ignore[arg-type]
-    if len(labels) <= 30:
-        for label, (x, y) in zip(labels, xy, strict=True):
-            ax.annotate(
-                str(label), (x, y), (4, 4), textcoords="offset points", size=7, parse_math=False
+        layers = [(~positive, ORANGE, 2.2, "negative tie"), (positive, _TIE, 10, "positive tie")]
+    handles: list[Any] = []
+    for chosen, color, ink, name in layers:
+        if count := chosen.sum():
+            width: Any = np.clip(6 / count**0.33, 0.3, 2.2)
+            if raw:
+                width = 2.5 * width * half.data[chosen] / half.data.max()
+            style = "--" if color == ORANGE and count <= 100 else "-"
+            opacity = float(np.clip(ink / np.sqrt(count), 0.01, 0.9))
+            look = {"alpha": opacity, "linewidths": width, "linestyles": style}
+            ax.add_collection(
+                lines(xy[ends[chosen]], colors=color, rasterized=count > 20_000, **look)
             )
-    if handles:
-        legend = ax.legend(
-            handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+            handles += ax.plot([], [], style, color=color, label=name)
+    for name, members, color in groups:
+        x, y = xy[members & drawn].T
+        ax.scatter(x, y, diameter**2, color=color, edgecolors="white", lw=diameter / 14, zorder=3)
+        if name is not None and len(x):
+            handles += ax.plot([], [], "o", color=color, label=name)
+
+    shown = [text if there else "" for text, there in zip(texts, drawn, strict=True)]
+    ax.margins(0.2 if any(shown) else 0.04, 0.05)
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
+    legend_below(ax, handles, 5)
+    if any(shown):
+        _label(ax, xy, drawn, xy[ends[positive]], shown, diameter)
     return ax
 
 
-def _membership(groups: Any, labels: pd.Index) -> pd.Series:
-    if groups is None:
-        groups = [0] * len(labels)
-    elif isinstance(groups, pd.Series) and groups.index.equals(labels):
-        groups = list(groups)
-    elif isinstance(groups, Mapping | pd.Series):
-        for label in labels:
-            if label not in groups:
-                raise ValueError(
-                    f"groups has no entry for row {shown(label)}. Index it by the row labels, or "
-                    "pass a list in row order."
-                )
-        groups = [groups[label] for label in labels]
-    if len(groups) != len(labels):
-        raise ValueError(f"groups has {len(groups)} entries for {len(labels)} rows")
-    return pd.Series(list(groups), dtype=object)
+def _label(
+    ax: Axes,
+    xy: NDArray[Any],
+    drawn: NDArray[Any],
+    ties: NDArray[Any],
+    texts: list[str],
+    diameter: float,
+) -> None:
+    """Each label in turn takes the side of its node where it covers least."""
+    size = 8 if sum(map(bool, texts)) <= 40 else 6
+    ax.autoscale_view()
+    ax.apply_aspect()
+
+    def points(data: NDArray[Any]) -> Any:
+        return ax.transData.transform(data.reshape(-1, 2)) * 72 / ax.figure.dpi
+
+    nodes, middle = points(xy), points(xy[drawn]).mean(axis=0)
+    along = np.linspace(0.1, 0.9, 9)[:, None, None]
+    wires = points(ties[:300, 0] * along + ties[:300, 1] * (1 - along))
+    # Things to keep clear of, as centres, half sizes and the cost of covering them.
+    centres = np.vstack([nodes[drawn], wires])
+    halves = np.repeat([[diameter / 2 + 1] * 2, [1, 1]], [drawn.sum(), len(wires)], axis=0)
+    costs = np.repeat([30.0, 1.0], [drawn.sum(), len(wires)])
+    directions = np.array(_DIRECTIONS)
+    gaps = directions / np.linalg.norm(directions, axis=1, keepdims=True) * (diameter / 2 + 2)
+    for at in np.flatnonzero(list(map(bool, texts))):
+        half = np.array([0.29 * size * len(texts[at]), 0.6 * size])
+        options = nodes[at] + gaps + directions * half
+        covered = (abs(options[:, None] - centres) < halves + half - 0.5).all(axis=2) @ costs
+        best = int(np.argmin(covered - 1e-3 * (gaps @ (nodes[at] - middle)) / diameter))
+        across, up = directions[best]
+        ax.annotate(
+            texts[at],
+            xy[at],
+            gaps[best],
+            textcoords="offset points",
+            ha=("center", "left", "right")[across],
+            va=("center", "bottom", "top")[up],
+            size=size,
+            parse_math=False,
+        )
+        centres, halves = np.vstack([centres, options[best]]), np.vstack([halves, half])
+        costs = np.append(costs, 30)
+
+
+def matrix(
+    ties: sparse.csr_array, groups: list[Group], texts: list[str], raw: bool, ax: Axes | None
+) -> Axes:
+    colors, patches = (require(f"matplotlib.{name}", "plot") for name in ("colors", "patches"))
+    ax, count = axes(ax, (6.4, 6.6)), ties.shape[0]
+    upper = sparse.csr_array(sparse.triu(ties, 1))
+    ties = upper + upper.T
+    codes = sum((n * group.members for n, group in enumerate(groups)), np.zeros(count, int))
+    order = block_order(ties)
+    order = order[np.argsort(codes[order], kind="stable")]
+
+    # With many nodes a lone cell would be too faint to see, so a pixel sums several.
+    step = -(-max(count, 1) // _MOST_PIXELS)
+    pixel, entries = np.argsort(order) // step, ties.tocoo()
+    side = max(-(-count // step), 1)
+    image = sparse.coo_array((entries.data, (pixel[entries.row], pixel[entries.col])), (side, side))
+    shades = colors.LinearSegmentedColormap.from_list("ties", [ORANGE, "white", _TIE], 255)
+    top, edge = max(image.toarray().max(), 1) if raw else 1, side * step - 0.5
+    look: dict[str, Any] = {
+        "cmap": shades,
+        "vmin": -top,
+        "vmax": top,
+        "interpolation_stage": "rgba",
+    }
+    ax.imshow(image.toarray(), extent=(-0.5, edge, edge, -0.5), **look)
+
+    kinds = [(_TIE, f"up to {top} shared columns" if raw else "positive tie", entries.data > 0)]
+    kinds.append((ORANGE, "negative tie", entries.data < 0))
+    handles = [patches.Patch(color=color, label=name) for color, name, some in kinds if some.any()]
+    if named := [group for group in groups if group.name is not None]:
+        strip, thick = colors.to_rgba_array([g.color for g in named])[codes[order]], count / 45
+        ax.imshow(strip[None], extent=(-0.5, count - 0.5, -0.5 - thick / 3, -0.5 - thick * 4 / 3))
+        ax.imshow(
+            strip[:, None], extent=(-0.5 - thick * 4 / 3, -0.5 - thick / 3, count - 0.5, -0.5)
+        )
+        ax.set(xlim=(-0.5 - thick * 4 / 3, edge), ylim=(edge, -0.5 - thick * 4 / 3))
+        handles += [patches.Patch(color=group.color, label=group.name) for group in named]
+    ticks = [place for place, row in enumerate(order) if texts[row]]
+    words: dict[str, Any] = {"size": min(8, 300 / max(len(ticks), 1)), "parse_math": False}
+    ax.set_yticks(ticks, [texts[order[place]] for place in ticks], **words)
+    ax.set_xticks(ticks, [texts[order[place]] for place in ticks], rotation=90, **words)
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    legend_below(ax, handles, 5)
+    return ax

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import typing
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, cast
 
 import numpy as np
 import pandas as pd
@@ -13,21 +14,29 @@ from scipy import sparse
 
 from .._arguments import flag
 from .._containers import Kind
+from .._display import as_html
 from .._mixing.plans import Plan, described
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
-from . import narrative, plot
+from . import layout, marks, narrative, plot
 from .criterion import Criterion, Mask
 from .significance import Correction
 from .tally import Floats, Tally
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from typing_extensions import TypeVar
+
+    # The types of the square tables. The defaults let `Backbone` stand alone in an annotation.
+    Square = TypeVar("Square", default=Any)
+    Pvalues = TypeVar("Pvalues", default=Any)
+else:
+    Square, Pvalues = typing.TypeVar("Square"), typing.TypeVar("Pvalues")
 
 MAX_SQUARE_SIDE = 30_000
 
 
-class Backbone:
+class Backbone(Generic[Square, Pvalues]):
     """The result of `fdsm`.
 
     Attributes
@@ -103,24 +112,24 @@ class Backbone:
         return (half + diagonal + half.T).astype(np.int64, copy=False)
 
     @cached_property
-    def backbone(self) -> Any:
+    def backbone(self) -> Square:
         """Rows against rows, in the input's kind: 1 for a tie, -1 for a negative tie, else 0."""
-        return self._kind.square(self._ties(), "sign")
+        return cast(Square, self._kind.square(self._ties(), "sign"))
 
     @cached_property
-    def projection(self) -> Any:
+    def projection(self) -> Square:
         """Rows against rows, in the input's kind: the number of columns that they share."""
-        return self._kind.square(self._weights(), "weight")
+        return cast(Square, self._kind.square(self._weights(), "weight"))
 
     @cached_property
-    def upper(self) -> Any:
+    def upper(self) -> Pvalues:
         """The share of trials in which a pair shared at least as many columns; NaN if untested."""
-        return self._pvalues(self._tally.upper)
+        return cast(Pvalues, self._pvalues(self._tally.upper))
 
     @cached_property
-    def lower(self) -> Any:
+    def lower(self) -> Pvalues:
         """The share of trials in which a pair shared at most as many columns; NaN if untested."""
-        return self._pvalues(self._tally.lower)
+        return cast(Pvalues, self._pvalues(self._tally.lower))
 
     def _pvalues(self, counts: NDArray[np.uint64]) -> Any:
         rows, labels = self._tally.shape[0], self._kind.rows
@@ -183,7 +192,7 @@ class Backbone:
         *,
         signed: bool | None = None,
         mtc: Correction | None = None,
-    ) -> Backbone:
+    ) -> Backbone[Square, Pvalues]:
         """The backbone under another level, tail or correction, from the same trials."""
         criterion = Criterion.checked(
             self.alpha if alpha is None else alpha,
@@ -198,26 +207,86 @@ class Backbone:
                 "are unsettled. Run fdsm again with these arguments.",
                 TrialsWarning,
             )
-        again = Backbone(self._kind, self._tally, self.plan, criterion)
+        again: Backbone[Square, Pvalues] = Backbone(self._kind, self._tally, self.plan, criterion)
         again._version = self._version
         return again
 
+    def summary(self) -> pd.DataFrame:
+        """One line with the counts and the settings, so that several results can be stacked."""
+        positive = int((self._signs > 0).sum())
+        facts = {
+            "nodes": self._tally.shape[0],
+            "tests": self.tests,
+            "positive": positive,
+            "negative": len(self._kept) - positive,
+            "unsettled": self.unsettled,
+            **self._criterion._asdict(),
+            "trials": self.trials,
+            "trades": self.trades,
+            "side": self.plan.side,
+        }
+        return pd.DataFrame([facts])
+
+    def positions(self, *, raw: bool = False) -> pd.DataFrame:
+        """The ``x`` and ``y`` at which `plot` draws each row, for ``pos=`` or for other tools."""
+        xy = layout.positions(self._weights() if raw else self._ties())
+        return pd.DataFrame(xy, self._labels(), ["x", "y"])
+
     def plot(
-        self, groups: Any = None, *, ax: Axes | None = None, colors: Any = None, raw: bool = False
+        self,
+        groups: Any = None,
+        *,
+        ax: Axes | None = None,
+        colors: Any = None,
+        raw: bool = False,
+        pos: Any = None,
+        labels: Any = None,
+        isolates: bool = True,
     ) -> Axes:
-        """Draw the network: positive ties in green, negative ones in orange.
+        """Draw the network, laid out by its positive ties. They are grey, and negative ones orange.
 
         Parameters
         ----------
         groups
-            Colours the nodes: a mapping or Series by row label, or a sequence in row order.
+            Colours the nodes: a mapping or Series by row label, a sequence in row order, or the
+            name of a node attribute if the matrix was a graph.
         colors
-            A mapping of group to colour.
+            A mapping of group to colour, or a list in the groups' order of first appearance.
         raw
             Draw the whole weighted projection instead, for comparison.
+        pos
+            Where the nodes go: as from `positions`, a mapping by row label, or an array.
+        labels
+            Whether to label the nodes; or the rows to label, or a mapping of row to text. None
+            labels up to 40 nodes.
+        isolates
+            Whether to draw the nodes that have no tie.
         """
-        ties = self._weights() if raw else self._ties()
-        return plot.network(ties, self._labels(), groups, colors, raw, ax)
+        ties, rows = self._weights() if raw else self._ties(), self._labels()
+        half = sparse.triu(ties, 1, "coo")
+        tied = np.isin(np.arange(len(rows)), [half.row[half.data != 0], half.col[half.data != 0]])
+        drawn = tied | flag(isolates, "isolates")
+        grouped, texts = self._grouped(groups, colors), marks.texts(labels, rows, int(drawn.sum()))
+        xy = layout.positions(ties) if pos is None else marks.placed(pos, rows)
+        return plot.network(ties, xy, drawn, grouped, texts, raw, ax)
+
+    def plot_matrix(
+        self,
+        groups: Any = None,
+        *,
+        ax: Axes | None = None,
+        colors: Any = None,
+        raw: bool = False,
+        labels: Any = None,
+    ) -> Axes:
+        """Draw the ties as a matrix, ordered so that blocks show. The arguments are `plot`'s."""
+        ties, rows = self._weights() if raw else self._ties(), self._labels()
+        texts = marks.texts(labels, rows, len(rows))
+        return plot.matrix(ties, self._grouped(groups, colors), texts, raw, ax)
+
+    def _grouped(self, groups: Any, colors: Any) -> list[marks.Group]:
+        groups = self._kind.row_attribute(groups) if isinstance(groups, str) else groups
+        return marks.grouped(groups, colors, self._labels())
 
     def _outcome(self) -> str:
         positive = int((self._signs > 0).sum())
@@ -231,6 +300,9 @@ class Backbone:
         return narrative.paragraph(
             self._tally, self.plan, self._criterion, self._version, self._outcome(), self.unsettled
         )
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self), self.edges())
 
     def __repr__(self) -> str:
         tally, family = self._tally, self._criterion.family(self._tally)

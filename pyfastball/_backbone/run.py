@@ -1,10 +1,14 @@
 """Samples the fixed degree sequence model: `fdsm`."""
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import MAX_COUNT, flag, whole_number
@@ -23,7 +27,32 @@ from .significance import Correction, trials_needed
 from .tally import Tally
 from .trials import Model, NativeRun, count_on_r
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+
+class _Options(TypedDict, total=False):
+    signed: bool
+    mtc: Correction
+    missing_as_zero: bool
+    trials: float | Literal["auto"] | None
+    trades: Trades
+    rng: Rng
+    workers: int | None
+    executor: Executor | None
+    progress: bool | None
+
+
+@overload
+def fdsm(
+    B: NDArray[Any], alpha: float = ..., **options: Unpack[_Options]
+) -> Backbone[NDArray[np.int64], NDArray[np.float64]]: ...
+@overload
+def fdsm(
+    B: pd.DataFrame, alpha: float = ..., **options: Unpack[_Options]
+) -> Backbone[pd.DataFrame, pd.DataFrame]: ...
+@overload
+def fdsm(B: Any, alpha: float = ..., **options: Unpack[_Options]) -> Backbone: ...  # type: ignore[overload-cannot-match, unused-ignore]
 def fdsm(
     B: Any,
     alpha: float = 0.05,

@@ -12,6 +12,7 @@ from scipy import sparse as scipy_sparse
 
 from .. import _core
 from .._arguments import flag
+from .._display import as_html
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
 from .kind import Kind
@@ -114,6 +115,9 @@ class Edges:
 
     def __len__(self) -> int:
         return self._matrix.ones
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self), self.frame)
 
     def __repr__(self) -> str:
         (height, width), names = self.shape, (self.row, self.column)

@@ -1,5 +1,6 @@
 """Bipartite NetworkX and igraph graphs. Side 0, or False, gives the rows."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
@@ -63,6 +64,17 @@ class _GraphKind(Kind):
         shape = len(self._row_nodes), len(self._column_nodes)
         return from_positions(shape, place[ends[~sides]], place[ends[sides]], repeated)
 
+    @abstractmethod
+    def _attribute(self, name: str) -> list[Any]:
+        """Of every node, or None."""
+
+    def row_attribute(self, name: str) -> list[Any]:
+        values = self._attribute(name)
+        found = [values[node] for node in self._row_nodes.tolist()]
+        if all(value is None for value in found):
+            raise ValueError(f"no row's node has an attribute {name!r}. Check its spelling.")
+        return found
+
     def _edges(self, matrix: _core.Matrix) -> list[tuple[int, int]]:
         rows, columns = positions(matrix)
         tails, heads = self._row_nodes[rows], self._column_nodes[columns]
@@ -79,6 +91,9 @@ class NetworkxKind(_GraphKind):
         self._empty = graph.__class__()
         self._empty.graph.update(graph.graph)
         self._empty.add_nodes_from(graph.nodes(data=True))
+
+    def _attribute(self, name: str) -> list[Any]:
+        return [value for _, value in self._empty.nodes(data=name)]
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         graph = self._empty.copy()
@@ -116,6 +131,9 @@ class IgraphKind(_GraphKind):
         self._empty.delete_edges(range(graph.ecount()))
         for attribute in graph.es.attributes():
             del self._empty.es[attribute]
+
+    def _attribute(self, name: str) -> list[Any]:
+        return [node.attributes().get(name) for node in self._empty.vs]
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         graph = self._empty.copy()

@@ -24,6 +24,13 @@ class Kind(ABC):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""
 
+    def row_attribute(self, name: str) -> list[Any]:
+        """For each row, an attribute of its node."""
+        raise ValueError(
+            f"groups={name!r} names a node attribute, but the matrix was not a graph. Pass a "
+            "mapping or Series by row label, or a list in row order."
+        )
+
 
 def label_index(labels: Any) -> pd.Index:
     """An Index in which tuples stay tuples."""

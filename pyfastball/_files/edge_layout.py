@@ -126,9 +126,8 @@ def _judged(columns: list[tuple[str, set[str]]], source: Source) -> bool | None:
     """From each field of the first line, and the labels below it."""
     first, ends = [field for field, _ in columns], columns[:2]
     for field, others in columns:
-        numeric = others and all(
-            meaning(label) in (Cell.ZERO, Cell.ONE, Cell.COUNT) for label in others
-        )
+        kinds = set(map(meaning, others)) - {Cell.BLANK}
+        numeric = kinds and Cell.TEXT not in kinds
         if numeric and meaning(field) == Cell.TEXT and ends[0][0] not in ends[0][1]:
             return True
         if numeric and isinstance(field, Quoted) and not any(isinstance(x, Quoted) for x in others):

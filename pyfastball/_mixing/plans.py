@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
+from .._display import as_html
 
 R_TRADES_PER_ROW = 5
 
@@ -50,6 +51,9 @@ class Plan:
         return replace(self, trades=trades, spacing=spacing)
 
     __rmul__ = __mul__
+
+    def _repr_html_(self) -> str:
+        return as_html(repr(self))
 
     def __repr__(self) -> str:
         return f"Plan: {described(self)}"

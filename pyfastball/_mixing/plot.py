@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._drawing import BLUE, GREEN, GREY, ORANGE, axes
+from .._drawing import BLUE, GREEN, GREY, ORANGE, axes, legend_below
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,5 +26,5 @@ def mixing_curve(result: Any, ax: Axes | None) -> Axes:
     ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(first)), linscale=0.3)
     ax.set_xlim(left=0)
     ax.set(xlabel="row trades", ylabel="share of the starting 1s in place")
-    ax.legend()
+    legend_below(ax, ax.get_legend_handles_labels()[0], 2)
     return ax

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._arguments import whole_number
 from .._containers import unpack
+from .._display import as_html
 from .._run.machine import thread_count
 from .._run.progress import checked_progress
 from . import plot
@@ -54,6 +55,9 @@ class Mixing:
         """Draw the overlap against trades, with R's default marked."""
         return plot.mixing_curve(self, ax)
 
+    def _repr_html_(self) -> str:
+        return as_html(repr(self))
+
     def __repr__(self) -> str:
         if self.needed is None:
             return f"Mixing: no plateau within {self.trades:,} row trades"
@@ -68,7 +72,7 @@ class Mixing:
         )
 
 
-def mixing(M: Any, *, max_trades: int | None = None, progress: bool | None = None) -> Mixing:
+def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = None) -> Mixing:
     """Find how many of R's row trades ``M`` needs before samples no longer resemble it.
 
     This is ``trades="auto"`` on R's stream; `plan` is the native stream's.

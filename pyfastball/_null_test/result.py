@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._display import as_html
 from .._mixing.plans import Plan, described
 from . import plot
 
@@ -72,13 +73,20 @@ class NullTest:
         spread = [axis.to_flat_index().take(at) for axis, at in zip(axes, places, strict=True)]
         return pd.MultiIndex.from_arrays(spread)
 
-    def plot(self, ax: Axes | None = None, *, index: int | tuple[int, ...] = ()) -> Axes:
-        """Draw a histogram of the null distribution. ``index`` picks one element of an array."""
+    def plot(self, ax: Axes | None = None, *, index: Any = ()) -> Axes:
+        """Draw a histogram of the null distribution.
+
+        ``index`` picks one element of a statistic that has several, by its label or position; for
+        a table, by a pair of them. Whole numbers are positions, unless they are out of range.
+        """
         return plot.null_histogram(self, ax, index)
 
     def _heading(self) -> list[str]:
         title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"
         return [title, *([f"each of {described(self.plan)}"] if self.plan else [])]
+
+    def _repr_html_(self) -> str:
+        return as_html("\n".join(self._heading()), self.summary())
 
     def __repr__(self) -> str:
         table = self.summary().to_string(max_rows=20, float_format="{:.6g}".format)

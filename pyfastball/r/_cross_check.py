@@ -13,6 +13,7 @@ from .._backbone import Correction, fdsm
 from .._containers import unpack
 from .._containers.arrays import write_cells
 from .._containers.cells import shown
+from .._display import as_html
 from .._mixing.choice import checked_trades, chosen
 from .._mixing.plans import Trades, described
 from .._sampling import fastball
@@ -77,6 +78,9 @@ class CrossCheck:
     def __bool__(self) -> bool:
         return self.identical
 
+    def _repr_html_(self) -> str:
+        return as_html(repr(self))
+
     def __repr__(self) -> str:
         cells = "all equal"
         if (found := self.first_difference) is not None:
@@ -126,7 +130,7 @@ def cross_check_fdsm(
     signed: bool = False,
     mtc: Correction = "none",
     missing_as_zero: bool = False,
-    trials: int | None = 1000,
+    trials: float | None = 1000,
     seed: int = 1,
 ) -> CrossCheck:
     """Compare `fdsm`'s backbone and p-values with ``backbone_from_projection(model = "fdsm")``.

@@ -12,7 +12,8 @@ import pyfastball as pf
 from pyfastball._run.machine import thread_count
 
 from .. import pages
-from . import field, layouts, peers, scale, targets
+from . import answers, calls, field, files, layouts, peers, scale
+from .timing import verdicts
 
 
 def _machine() -> str:
@@ -26,10 +27,16 @@ def _machine() -> str:
 
 SECTIONS = {
     "machine": _machine,
+    "backbones": answers.backbones,
+    "samples": answers.samples,
+    "chains": answers.chains,
+    "statistics": answers.statistics,
+    "cluster": answers.cluster,
+    "files": files.run,
     "peers": field.run,
-    "trades": targets.trades,
-    "calls": targets.calls,
-    "fdsm": targets.fdsm,
+    "trades": calls.trades,
+    "calls": calls.calls,
+    "fdsm": calls.fdsm,
     "scale": scale.run,
     "paper": layouts.paper,
     "crossing": layouts.crossing,
@@ -40,3 +47,4 @@ if __name__ == "__main__":
         raise SystemExit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
     for section in sys.argv[1:] or SECTIONS:
         pages.publish("performance.md", section, SECTIONS[section]())
+    print("\n## targets\n", *verdicts, sep="\n")

@@ -8,7 +8,7 @@ import pyfastball as pf
 
 from .. import matrices, pages
 from . import peers
-from .targets import senate
+from .calls import senate
 from .timing import duration, race, speedup, timed
 
 _PEERS = {
@@ -16,6 +16,7 @@ _PEERS = {
     "vegan": peers.vegan,
     "NetworKit": peers.networkit,
     "igraph": peers.igraph,
+    "pybirewirex": peers.pybirewirex,
 }
 
 
@@ -41,7 +42,7 @@ def run() -> str:
     }
 
     figure, ax = pages.figure(1, 8, 3.8)
-    for sampler, marker in zip(["pyfastball", *_PEERS], "os^Dv", strict=True):
+    for sampler, marker in zip(["pyfastball", *_PEERS], "os^DvP", strict=True):
         each = [1e6 * results[case].get(sampler, np.nan) / cases[case][1] for case in cases]
         ax.plot(each, list(cases), marker, label=sampler)
     ax.set(xscale="log", xlabel="microseconds a trade (less is better)")
@@ -55,10 +56,7 @@ def run() -> str:
             case,
             f"{cases[case][1]:,}",
             duration(times["pyfastball"]),
-            *(
-                speedup(times[p], times["pyfastball"], 1) if p in times else "not run"
-                for p in _PEERS
-            ),
+            *(speedup(times[p], times["pyfastball"]) if p in times else "not run" for p in _PEERS),
         )
         for case, times in results.items()
     ]

@@ -28,7 +28,8 @@ def paper() -> str:
                 "lists": _trading(table, "lists", stream, 100),
                 "bits": _trading(table, "bits", stream, 100),
                 "native": _trading(table, "bits", 1, 100),
-            }
+            },
+            2 if power > 4 else 5,
         ).values()
         rows.append((f"10^{power}", duration(baseline), *(speedup(baseline, t) for t in others)))
     return pages.table(["m", "curveball", "list fastball", "bitset", "bitset, native stream"], rows)

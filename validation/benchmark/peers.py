@@ -1,8 +1,9 @@
 """The other samplers, each given its own kind of input before the clock starts."""
 
 import itertools
+from collections.abc import Callable
 from importlib import metadata, util
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,7 +20,7 @@ _numbers = itertools.count()
 def versions() -> str:
     found = ["R absent" if live_r.missing() else live_r.versions("backbone", "vegan")]
     found += [f"{name} absent" for name in ("backbone", "vegan") if live_r.missing(name)]
-    for name in ("networkit", "igraph"):
+    for name in ("networkit", "igraph", "pybirewirex", "pandas"):
         found.append(f"{name} {metadata.version(name) if util.find_spec(name) else 'absent'}")
     return ", ".join(found)
 
@@ -71,8 +72,19 @@ def _edges(table: Any) -> tuple[int, list[tuple[int, int]]]:
     return sum(table.shape), list(ends)
 
 
-def networkit(table: Any, trades: int) -> Contestant | None:
-    """A round counts as a trade for every two nodes, though only pairs of rows can trade."""
+class Stepper(NamedTuple):
+    """A peer's ``run(steps)`` from the start, and the way from its result to a sparse array."""
+
+    run: Callable[[int], Any]
+    as_table: Callable[[Any], Any]
+
+
+def _from_edges(edges: Any, shape: tuple[int, int]) -> Any:
+    rows, columns = np.array(list(edges)).T
+    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns - shape[0])), shape)
+
+
+def networkit_rounds(table: Any) -> Stepper | None:
     if not util.find_spec("networkit"):
         return None
     import networkit as nk
@@ -82,26 +94,66 @@ def networkit(table: Any, trades: int) -> Contestant | None:
     graph = nk.Graph(nodes, directed=True)
     for row, column in edges:
         graph.addEdge(row, column)
-    wanted = trades / (nodes // 2)
-    rounds = min(max(round(wanted), 1), 10)
-    algorithm = nk.randomization.GlobalCurveball
-    return scaled(timed(lambda: algorithm(graph, rounds, False, False).run()), wanted / rounds)
+    return Stepper(
+        lambda rounds: nk.randomization.GlobalCurveball(graph, rounds, False, False).run(),
+        lambda done: _from_edges(done.getGraph().iterEdges(), table.shape),
+    )
 
 
-def igraph(table: Any, trades: int) -> Contestant | None:
-    """As many swaps as would move as many 1s as the trades do, if every swap succeeded."""
+def igraph_swaps(table: Any) -> Stepper | None:
     if not util.find_spec("igraph"):
         return None
     import igraph as ig
 
+    start = ig.Graph(*_edges(table), directed=True)
+    # igraph would otherwise call Python for every random number.
+    ig.set_random_number_generator(None)
+
+    def run(swaps: int) -> Any:
+        (graph := start.copy()).rewire(swaps)
+        return graph
+
+    return Stepper(run, lambda graph: _from_edges(graph.get_edgelist(), table.shape))
+
+
+def pybirewirex_swaps(table: Any) -> Stepper | None:
+    if not util.find_spec("pybirewirex"):
+        return None
+    from pybirewirex import rewire_bipartite
+
+    given = (
+        sparse.csr_matrix(table, dtype=np.int16)
+        if sparse.issparse(table)
+        else table.astype(np.int16)
+    )
+    return Stepper(lambda swaps: rewire_bipartite(given, swaps), sparse.csr_array)
+
+
+def networkit(table: Any, trades: int) -> Contestant | None:
+    """A round counts as a trade for every two nodes, though only pairs of rows can trade."""
+    return _cut_short(networkit_rounds(table), trades / (sum(table.shape) // 2), 10)
+
+
+def igraph(table: Any, trades: int) -> Contestant | None:
+    return _cut_short(igraph_swaps(table), _swaps(table, trades), max(2 * table.sum(), 10**5))
+
+
+def pybirewirex(table: Any, trades: int) -> Contestant | None:
+    if table.shape[0] * table.shape[1] > _DENSE_LIMIT:
+        return None
+    return _cut_short(pybirewirex_swaps(table), _swaps(table, trades), 3 * 10**6)
+
+
+def _swaps(table: Any, trades: int) -> float:
+    """As many as would move as many 1s as the trades do, if every swap succeeded."""
     rows = sparse.csr_array(table, dtype=np.int32)
     first, second = (
         rows[i] for i in np.random.default_rng(0).integers(rows.shape[0], size=(2, 500))
     )
     k, rest = (side.sum(axis=1) - first.multiply(second).sum(axis=1) for side in (first, second))
-    wanted = trades * float(np.mean(k * rest / np.maximum(k + rest, 1)))
-    swaps = min(int(wanted) + 1, max(rows.nnz, 10**5))
-    graph = ig.Graph(*_edges(table), directed=True)
-    # igraph would otherwise call Python for every random number.
-    ig.set_random_number_generator(None)
-    return scaled(timed(lambda: graph.rewire(swaps)), wanted / swaps)
+    return trades * float(np.mean(k * rest / np.maximum(k + rest, 1)))
+
+
+def _cut_short(peer: Stepper | None, wanted: float, most: int) -> Contestant | None:
+    steps = int(min(max(round(wanted), 1), most))
+    return peer and scaled(timed(lambda: peer.run(steps)), wanted / steps)

@@ -7,19 +7,21 @@ from functools import partial
 import pyfastball as pf
 
 from .. import matrices, pages
-from .timing import duration, race, timed
+from .timing import aim, duration, race, timed
 
 SPARSE_FDSM = "pf.fdsm(matrices.short_rows(20_000, 20_000, 10), trials=100, rng=1).edges()"
 
 
-def peak_mebibytes(code: str) -> float:
-    """Of a whole Python process on Linux."""
+def measured(code: str) -> tuple[float, float]:
+    """The seconds that the code takes, and the peak MiB of its whole Python process on Linux."""
     script = (
-        f"import pyfastball as pf; from validation import matrices; {code}\n"
+        "import time, pyfastball as pf; from validation import matrices\n"
+        f"started = time.perf_counter(); {code}; print(time.perf_counter() - started)\n"
         "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     )
-    command = [sys.executable, "-W", "ignore", "-c", script]
-    return int(subprocess.check_output(command, cwd=matrices.ROOT)) / 1024
+    command = [sys.executable, "-W", "error::UserWarning", "-c", script]
+    seconds, kibibytes = map(float, subprocess.check_output(command, cwd=matrices.ROOT).split())
+    return seconds, kibibytes / 1024
 
 
 def run() -> str:
@@ -28,16 +30,18 @@ def run() -> str:
         {str(n): timed(partial(pf.fastball, matrices.short_rows(n, n, 10))) for n in sizes}
     )
     small, large = (times[str(n)] / (5 * n) for n in sizes)
-    peak = peak_mebibytes("pf.fastball(matrices.short_rows(10**6, 10**6, 10))")
+    aim("the rate of trades at 10^7 entries over that at 10^6", small / large, least=0.6)
     rows = [
-        ("a trade among 10^6 entries, whole call", duration(small), ""),
-        ("a trade among 10^7 entries, whole call", duration(large), ""),
-        ("the second's rate, as a share of the first's", f"{small / large:.0%}", "60%"),
-        ("peak memory at 10^7 entries", f"{peak:,.0f} MiB", "3 GiB"),
-        (
-            "peak memory, FDSM of 20,000 rows of 10",
-            f"{peak_mebibytes(SPARSE_FDSM):,.0f} MiB",
-            "1 GiB",
-        ),
+        ("a trade among 10^6 entries, in rows of 10", duration(small), ""),
+        ("a trade among 10^7 entries", duration(large), ""),
     ]
-    return pages.table(["measure", "result", "target"], rows)
+    mixed = "pf.fastball(matrices.heavy_tailed({0}, {0}, 11 * {0}), 'auto')"
+    for what, code, most in [
+        ("`fastball` of those 10^7", "pf.fastball(matrices.short_rows(10**6, 10**6, 10))", 3072),
+        ("`fdsm` of 20,000 rows of 10, 100 trials", SPARSE_FDSM, 1024),
+        ("the plan and a sample, heavy-tailed 20,000 x 20,000", mixed.format(20_000), 2048),
+        ("the same with ten times the rows, columns and 1s", mixed.format(200_000), 2048),
+    ]:
+        seconds, peak = measured(code)
+        rows.append((what, duration(seconds), f"{aim(what + ', MiB', peak, most=most):,.0f} MiB"))
+    return pages.table(["work", "time", "peak memory"], rows)

@@ -6,12 +6,16 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from pyfastball import _core
+from pyfastball._mixing.memory import forget
 
 #: Does its work the given number of times, and returns the seconds that took.
 Contestant = Callable[[int], float]
 
 TURNS = 5
 TURN_SECONDS = 0.25
+
+#: The project's targets, as they were met or missed in this run. They are printed, not published.
+verdicts: list[str] = []
 
 
 @contextmanager
@@ -37,16 +41,21 @@ def timed(work: Callable[[], object], instruction_set: str = "", layout: str = "
     return run
 
 
+def from_cold(work: Callable[[], object]) -> Contestant:
+    """With the search for a plan, which would otherwise be remembered."""
+    return timed(lambda: (forget(), work()))  # type: ignore[func-returns-value]
+
+
 def scaled(contestant: Contestant, factor: float) -> Contestant:
     return lambda times: factor * contestant(times)
 
 
-def race(contestants: Mapping[str, Contestant | None]) -> dict[str, float]:
+def race(contestants: Mapping[str, Contestant | None], turns: int = TURNS) -> dict[str, float]:
     """The median seconds for one run of each contestant that is present."""
     present = {name: run for name, run in contestants.items() if run is not None}
     times = {name: max(1, int(TURN_SECONDS / run(1))) for name, run in present.items()}
-    turns = [{name: run(times[name]) for name, run in present.items()} for _ in range(TURNS)]
-    return {name: statistics.median(t[name] for t in turns) / times[name] for name in present}
+    taken = [{name: run(times[name]) for name, run in present.items()} for _ in range(turns)]
+    return {name: statistics.median(t[name] for t in taken) / times[name] for name in present}
 
 
 def duration(seconds: float | None) -> str:
@@ -60,10 +69,16 @@ def duration(seconds: float | None) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
-def speedup(peer: float | None, ours: float, target: float = 0) -> str:
-    """Bold marks a ratio that falls short of its target."""
+def aim(what: str, found: float, *, least: float = 0, most: float = float("inf")) -> float:
+    target = f"at least {least:g}" if least else f"at most {most:g}"
+    verdicts.append(
+        f"{'met' if least <= found <= most else 'MISSED'}: {what}, {found:.4g}, {target}"
+    )
+    return found
+
+
+def speedup(peer: float | None, ours: float, what: str = "", target: float = 0) -> str:
     if peer is None:
         return f"({duration(ours)})"
-    ratio = peer / ours
-    text = f"{ratio:,.0f}x" if ratio >= 20 else f"{ratio:.1f}x"
-    return text if ratio >= target else f"**{text}**"
+    ratio = aim(what, peer / ours, least=target) if target else peer / ours
+    return f"{ratio:,.0f}x" if ratio >= 20 else f"{ratio:.1f}x"

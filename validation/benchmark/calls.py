@@ -1,5 +1,6 @@
-"""Ratios to backbone and vegan, beside the ratios that the project aims for."""
+"""Ratios to backbone and vegan at equal trades."""
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -24,24 +25,30 @@ def senate() -> tuple[str, pd.DataFrame]:
 def trades() -> str:
     name, frame = senate()
     paths, rows = _core.instruction_sets()[::-1], []
-    for work, table, count, target in [
-        (name, frame.to_numpy(bool), 50_000, 40),
-        ("1,000 x 1,000 half full", matrices.uniform(1000, 1000, 0.5), 50_000, 100),
-        ("2 x 10^6 disjoint halves", matrices.disjoint_halves(10**6), 100, 300),
+    for work, table, count, targets in [
+        (name, frame.to_numpy(bool), 50_000, {"avx2": 50, "sse4": 15}),
+        (
+            "1,000 x 1,000 half full",
+            matrices.uniform(1000, 1000, 0.5),
+            50_000,
+            {"avx2": 100, "sse4": 40},
+        ),
+        ("2 x 10^6 disjoint halves", matrices.disjoint_halves(10**6), 20, {"avx2": 300}),
     ]:
-        streams: dict[str, Any] = {"native": (1, target), "R's": (pf.RStream(1), 8)}
+        streams: dict[str, Any] = {"native": (1, targets), "R's": (pf.RStream(1), {"avx2": 8})}
         ours = {
             stream + path: timed(partial(pf.fastball, table, count, rng=rng), path)
             for stream, (rng, _) in streams.items()
             for path in paths
         }
         times = race({"R": peers.backbone_kernel(table, count), **ours})
-        for stream, (_, aim) in streams.items():
+        for stream, (_, aims) in streams.items():
             ratios = (
-                speedup(times.get("R"), times[stream + p], aim * (p == paths[0])) for p in paths
+                speedup(times.get("R"), times[stream + p], f"{work}, {stream}, {p}", aims.get(p, 0))
+                for p in paths
             )
-            rows.append((work, f"{count:,}", duration(times.get("R")), stream, f"{aim}x", *ratios))
-    return pages.table(["matrix", "trades", "backbone", "stream", "target", *paths], rows)
+            rows.append((work, f"{count:,}", duration(times.get("R")), stream, *ratios))
+    return pages.table(["matrix", "trades", "backbone", "stream", *paths], rows)
 
 
 def _rows(
@@ -55,15 +62,14 @@ def _rows(
             duration(theirs and theirs / per),
             name,
             duration(times[name] / per),
-            speedup(theirs, times[name], target),
-            f"{target}x" if target else "",
+            speedup(theirs, times[name], f"{work}, {name}", target),
         )
         for name, (_, target) in ours.items()
         if name in times
     ]
 
 
-_HEADER = ["work", "peer's time", "ours", "our time", "ratio", "target"]
+_HEADER = ["work", "peer's time", "ours", "our time", "ratio"]
 
 
 def _shuffle(table: Any, rng: Any = None) -> Contestant:
@@ -103,7 +109,7 @@ def calls() -> str:
         *_rows(
             "100,000 rows of 10, `fastball(list)`",
             backbone(large),
-            {"CSR array": (_shuffle(large), 5), "dict of lists": (_shuffle(mapping), 0)},
+            {"CSR array": (_shuffle(large), 5), "dict of lists": (_shuffle(mapping), 2)},
         ),
         *_rows(
             f"1,000 {name} samples, backbone",
@@ -115,26 +121,33 @@ def calls() -> str:
     return pages.table(_HEADER, rows)
 
 
+R_TRIALS = 200
+
+
+def r_fdsm(frame: pd.DataFrame) -> Contestant | None:
+    code = f"""capture.output(suppressMessages(backbone::backbone_from_projection(
+        M, model = "fdsm", signed = TRUE, trials = {R_TRIALS})))"""
+    return peers.in_r("backbone", code, frame.to_numpy(), dense=True)
+
+
 def fdsm() -> str:
     name, frame = senate()
-    r_trials = 200
+    paths = _core.instruction_sets()
 
     def ours(trials: int, path: str = "", **options: Any) -> Contestant:
-        run = timed(
-            partial(pf.fdsm, frame, signed=True, trials=trials, trades=500, **options), path
-        )
-        return scaled(run, r_trials / trials)
+        work = partial(pf.fdsm, frame, signed=True, trials=trials, trades=500, **options)
+        return scaled(timed(work, path), R_TRIALS / trials)
 
-    code = f"""capture.output(suppressMessages(backbone::backbone_from_projection(
-        M, model = "fdsm", signed = TRUE, trials = {r_trials})))"""
     contestants: dict[str, tuple[Contestant | None, int]] = {
-        "one thread": (ours(5000, rng=1, workers=1), 50),
         "two threads": (ours(10_000, rng=1, workers=2), 90),
-        "R's stream": (ours(2000, rng=pf.RStream(1)), 12),
         **{
-            f"one thread, {path}": (ours(2000, path, rng=1, workers=1), 0)
-            for path in _core.instruction_sets()[-2::-1]
+            f"one thread, {path}": (ours(2500, path, rng=1, workers=1), 50 * path.startswith("avx"))
+            for path in paths[::-1]
         },
+        "R's stream": (ours(1000, rng=pf.RStream(1)), 12),
     }
-    peer = peers.in_r("backbone", code, frame.to_numpy(), dense=True)
-    return pages.table(_HEADER, _rows(f"{name}, a signed trial", peer, contestants, r_trials))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pf.MixingWarning)
+        return pages.table(
+            _HEADER, _rows(f"{name}, a signed trial", r_fdsm(frame), contestants, R_TRIALS)
+        )

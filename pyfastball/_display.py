@@ -1,0 +1,14 @@
+"""How results appear in a notebook."""
+
+from html import escape
+
+import pandas as pd
+
+
+def as_html(text: str, table: pd.DataFrame | None = None) -> str:
+    """The first line of ``text`` is the title. Labels stay text, for MathJax too."""
+    title, *facts = (escape(line.strip()) for line in text.splitlines())
+    parts = [f"<p>{'<br>'.join([f'<strong>{title}</strong>', *facts])}</p>"]
+    if table is not None and len(table):
+        parts.append(table.to_html(max_rows=12, float_format="{:.4g}".format, border=0))
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
