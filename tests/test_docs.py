@@ -10,6 +10,8 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
+import pyfastball as pf
+from validation import reference
 from validation.matrices import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -70,3 +72,32 @@ def test_command_examples(page):
 def test_links(page):
     targets = re.findall(r"\]\((?!https:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_current_and_complete():
+    assert reference.PAGE.read_text("utf-8") == reference.page()
+    assert set(pf.__all__) <= {*reference.NAMES, *reference.OTHERS}
+
+
+SCRIPTS = list(zip(*(blocks(NEEDS_R, kind)[:3] for kind in ("r", "python", "text")), strict=True))
+TIERS = ["live backbone", "live backbone", "live R"]
+
+
+@pytest.mark.filterwarnings("ignore::pyfastball.MixingWarning")
+@pytest.mark.parametrize("number", range(3))
+def test_a_ported_script_prints_what_the_page_says(number, capsys):
+    _, python, printed = SCRIPTS[number]
+    exec(python, {})
+    assert capsys.readouterr().out.split() == printed.split()
+
+
+@pytest.mark.parametrize(
+    "number", [pytest.param(n, marks=pytest.mark.tier(tier)) for n, tier in enumerate(TIERS)]
+)
+def test_and_so_does_the_r_script(number):
+    r, _, printed = SCRIPTS[number]
+    Path("script.R").write_text(r)
+    said = subprocess.run(
+        ["Rscript", "script.R"], capture_output=True, text=True, check=True
+    ).stdout
+    assert said.split() == printed.split()

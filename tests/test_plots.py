@@ -115,4 +115,4 @@ def test_blocks_show_in_both_views(ax):
 @pytest.mark.parametrize("raw", [False, True])
 def test_a_backbone_without_ties_can_be_drawn(ax, shape, raw):
     result = pf.fdsm(np.ones(shape), trials=50)
-    assert result.plot(ax=ax, raw=raw) is result.plot_matrix(ax=ax, raw=raw)
+    assert result.plot(ax=ax, raw=raw) is ax and len(result.plot_matrix(raw=raw).images) == 1

@@ -61,7 +61,7 @@ def recorded_fdsm() -> list[bool]:
             trials=None if np.isnan(case.trials) else case.trials,
             rng=stream,
         )
-        ours = found.backbone, found.upper, found.lower if case.signed else [], stream.runif()
+        ours: Any = found.backbone, found.upper, found.lower if case.signed else [], stream.runif()
         return list(map(_digest, ours)) == [case.backbone, case.upper, case.lower, case.next_runif]
 
     with warnings.catch_warnings():

@@ -3,7 +3,7 @@
 python -m validation.senate
 """
 
-import time
+from typing import Any
 
 import pandas as pd
 
@@ -19,23 +19,32 @@ def main() -> None:
         raise SystemExit(NO_DATA)
     party = pd.read_csv(senators, index_col="senator")["party"]
 
+    runs: dict[str, dict[str, Any]] = {
+        "R's 500 trades": {"trades": 500},
+        '`mtc="holm"`': {"mtc": "holm"},
+        '`trials="auto"`': {"trials": "auto"},
+        "default": {},
+    }
     rows = []
-    for trades in (None, "auto"):
-        started = time.perf_counter()
-        result = pf.fdsm(bills, signed=True, trades=trades, rng=1)
-        seconds = time.perf_counter() - started
+    for name, options in runs.items():
+        result = pf.fdsm(bills, signed=True, rng=1, **options)
         ties = result.edges()
         within = party[ties["source"]].to_numpy() == party[ties["target"]].to_numpy()
         shares = (
             f"{chosen.sum():,} ({within[chosen].mean():.1%})"
             for chosen in ((ties["sign"] == sign).to_numpy() for sign in (1, -1))
         )
-        name = f'`"auto"`: {result.trades:,}' if trades else f"R's default: {result.trades:,}"
-        rows.append((name, f"{result.trials:,}", f"{seconds:.0f} s", *shares))
-    header = ["trades", "trials", "time", "positive ties (within a party)", "negative ties (same)"]
-    pages.publish("backbones.md", "senate", pages.table(header, rows))
+        rows.append((name, f"{result.trials:,}", *shares, result.unsettled))
+    header = [
+        "run",
+        "trials",
+        "positive ties (within a party)",
+        "negative ties (same)",
+        "unsettled",
+    ]
+    pages.publish("backbones.md", "senate", pages.table(header, rows[::-1]))
 
-    figure, (left, right) = pages.figure(2, 11, 5.2)
+    figure, (left, right) = pages.figure(2, 11, 4.6)
     colors = {"D": "#2166AC", "R": "#B2182B", "I": "#E6AB02"}
     result.plot(party, ax=left, colors=colors, raw=True).set_title("Bills sponsored together")
     result.plot(party, ax=right, colors=colors).set_title("Signed FDSM backbone")

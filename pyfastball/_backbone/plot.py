@@ -37,7 +37,7 @@ def network(
     diameter = float(np.clip(60 / np.sqrt(max(drawn.sum(), 1)) + 1.5, 2.5, 13))  # Points.
 
     # The more lines there are, the less ink each gets. Negative ties are long, and go below.
-    layers = [(positive, _TIE, 9, "shared columns")]
+    layers = [(positive, _TIE, 9.0, "shared columns")]
     if not raw:
         layers = [(~positive, ORANGE, 2.2, "negative tie"), (positive, _TIE, 10, "positive tie")]
     handles: list[Any] = []
@@ -53,17 +53,17 @@ def network(
                 lines(xy[ends[chosen]], colors=color, rasterized=count > 20_000, **look)
             )
             handles += ax.plot([], [], style, color=color, label=name)
-    for name, members, color in groups:
-        x, y = xy[members & drawn].T
+    for group in groups:
+        (x, y), color = xy[group.members & drawn].T, group.color
         ax.scatter(x, y, diameter**2, color=color, edgecolors="white", lw=diameter / 14, zorder=3)
-        if name is not None and len(x):
-            handles += ax.plot([], [], "o", color=color, label=name)
+        if group.name is not None and len(x):
+            handles += ax.plot([], [], "o", color=color, label=group.name)
 
     shown = [text if there else "" for text, there in zip(texts, drawn, strict=True)]
     ax.margins(0.2 if any(shown) else 0.04, 0.05)
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
-    legend_below(ax, handles, 5)
+    legend_below(ax, handles, 4 if len(handles) > 5 else 5)
     if any(shown):
         _label(ax, xy, drawn, xy[ends[positive]], shown, diameter)
     return ax
@@ -156,5 +156,5 @@ def matrix(
     ax.set_yticks(ticks, [texts[order[place]] for place in ticks], **words)
     ax.set_xticks(ticks, [texts[order[place]] for place in ticks], rotation=90, **words)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
-    legend_below(ax, handles, 5)
+    legend_below(ax, handles, 4 if len(handles) > 5 else 5)
     return ax

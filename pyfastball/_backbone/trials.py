@@ -108,7 +108,8 @@ class NativeRun:
         # With few pairs open a trial costs little but its trades, and the errors allow for the
         # correlation. So closer trials reach a given precision sooner.
         plan = self._model.plan
-        self._model = replace(self._model, plan=replace(plan, spacing=math.ceil(plan.spacing / 2)))
+        spacing = min(math.ceil(max(plan.spacing / 2, plan.trades / 12)), plan.spacing)
+        self._model = replace(self._model, plan=replace(plan, spacing=spacing))
         enough = criterion.enough_trials()
         most = criterion.most_trials(tally)
         cure = "It stops once every verdict is clear. To bound it, pass a number as trials=."

@@ -17,6 +17,8 @@ class ReadError(ValueError):
     """A file cannot be read as a 0/1 table, or could be read in two ways. The message says how
     to go on."""
 
+    __module__ = "pyfastball"
+
 
 @dataclass(frozen=True)
 class Options:

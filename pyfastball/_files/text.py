@@ -180,7 +180,10 @@ class Text:
         sep = self._one_byte_sep
         text = self._plain_body(layout).decode()
         reader = fields.records(fields.tidied(text, sep) if sep == " " else text, sep)
-        return (Line(layout.skip + reader.line_num, some) for some in reader if some)
+        try:
+            yield from (Line(layout.skip + reader.line_num, some) for some in reader if some)
+        except csv.Error:  # The field has no end in sight.
+            raise fields.unclosed(layout.skip + reader.line_num) from None
 
     def look_up(self, layout: Layout, row: int, column: int) -> tuple[int | None, Any]:
         line = next(line for at, line in enumerate(self._lines(layout)) if at == row)

@@ -33,7 +33,7 @@ class Plan:
         Whether partners are drawn in proportion to their sums. If not, pairs are uniform as in R.
     spacing
         With weighted pairs, the trades from one of `fdsm`'s trials to the next in a chain.
-        ``trials="auto"`` takes half as many.
+        ``trials="auto"`` takes as few as half.
     """
 
     trades: int
@@ -41,6 +41,10 @@ class Plan:
     weighted: bool = False
     spacing: int = 0
     _margins: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.side not in ("rows", "columns") or not min(self.trades, self.spacing) >= 0:
+            raise ValueError("this is no plan. Take one from plan(M), or from a result's .plan.")
 
     def __mul__(self, factor: float) -> Plan:
         if not is_real(factor):

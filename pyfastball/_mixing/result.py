@@ -49,6 +49,7 @@ class Mixing:
 
     @property
     def converged(self) -> bool:
+        """Whether a plateau was found."""
         return self.needed is not None
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -68,7 +69,7 @@ class Mixing:
             f"Mixing: use {self.trades:,} row trades\n"
             f"  overlap with the start levels off at {self.long_run:.3f} after {self.needed:,}\n"
             f"  R's default of {self.default_trades:,} is {verdict} between rows\n"
-            "  (fdsm trades along the shorter side: for columns, see mixing of the transpose)"
+            "  R's FDSM trades along the shorter side; for columns, see mixing of the transpose"
         )
 
 

@@ -95,10 +95,16 @@ class _Side:
         return Found(plan, level if self._side == "rows" else level.turned())
 
     def _spacing(self, level: Level, trades: float) -> float:
-        """The trades that leave a tenth of the excess overlap. Two rows share a column for only as
-        long as both keep it, so their weight has then all but forgotten the last trial."""
+        """The trades after which a pair's weight has all but forgotten the last trial.
+
+        Two rows share a column only while both keep it, so a tenth of the excess overlap may be
+        left. A weight that sums many columns crosses a threshold more freely, and allows a quarter.
+        """
+        sums = self._matrix.column_sums()
+        usual_share = float(np.median(self._matrix.row_sums())) / self._matrix.ones
+        fall = 4 if usual_share**2 * int((sums * (sums - 1)).sum()) > 20 else 10
         readings = self.watch.readings
         excess = [self._matrix.ones, *(reading.totals.mean() for reading in readings)]
         left = np.minimum.accumulate(np.subtract(excess, level.total)).clip(1e-9)
         at = [0, *(reading.trades for reading in readings)]
-        return max(float(np.interp(math.log(10), np.log(left[0] / left), at)), trades / 8)
+        return max(float(np.interp(math.log(fall), np.log(left[0] / left), at)), trades / 10)

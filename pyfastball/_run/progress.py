@@ -63,6 +63,11 @@ class Progress:
             write(f"pyfastball {self._label}: {text}", file=sys.stderr)
 
 
+def announce_if_long(label: str, total: int, unit: str, seconds: float, cure: str) -> None:
+    """For work that is done in one step."""
+    Progress(label, unit, None, False).expect(total, seconds, cure)
+
+
 def _duration(seconds: float) -> str:
     for size, unit in [(31_557_600, "years"), (86_400, "days"), (3600, "hours"), (60, "minutes")]:
         if seconds >= 2 * size:

@@ -6,6 +6,8 @@ from .. import _core
 from .._containers import unpack
 from .._mixing.choice import checked_trades, chosen
 from .._mixing.plans import Plan, Trades, oriented
+from .._run.cost import trade_nanoseconds
+from .._run.progress import announce_if_long
 from .._streams import Rng, RStream, Stream, resolve
 
 Table = TypeVar("Table")
@@ -55,7 +57,13 @@ def _randomized(table: Any, trades: Trades, rng: Rng, sorting: bool) -> Any:
     asked = checked_trades(trades)
     matrix, kind = unpack(table)
     plan, stream = chosen(matrix, asked, resolve(rng))
-    traded = trade(oriented(matrix, plan.side), stream, plan, sorting)
+    start = oriented(matrix, plan.side)
+    if plan.trades > 10**6:  # Fewer take no time worth a word.
+        seconds = plan.trades * trade_nanoseconds(start, plan.weighted) / 1e9
+        announce_if_long(
+            "fastball", plan.trades, "trades", seconds, 'Far fewer may do: pass trades="auto".'
+        )
+    traded = trade(start, stream, plan, sorting)
     return kind.rebuild(oriented(traded, plan.side))
 
 

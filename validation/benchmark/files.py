@@ -61,4 +61,5 @@ def run() -> str:
         seconds, peak = measured(f"from pyfastball._cli import main; main({command!r})")
     aim("the command on 10^7 edges, MiB", peak, most=1536)
     table_text = pages.table(["work", "pandas", "ours", "our time over theirs"], rows)
-    return f"{table_text}\n\nThe command shuffles those 10^7 edges, file to file, in {duration(seconds)} and {peak:,.0f} MiB."
+    cost = f"{duration(seconds)} and {peak:,.0f} MiB"
+    return f"{table_text}\n\nThe command shuffles those 10^7 edges, file to file, in {cost}."
