@@ -119,7 +119,7 @@ def test_a_null_in_such_a_table_is_named(make):
     ("table", "name"),
     [
         (pl.LazyFrame({"x": [0, 1]}), "polars.lazyframe.frame.LazyFrame"),
-        (pa.record_batch({"x": [0, 1]}), "pyarrow.lib.RecordBatch"),
+        (pa.RecordBatch.from_pydict({"x": [0, 1]}), "pyarrow.lib.RecordBatch"),
         (iter([[0], [1]]), "list_iterator"),
     ],
 )

@@ -60,12 +60,15 @@ def network(
             handles += ax.plot([], [], "o", color=color, label=group.name)
 
     shown = [text if there else "" for text, there in zip(texts, drawn, strict=True)]
-    ax.margins(0.2 if any(shown) else 0.04, 0.05)
+    if drawn.any():  # Nodes on one line or one spot still need a box to stand in.
+        reach = np.ptp(xy[drawn], axis=0).max() / 10 or 1
+        ax.update_datalim(xy[drawn].mean(axis=0) + np.array([[-reach], [reach]]))
+    ax.margins(0.2 if any(shown) else 0.04, 0.08)
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
     legend_below(ax, handles, 4 if len(handles) > 5 else 5)
     if any(shown):
-        _label(ax, xy, drawn, xy[ends[positive]], shown, diameter)
+        _label(ax, xy, drawn, xy[ends], shown, diameter)
     return ax
 
 
