@@ -12,7 +12,7 @@ from scipy import stats
 
 import pyfastball as pf
 from validation import distributions
-from validation.benchmark.scale import peak_mebibytes
+from validation.benchmark.scale import measured
 from validation.matrices import uniform
 
 M = uniform(12, 40, 0.3)
@@ -52,7 +52,7 @@ def test_it_checks_and_copies_the_matrix_at_once():
 
 def test_memory_does_not_grow_with_n():
     code = "sum(1 for _ in pf.sample(matrices.uniform(100, 3000, 0.1), {}, trades=1))"
-    assert peak_mebibytes(code.format(20_000)) < peak_mebibytes(code.format(1000)) + 50
+    assert measured(code.format(20_000))[1] < measured(code.format(1000))[1] + 50
 
 
 def test_the_bar_shows_only_when_asked_or_watched(capsys):

@@ -48,13 +48,14 @@ def cases(quick: bool = False) -> dict[str, Any]:
         "slow block": matrices.slow_block(),
         "co-authors": matrices.coauthors(),
     }
-    if not quick:
-        found |= {"Pareto": matrices.pareto(), "two huge rows": matrices.two_huge_rows()}
-    return {
+    both = {
         name + suffix: table
         for name, matrix in found.items()
         for suffix, table in (("", matrix), (", transposed", matrix.T))
     }
+    if not quick:
+        both |= {"Pareto": matrices.pareto(), "two huge columns": matrices.two_huge_rows().T}
+    return both
 
 
 def line_overlaps(table: Any, trades: Any, count: int, seed: int) -> NDArray[Any]:

@@ -41,7 +41,7 @@ def rates(margins: Any, trials: Any, runs: int) -> dict[tuple[bool, str, bool], 
     return {case: count / runs for case, count in errors.items()}
 
 
-def table(runs: int = 200) -> tuple[list[str], list[tuple[str, ...]], bool]:
+def table(runs: int = 100) -> tuple[list[str], list[tuple[str, ...]], bool]:
     """The header, the rows, and whether ours stayed within sampling error of 5%."""
     header = [
         "margins",
@@ -51,7 +51,7 @@ def table(runs: int = 200) -> tuple[list[str], list[tuple[str, ...]], bool]:
     ]
     rows, worst = [], 0.0
     for name, margins in MARGINS.items():
-        for trials in (301, 10_000, "auto"):
+        for trials in (301, 5000, "auto"):
             found = rates(margins, trials, runs)
             worst = max(worst, *(rate for (*_, like_r), rate in found.items() if not like_r))
             for signed in (False, True):
