@@ -16,14 +16,16 @@ class Bias(NamedTuple):
 
     ``whole`` is the bias of the overlap with the start, in standard deviations of one mixed sample.
     ``lines`` counts the rows and columns whose own overlap differs, at 1% after correction.
+    The study has dozens of such counts, so a verdict rests on ``beyond_doubt``, those at 0.01%.
     """
 
     whole: float
     lines: int
+    beyond_doubt: int
 
     @property
     def small(self) -> bool:
-        return abs(self.whole) <= 0.25 and self.lines == 0
+        return abs(self.whole) <= 0.25 and self.beyond_doubt == 0
 
 
 class Outcome(NamedTuple):
@@ -70,7 +72,8 @@ def bias(found: NDArray[Any], mixed: NDArray[Any]) -> Bias:
     whole = (found.sum(axis=1).mean() - totals.mean()) / totals.std(ddof=1)
     error = np.sqrt(np.concatenate([found, mixed]).var(axis=0) * (1 / len(found) + 1 / len(mixed)))
     gaps = abs(found.mean(axis=0) - mixed.mean(axis=0))
-    return Bias(float(whole), int((gaps > stats.norm.isf(0.005 / len(gaps)) * error).sum()))
+    limits = (stats.norm.isf(level / 2 / len(gaps)) * error for level in (0.01, 0.0001))
+    return Bias(float(whole), *(int((gaps > limit).sum()) for limit in limits))
 
 
 def study(table: Any, count: int = 400) -> Outcome:

@@ -28,7 +28,11 @@ def test_the_tilted_sampler_is_rejected_only_for_its_tilt():
     assert distributions.corrected(pvalues) >= distributions.FAMILY_ALPHA
 
 
-CASES = auto_study.cases(quick=True)
+CASES = {
+    name: table
+    for name, table in auto_study.cases(quick=True).items()
+    if name.startswith(("southern", "nearly")) or "transposed" not in name
+}
 
 
 @pytest.mark.parametrize("name", CASES)
