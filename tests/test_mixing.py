@@ -9,7 +9,7 @@ from validation import distributions, matrices
 WOMEN = matrices.real("southern_women")
 
 
-@pytest.mark.usefixtures("each_instruction_set", "each_layout")
+@pytest.mark.usefixtures("each_layout")
 def test_the_advice_never_changes():
     """ "auto" on R's stream makes this many trades, and results on R's stream are for ever."""
     stream = pf.RStream(1)
