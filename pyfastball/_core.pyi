@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 MAX_SIDE: int
 MAX_PAIRS: int
-MAX_TRIALS_A_CHAIN: int
 
+_Integers: TypeAlias = NDArray[np.int64]
 #: The key, the first chain's number, how many, their trades, and whether pairs are weighted.
 _Chains: TypeAlias = tuple[Sequence[int], int, int, int, bool]
 
@@ -37,25 +37,52 @@ class OverlapGauge:
         self, chains: Sequence[Matrix], threads: int, /
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 
-class Fdsm:
-    def __init__(self, observed: Matrix, flipped: bool, include_zero: bool, /) -> None: ...
+class Pairwise:
+    def __init__(
+        self, observed: Matrix, among: NDArray[np.uint8], flipped: bool, include_zero: bool, /
+    ) -> None: ...
     @property
     def tests(self) -> int: ...
     def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]: ...
-    def only(self, chosen_bits: NDArray[np.uint8], /) -> Fdsm: ...
-    def count_native(
-        self,
-        counts: NDArray[np.uint64],
-        chains: _Chains,
-        each_chain: int,
-        spacing: int,
-        threads: int,
-        /,
-    ) -> None: ...
+    def only(self, chosen_bits: NDArray[np.uint8], /) -> Pairwise: ...
+    def count_native(self, hits: NDArray[np.uint64], chains: _Chains, threads: int, /) -> None: ...
     def count_r(
-        self, counts: NDArray[np.uint64], state: NDArray[np.uint32], trials: int, trades: int, /
+        self, hits: NDArray[np.uint64], state: NDArray[np.uint32], trials: int, trades: int, /
     ) -> None: ...
 
+class Survey:
+    def __init__(
+        self,
+        kinds: _Integers,
+        turns: _Integers,
+        classes: _Integers,
+        starts: _Integers,
+        marks: _Integers,
+        centres: _Integers,
+        trials: int,
+        trades: int,
+        /,
+    ) -> None: ...
+
+class Pooled:
+    def __init__(self, observed: Matrix, flipped: bool, /) -> None: ...
+    def count(
+        self, counts: _Integers, survey: Survey, chains: _Chains, threads: int, /
+    ) -> None: ...
+
+def count_questions(by_kind: Matrix, kinds: _Integers, /) -> _Integers: ...
+def list_pairs(
+    by_kind: Matrix, kinds: _Integers, questions: _Integers, pairs: int, /
+) -> NDArray[np.uint32]: ...
+def tail_shares(
+    curves: _Integers,
+    shares: NDArray[np.float64],
+    columns: int,
+    lower: bool,
+    curve_of: _Integers,
+    weights: _Integers,
+    /,
+) -> NDArray[np.float64]: ...
 def instruction_sets() -> list[str]: ...
 def instruction_set() -> str: ...
 def use_instruction_set(name: str, /) -> None: ...

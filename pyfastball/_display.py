@@ -1,8 +1,13 @@
-"""How results appear in a notebook."""
+"""How results appear as text and in a notebook."""
 
 from html import escape
 
 import pandas as pd
+
+
+def counted(count: int, thing: str) -> str:
+    """Such as "1 tie" or "2,000 ties"."""
+    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def as_html(text: str, table: pd.DataFrame | None = None) -> str:

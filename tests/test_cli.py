@@ -50,6 +50,19 @@ def test_every_output_reads_back(run, name):
     pd.testing.assert_frame_equal(pf.read(name), WOMEN)
 
 
+def test_among_and_effects(tmp_path, capsys):
+    (tmp_path / "rows.txt").write_bytes("\ufeffOlivia Carleton\r\n\r\nNora Fayette\r\n".encode())
+    among = ["--among", "Flora Price", "--among-file", str(tmp_path / "rows.txt")]
+    assert main(["fdsm", EXAMPLE, *among, "--effects", "--all-pairs", "--seed", "1"]) == 0
+    said = capsys.readouterr()
+    assert said.out.splitlines()[0].endswith('"sign","expected","sd","z","pvalue"')
+    assert len(said.out.splitlines()) == 4 and "among 3 nodes" in said.err
+    for flags in (["--r-seed", "1"], ["--trades", "500"], ["--matrix"]):
+        with pytest.raises(SystemExit):
+            main(["fdsm", EXAMPLE, "--effects", *flags])
+        assert "--effects" in capsys.readouterr().err
+
+
 def test_edges_go_out_and_come_back(run):
     assert run("shuffle WOMEN --trades 0 --write-edges -o edges.csv")[0] == 0
     assert pf.read("edges.csv", edges=True)[WOMEN.columns].sparse.to_dense().equals(WOMEN)

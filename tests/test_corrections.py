@@ -32,7 +32,7 @@ def test_rs_stream_keeps_rs_ties_and_warns():
 @pytest.mark.parametrize("mtc", list(CORRECTIONS)[1:])
 def test_the_family_is_every_pair_of_non_empty_rows(mtc):
     table = np.vstack([BLOCKS, np.zeros(40, bool)])
-    edges = pf.fdsm(table, trials=5000, rng=1).retest(mtc=mtc).edges(all_pairs=True)
+    edges = pf.fdsm(table, trials=5000, trades=300, rng=1).retest(mtc=mtc).edges(all_pairs=True)
     pvalues = np.ones(math.comb(10, 2))
     pvalues[: len(edges)] = (np.round(edges["p_upper"] * 5000) + 1) / 5001
     levels, places, times = np.unique(pvalues, return_inverse=True, return_counts=True)
@@ -40,13 +40,14 @@ def test_the_family_is_every_pair_of_non_empty_rows(mtc):
     assert np.array_equal(edges["p_adjusted"], adjusted(levels, times, mtc)[places][: len(edges)])
 
 
-def test_each_pair_stops_when_it_is_clear():
-    result = pf.fdsm(WOMEN, signed=True, trials="auto", rng=1)
+@pytest.mark.parametrize("trades", ["auto", 300])
+def test_each_pair_stops_when_it_is_clear(trades):
+    result = pf.fdsm(WOMEN, signed=True, trials="auto", trades=trades, rng=1)
     edges = result.edges(all_pairs=True, errors=True)
-    assert edges["trials"].median() == 1024 and edges["trials"].max() == result.trials
+    assert edges["trials"].median() < result.trials / 2 and edges["trials"].max() == result.trials
     assert (~edges["settled"]).sum() == result.unsettled
     assert f"{result.unsettled} too close to call" in repr(result)
-    assert "Gandy, A. and Hahn" in result.narrative
+    assert "adapted from Gandy" in result.narrative and "Gandy, A. and Hahn" in result.narrative
 
 
 def test_a_pair_on_the_level_is_as_precise_as_with_rs_default():
@@ -60,7 +61,7 @@ def test_a_pair_on_the_level_is_as_precise_as_with_rs_default():
 @pytest.mark.parametrize("mtc", ["none", "holm"])
 def test_stopping_depends_on_neither_threads_nor_executor(mtc):
     def run(**options):
-        result = pf.fdsm(BLOCKS, signed=True, mtc=mtc, trials="auto", rng=1, **options)
+        result = pf.fdsm(BLOCKS, signed=True, mtc=mtc, trials="auto", trades=300, rng=1, **options)
         return result.edges(all_pairs=True, errors=True)
 
     with ThreadPoolExecutor(3) as pool:
@@ -71,12 +72,12 @@ def test_stopping_depends_on_neither_threads_nor_executor(mtc):
 @pytest.mark.parametrize("turned", [False, True])
 def test_projecting_only_open_pairs_changes_no_count(turned):
     matrix = pf._containers.unpack(matrices.uniform(40, 300, 0.1))[0]
-    model = pf._core.Fdsm(matrix, turned, False)
+    model = pf._core.Pairwise(matrix, np.ones(40, np.uint8), turned, False)
     chosen = np.arange(model.tests) % 97 == 0
     found = []
     for core in (model, model.only(np.packbits(chosen, bitorder="little"))):
-        found.append(np.zeros((4, core.tests), np.uint64))
-        core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, True), 7, 20, 2)
+        found.append(np.zeros((2, core.tests), np.uint64))
+        core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False), 2)
     assert np.array_equal(found[0][:, chosen], found[1])
 
 
@@ -100,17 +101,19 @@ def test_errors_are_calibrated_and_settled_verdicts_agree(trials):
     assert settled.mean() > 0.8
 
 
-def test_retest_knows_when_too_little_is_left():
-    result = pf.fdsm(BLOCKS, trials="auto", rng=1)
+@pytest.mark.parametrize("trades", ["auto", 300])
+def test_retest_knows_when_too_little_is_left(trades):
+    result = pf.fdsm(BLOCKS, trials="auto", trades=trades, rng=1)
     assert result.retest().edges().equals(result.edges())
     with pytest.warns(pf.TrialsWarning, match="stopped too early"):
-        assert result.retest(1e-4).unsettled > 0
+        assert result.retest(1e-6).unsettled > 0
 
 
-def test_chains_are_nearly_as_good_as_independent_trials(senate):
+def test_errors_allow_for_the_likeness_of_a_chains_trials(senate):
     for table in (senate, matrices.real("kato1990")):
-        runs = [pf.fdsm(table, trials=1000, rng=s).edges(all_pairs=True) for s in range(30)]
-        p = np.array([run["p_upper"] for run in runs])
-        mean = p.mean(axis=0)
-        ratios = (p.var(axis=0, ddof=1) * 1000)[near := (mean > 0.01) & (mean < 0.1)]
-        assert (ratios / (mean * (1 - mean))[near]).mean() < 1.25
+        runs = [
+            pf.fdsm(table, trials=1000, rng=s).edges(all_pairs=True, errors=True) for s in range(20)
+        ]
+        p, error = (np.array([run[name] for run in runs]) for name in ("p_upper", "p_error"))
+        near = (p.mean(axis=0) > 0.01) & (p.mean(axis=0) < 0.1)
+        assert 0.7 < (p.var(axis=0, ddof=1) / (error**2).mean(axis=0))[near].mean() < 1.2

@@ -30,27 +30,32 @@ def test_the_counts_are_those_of_a_plain_loop(shape, zero):
 
 
 @short_on_purpose
-@pytest.mark.parametrize("trades", [2, "auto"])
 @pytest.mark.parametrize("tall", [False, True])
-def test_native_pvalues_follow_the_exact_law(trades, tall):
+def test_pvalues_after_a_number_of_trades_follow_the_exact_law(tall):
     space = distributions.space(*distributions.LARGER[1])
     states = np.array([m.T if tall else m for m in space.states], int)
-    law = space.law(999 if trades == "auto" else trades)
+    law = space.law(2)
     weights = states @ states.transpose(0, 2, 1)
     exact = np.tensordot(law, weights >= weights[0], 1).clip(0, 1)
-    trades = 3 * pf.plan(states[0]) if trades == "auto" else trades  # All but independent.
-    found = pf.fdsm(states[0], missing_as_zero=True, trials=3000, trades=trades, rng=1).upper
+    found = pf.fdsm(states[0], missing_as_zero=True, trials=3000, trades=2, rng=1).upper
     for i, j in zip(*np.triu_indices(len(found), 1), strict=True):
         assert stats.binomtest(round(found[i, j] * 3000), 3000, exact[i, j]).pvalue > 0.01 / 40
 
 
+@short_on_purpose
+@pytest.mark.parametrize("trades", ["auto", 100])
 @pytest.mark.parametrize("table", [WOMEN, matrices.heavy_tailed(60, 900, 2000)])
-def test_a_seed_gives_the_same_counts_on_every_path(table):
-    expected = pf.fdsm(table, workers=1, **QUICK).edges(all_pairs=True)
+def test_a_seed_gives_the_same_counts_on_every_path(table, trades):
+    def run(workers):
+        return pf.fdsm(table, trades=trades, workers=workers, **QUICK).edges(
+            all_pairs=True, errors=True
+        )
+
+    expected = run(1)
     for instruction_set in _core.instruction_sets():
         for layout in ("bits", "lists"):
             with forced(instruction_set, layout):
-                assert pf.fdsm(table, workers=3, **QUICK).edges(all_pairs=True).equals(expected)
+                assert run(3).equals(expected)
 
 
 def test_the_views_agree():
@@ -87,7 +92,9 @@ def test_retest_equals_sampling_again():
 
 
 def test_default_trials():
-    assert pf.fdsm(np.eye(3), signed=True).trials == 164_710
+    for options in ({"rng": pf.RStream(1)}, {"trades": 50}):
+        assert pf.fdsm(np.eye(3), signed=True, **options).trials == 164_710
+    assert repr(pf.fdsm(WOMEN, rng=1)) == repr(pf.fdsm(WOMEN, trials="auto", rng=1))
     assert pf.trials_needed(signed=True, tests=4950) == 835_684_146
 
 
@@ -102,7 +109,9 @@ def test_too_few_default_trades_warn_once_at_the_callers_line():
 
 def test_too_few_trials_warn():
     with pytest.warns(pf.TrialsWarning, match="600 trials cannot resolve"):
-        pf.fdsm(WOMEN, mtc="holm", **QUICK)
+        pf.fdsm(WOMEN, mtc="holm", trades=400, **QUICK)
+    with pytest.warns(pf.TrialsWarning, match="missed although no trial matched it"):
+        pf.fdsm(matrices.blocks(2, 5, 20), 1e-6, **QUICK)
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (1, 4), (4, 0), (4, 1)])
@@ -112,7 +121,8 @@ def test_degenerate_shapes_keep_no_ties(shape):
 
 
 def test_twenty_thousand_sparse_rows_fit_in_a_gibibyte():
-    assert scale.measured(scale.SPARSE_FDSM)[1] < 1024
+    code = "pf.fdsm(matrices.short_rows(20_000, 20_000, 10), trials=100, rng=1).edges()"
+    assert scale.measured(code)[1] < 1024
 
 
 def test_the_bar_shows_the_time_left(capsys):
@@ -138,4 +148,4 @@ def test_bad_arguments(given):
 
 def test_too_many_pairs_are_refused():
     with pytest.raises(ValueError, match="limit"):
-        pf.fdsm(np.ones((30_000, 2), bool))
+        pf.fdsm(np.ones((30_000, 2), bool), rng=pf.RStream(1))

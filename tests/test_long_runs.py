@@ -42,7 +42,22 @@ def test_a_log_gets_a_notice_and_an_occasional_line(capsys, monkeypatch):
             assert not lines
         else:
             assert lines[0] == "pyfastball job: 100 steps will take about 17 minutes. Take fewer."
-            assert lines[1] == "pyfastball job: 7 of 100 steps after 70 seconds" and len(lines) < 15
+            assert lines[1] == "pyfastball job: 6 of 100 steps after 70 seconds" and len(lines) < 15
+
+
+def test_an_estimate_is_of_the_stage_in_hand_and_is_mended_by_its_pace(capsys, monkeypatch):
+    clock = iter(range(0, 10**4, 10))
+    monkeypatch.setattr(progress.time, "monotonic", lambda: next(clock))
+    with progress.progress_bar(None, "job", "steps") as bar:
+        for count, guess in [(3, 0), (12, 3 * 3600)]:
+            bar.expect(count, guess, "Wait.")
+            for _ in range(count):
+                bar.advance(1)
+    lines = [line.removeprefix("pyfastball job: ") for line in capsys.readouterr().err.splitlines()]
+    assert lines[:2] == [
+        f"12 more steps will take about {t}. Wait." for t in ("3 hours", "2 minutes")
+    ]
+    assert lines[2:] and all(" of 15 steps" in line for line in lines[2:])
 
 
 def test_short_work_is_silent(capsys):

@@ -117,9 +117,9 @@ def test_messages_name_the_side():
 
 def test_the_result_says_what_was_done():
     result = pf.fdsm(WOMEN, trials=1000, rng=1)
-    assert f"from 33 chains, one every {result.plan.spacing} trades" in repr(result)
-    assert "33 independent chains" in result.narrative and "weighted" in result.narrative
-    assert "chains" not in repr(pf.fdsm(WOMEN, trials=40, rng=1))
+    assert "from 32 chains, shared by pairs" in repr(result)
+    assert "32 independent chains" in result.narrative and "weighted" in result.narrative
+    assert "chains" not in repr(pf.fdsm(WOMEN, trials=40, trades=300, rng=1))
 
 
 def test_a_large_heavy_tailed_matrix_mixes():

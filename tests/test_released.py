@@ -13,33 +13,37 @@ import pyfastball as pf
 from pyfastball._cli import parser
 
 FOLDER = Path(__file__).parent / "released"
-INTERFACE = json.loads((FOLDER / "0.1.0.json").read_text())
+RELEASES = [json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))]
+
+
+def released(part):
+    return [item for release in RELEASES for item in release.get(part, {}).items()]
 
 
 def stored(name):
     return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("name", INTERFACE["names"])
-def test_names_and_arguments(name):
+@pytest.mark.parametrize(("name", "arguments"), released("names"))
+def test_names_and_arguments(name, arguments):
     found = reduce(getattr, name.split("."), pf)
-    if (released := INTERFACE["names"][name]) is None:
+    if arguments is None:
         return
     now = inspect.signature(found).parameters
-    for place, (argument, kind, default) in enumerate(released):
+    for place, (argument, kind, default) in enumerate(arguments):
         assert now[argument].kind.name == kind
         assert kind == "KEYWORD_ONLY" or list(now)[place] == argument
         assert default in (None, repr(now[argument].default))
-    added = set(now) - {argument for argument, *_ in released}
+    added = set(now) - {argument for argument, *_ in arguments}
     assert all(now[argument].default is not inspect.Parameter.empty for argument in added)
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_flags(command, capsys):
+@pytest.mark.parametrize(("command", "flags"), released("flags"))
+def test_flags(command, flags, capsys):
     with pytest.raises(SystemExit):
         parser.build().parse_args([command, "--help"])
     offered = capsys.readouterr().out.replace(",", " ").split()
-    assert set(INTERFACE["flags"][command]) <= set(offered)
+    assert set(flags) <= set(offered)
 
 
 @pytest.mark.parametrize("kind", ["frame", "array", "sparse"])
@@ -59,6 +63,18 @@ def test_a_stored_correction_keeps_its_verdicts():
     assert result.plan.side == "columns" and "pyfastball 0.1.0" in result.narrative
     assert (result.edges(errors=True)["p_adjusted"] < result.alpha).all()
     assert len(result.edges()) == len(pickle.loads(pickle.dumps(result)).edges()) == 254
+
+
+@pytest.mark.parametrize(("name", "then"), released("backbones"))
+def test_a_backbone_from_the_second_release_says_what_it_said(name, then):
+    result = stored("0.2.0")[name]
+    edges = result.edges(all_pairs=True, errors=True)
+    assert {column: float(edges[column].sum()) for column in then["sums"]} == pytest.approx(
+        then["sums"]
+    )
+    assert repr(result).splitlines()[1:] == then["repr"] and not edges["bounded"].any()
+    assert result.backbone.shape == result.projection.shape == result.lower.shape == (18, 18)
+    assert "pyfastball 0.2.0" in result.narrative and result.by_chance is None
 
 
 def test_the_other_stored_results():

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -20,16 +19,20 @@ NO_DATA = "PYFASTBALL_DATA does not name a folder with the real matrices"
 
 
 def data_file(name: str) -> Path | None:
-    """The real matrices come from GPL packages, so they are not shipped."""
+    """The real matrices come from other people's packages, so they are not shipped."""
     folder = os.environ.get("PYFASTBALL_DATA")
-    path = Path(folder or ".") / f"{name}.csv"
-    return path if folder and path.exists() else None
+    paths = (Path(folder or ".") / f"{name}.{kind}" for kind in ("csv", "npz"))
+    return next((path for path in paths if folder and path.exists()), None)
 
 
-def real(name: str) -> pd.DataFrame | None:
+def real(name: str) -> Any:
+    """A DataFrame, a sparse array if it is large, or None."""
     shipped = ROOT / "examples" / f"{name}.csv"
-    path = shipped if shipped.exists() else data_file(name)
-    return None if path is None else pf.read(path, counts_as_present=True)
+    if (path := shipped if shipped.exists() else data_file(name)) is None:
+        return None
+    if path.suffix == ".npz":
+        return sparse.csr_array(sparse.load_npz(path), dtype=np.int32)
+    return pf.read(path, counts_as_present=True)
 
 
 def real_matrices() -> dict[str, Cells]:
@@ -58,6 +61,14 @@ def slow_block() -> Cells:
     cells = np.zeros((64, 312), bool)
     cells[4:, 12:] = uniform(60, 300, 0.3)
     cells[:4, 12:] = cells[:2, :6] = cells[2:4, 6:12] = True
+    return cells
+
+
+def tiers(levels: int = 8, rows: int = 12, columns: int = 12, flipped: Any = ((-1, -1),)) -> Cells:
+    """Nested but for a few cells."""
+    cells = np.kron(np.tri(levels)[::-1], np.ones((rows, columns))).astype(bool)
+    for cell in flipped:
+        cells[cell] ^= True
     return cells
 
 

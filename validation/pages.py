@@ -6,6 +6,9 @@ from typing import Any
 
 from .matrices import FIGURES, ROOT
 
+#: A table's header and rows, and whether what it shows was on target.
+Study = tuple[Sequence[str], Sequence[Sequence[str]], bool]
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     lines = [header, ["---"] * len(header), *rows]

@@ -1,13 +1,17 @@
 """Runs the harness and the studies, and writes docs/validation.md's results.
 
-python -m validation.report
+python -m validation.report [section ...]
 """
+
+import sys
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 import pyfastball as pf
 
-from . import auto_study, error_rates, harness, live_r, pages
+from . import auto_study, error_rates, harness, live_r, pages, pooled_study, tail_bound
 from . import distributions as dist
 from .matrices import real, real_matrices
 
@@ -73,9 +77,16 @@ def run_auto_study() -> bool:
     return all(found.on_target for found in outcomes.values())
 
 
-def run_error_rates() -> bool:
-    header, rows, held = error_rates.table()
-    pages.publish("validation.md", "error-rates", pages.table(header, rows))
+def run_claim() -> bool:
+    laws, wrong, steep = tail_bound.claim(3000)
+    rows = [("as claimed", f"{laws:,}", f"{wrong:,}"), ("too steep", f"{laws:,}", f"{steep:,}")]
+    pages.publish("validation.md", "claim", pages.table(["curve", "laws", "that break it"], rows))
+    return wrong == 0 < steep
+
+
+def run_table(section: str, study: Callable[[], pages.Study]) -> bool:
+    header, rows, held = study()
+    pages.publish("validation.md", section, pages.table(header, rows))
     return held
 
 
@@ -86,8 +97,24 @@ def draw_mixing() -> None:
         pages.save(figure, "mixing")
 
 
+TABLES = {
+    "bounds": tail_bound.table,
+    "pooled": pooled_study.table,
+    "pairwise": pooled_study.pairwise_table,
+    "error-rates": error_rates.table,
+    "by-chance": error_rates.chance_table,
+}
+SECTIONS: dict[str, Callable[[], bool | None]] = {
+    "harness": run_harness,
+    "auto": run_auto_study,
+    "claim": run_claim,
+    **{section: partial(run_table, section, study) for section, study in TABLES.items()},
+    "five-matrices": draw_five_matrices,
+    "mixing": draw_mixing,
+}
+
 if __name__ == "__main__":
-    verdicts = run_harness(), run_auto_study(), run_error_rates()
-    draw_five_matrices()
-    draw_mixing()
-    raise SystemExit(not all(verdicts))
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        raise SystemExit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
+    failed = [section for section in sys.argv[1:] or SECTIONS if SECTIONS[section]() is False]
+    raise SystemExit(f"off target: {', '.join(failed)}" if failed else 0)

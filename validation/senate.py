@@ -22,7 +22,6 @@ def main() -> None:
     runs: dict[str, dict[str, Any]] = {
         "R's 500 trades": {"trades": 500},
         '`mtc="holm"`': {"mtc": "holm"},
-        '`trials="auto"`': {"trials": "auto"},
         "default": {},
     }
     rows = []

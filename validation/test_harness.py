@@ -1,6 +1,17 @@
 import pytest
 
-from . import auto_study, distributions, error_rates, harness
+import pyfastball as pf
+
+from . import (
+    auto_study,
+    distributions,
+    error_rates,
+    exact,
+    harness,
+    matrices,
+    pooled_study,
+    tail_bound,
+)
 
 
 @pytest.mark.parametrize(
@@ -43,12 +54,44 @@ def test_auto_is_enough_and_not_wasteful(name):
 
 @pytest.mark.parametrize("name", ["sparse, 100 x 115", "dense, 20 x 200"])
 def test_corrections_hold_their_error_rate_where_rs_do_not(name):
-    found = error_rates.rates(error_rates.MARGINS[name], 301, 60)
-    assert max(rate for (*_, like_r), rate in found.items() if not like_r) <= 0.12
-    assert found[True, "BH", True] > 0.15
+    margins, trials = error_rates.MARGINS[name], error_rates.FEW_TRIALS
+    assert max(error_rates.rates(margins, trials, 60)) <= 0.12
+    assert error_rates.rates(margins, trials, 60, like_r=True)[-1] > 0.15
 
 
 def test_stopping_early_holds_the_error_rate():
-    assert (
-        max(error_rates.rates(error_rates.MARGINS["dense, 6 x 400"], "auto", 40).values()) <= 0.15
-    )
+    assert max(error_rates.rates(error_rates.MARGINS["dense, 6 x 400"], "auto", 40)) <= 0.15
+
+
+@pytest.mark.parametrize("name", ["sparse, 100 x 115", "dense, 20 x 200"])
+def test_by_chance_is_what_null_data_keep(name):
+    said, kept, error = error_rates.uncorrected(error_rates.MARGINS[name], 30)
+    assert abs(said - kept) < 4 * error < kept / 3
+
+
+def test_the_tail_claim_holds_and_a_steeper_one_does_not():
+    laws, wrong, steep = tail_bound.claim(100)
+    assert laws > 300 and wrong == 0 and steep > 10
+
+
+def test_bounds_lie_above_the_exact_tail():
+    ratios = tail_bound.over_exact(tail_bound.planted(4, 30, 0), 2000, 40)
+    assert len(ratios) > 30 and 1 <= ratios.min() <= ratios.max() < 1000
+
+
+@pytest.mark.parametrize("name", pooled_study.small_cases())
+def test_pooled_results_follow_the_exact_laws(name):
+    table = pooled_study.small_cases()[name]
+    found = pooled_study.accuracy(table, exact.pair_laws(table), 30)
+    assert found.on_target, found
+
+
+def test_that_study_rejects_chains_that_have_not_mixed():
+    table = pooled_study.small_cases()["slow block, 8 x 13"]
+    barely = pf.Plan(1, weighted=True)
+    assert not pooled_study.accuracy(table, exact.pair_laws(table), 5, trades=barely).on_target
+
+
+def test_pooling_settles_as_counting_pair_by_pair_does():
+    settled, differ = pooled_study.against_pairwise(matrices.blocks(2, 8, 12), signed=True)
+    assert settled > 30 and differ == 0

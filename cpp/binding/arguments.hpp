@@ -46,7 +46,7 @@ inline std::vector<const Matrix*> unpacked(const Several& several) {
 
 // Each is in a source file of its own, so that they compile in parallel.
 void bind_draws(py::module_& m);
-void bind_fdsm(py::module_& m);
+void bind_backbone(py::module_& m);
 void bind_matrix(py::module_& m);
 void bind_overlap(py::module_& m);
 void bind_statistics(py::module_& m);

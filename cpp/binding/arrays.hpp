@@ -32,6 +32,15 @@ py::array_t<To> to_numpy(const std::vector<From>& values) {
   return out;
 }
 
+template <class T>
+std::vector<T> from_numpy(const Vector<T>& values) {
+  return {values.data(), values.data() + values.size()};
+}
+
+inline void require(bool holds, const char* otherwise) {
+  if (!holds) throw py::value_error(otherwise);
+}
+
 inline Index side(py::ssize_t length) {
   if (length < 0 || length > py::ssize_t{max_side}) throw py::value_error("a side is too long");
   return static_cast<Index>(length);

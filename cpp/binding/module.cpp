@@ -32,5 +32,5 @@ PYBIND11_MODULE(_core, m) {
   binding::bind_trades(m);
   binding::bind_overlap(m);
   binding::bind_statistics(m);
-  binding::bind_fdsm(m);
+  binding::bind_backbone(m);
 }

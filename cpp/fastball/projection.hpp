@@ -153,4 +153,25 @@ class Projector {
   std::vector<Index> found_;
 };
 
+// Calls `visit(i, others, shared)` for each row, last first. `others` are the later rows that share
+// a column with it, or with `include_zero` all of them, and `shared` says by row how many.
+template <class Visit>
+void for_each_projected_row(const Matrix& matrix, bool include_zero, Layout by,
+                            const Kernels& kernels, Interrupt& interrupt, Visit visit) {
+  Projector projector(matrix, by, kernels);
+  std::vector<Index> others;
+  projector.project(matrix, interrupt, [&](Index i) {
+    const Index* const shared = projector.shared();
+    projector.candidates(i, include_zero, others);
+    interrupt.tick(others.size());
+    std::size_t kept = 0;
+    for (const Index j : others) {
+      others[kept] = j;
+      kept += include_zero | (shared[j] != 0);
+    }
+    others.resize(kept);
+    visit(i, others, shared);
+  });
+}
+
 }  // namespace fastball

@@ -50,18 +50,23 @@ void for_each_contest(const Rows& matrix, Trader& trader, Pairs& choice, Stream&
 
 // Fastball shuffles a victory vector of k marks for row i and n - k for row j, then walks the two
 // rows once and hands each contested column to the next winner.
+template <class Rows, class Pairs, class Stream>
+void fastball(const Rows& rows, typename Rows::Trader& trader, Pairs& pairs, Stream& stream,
+              std::uint64_t trades, Interrupt& interrupt) {
+  for_each_contest(rows, trader, pairs, stream, trades, interrupt, [&](Pair pair, Contest contest) {
+    if (contest.k == 0 || contest.k == contest.n) return stream.skip_deal(contest);
+    stream.deal(contest, trader.victory());
+    trader.award(pair, contest);
+  });
+}
+
+// The same, in either layout.
 template <class Pairs, class Stream>
 void fastball(Matrix& matrix, Pairs&& pairs, Stream& stream, std::uint64_t trades,
               const Kernels& kernels, Interrupt& interrupt) {
   const auto run = [&](auto& rows) {
     typename std::decay_t<decltype(rows)>::Trader trader(rows, kernels);
-    for_each_contest(rows, trader, pairs, stream, trades, interrupt,
-                     [&](Pair pair, Contest contest) {
-                       if (contest.k == 0 || contest.k == contest.n)
-                         return stream.skip_deal(contest);
-                       stream.deal(contest, trader.victory());
-                       trader.award(pair, contest);
-                     });
+    fastball(rows, trader, pairs, stream, trades, interrupt);
   };
   std::visit(run, matrix);
 }

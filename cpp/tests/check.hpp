@@ -5,7 +5,8 @@
 #include <cstdlib>
 #include <random>
 
-#include "fastball/fdsm.hpp"
+#include "fastball/backbone/pairwise.hpp"
+#include "fastball/backbone/pooled.hpp"
 #include "fastball/kernels/dispatch.hpp"
 
 #define CHECK(condition)                                                   \
@@ -46,24 +47,44 @@ struct Digest {
   }
 };
 
+// Each row is a kind of its own.
+inline void add_pooled(Digest& digest, const Pooled& model, Index rows, const Chains& chains,
+                       std::size_t threads, Interrupt& interrupt) {
+  Survey survey{{}, std::vector<Index>(rows, 1), {{0, 1}, {2, 1}, {0, 3}}, {0}, {}, {0, 1, 2}, 9,
+                3};
+  for (Index i = 0; i < rows; ++i) survey.kinds.push_back(i);
+  for (std::size_t c = 0; c < survey.classes.size(); ++c) {
+    survey.marks.insert(survey.marks.end(), {0, 1, 2, 40, max_side});
+    survey.starts.push_back(survey.marks.size());
+  }
+  std::vector<std::int64_t> counts(6 * survey.marks.size());
+  const auto part = [&](std::size_t p) { return counts.data() + p * survey.marks.size(); };
+  model.count(survey, chains, threads, {part(0), part(1), part(2), part(3), part(4), part(5)},
+              interrupt);
+  for (const std::int64_t count : counts) digest.add(static_cast<Word>(count));
+}
+
 // Everything that the threaded paths compute from a matrix.
 inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t threads,
                             const Kernels& kernels, Interrupt& interrupt) {
   Digest digest;
   for (const bool flipped : {false, true}) {
-    const Fdsm all(start, flipped, flipped, layout, kernels, interrupt);
+    const Pairwise all(start, std::vector<Mark>(row_count(start), 1), flipped, flipped, layout,
+                       kernels, interrupt);
     const std::vector<Mark> some(all.pairs().partners.size() / 8 + 1, flipped ? 0xFF : 0x10);
-    const Fdsm model(all, some.data());
+    const Pairwise model(all, some.data());
     for (const bool weighted : {false, true}) {
       Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};
       if (weighted) chains.weights = pair_weights(model.start(), kernels);
       for (const Matrix& end : sample({&model.start()}, chains, threads, kernels, interrupt)) {
         digest.add(end);
       }
-      const std::size_t size = 2 * model.pairs().partners.size();
-      std::vector<std::uint64_t> counts(2 * size);
-      model.count(chains, {2, 5}, threads, {counts.data(), counts.data() + size}, interrupt);
+      std::vector<std::uint64_t> counts(2 * model.pairs().partners.size());
+      model.count(chains, threads, counts.data(), interrupt);
       for (const std::uint64_t count : counts) digest.add(count);
+      if (!weighted) continue;
+      add_pooled(digest, Pooled(start, flipped, layout, kernels), row_count(start), chains, threads,
+                 interrupt);
     }
   }
   return digest.value;

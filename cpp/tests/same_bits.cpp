@@ -1,6 +1,10 @@
 // Every instruction set, layout and thread count gives the same bits. Prints a digest of them all,
 // for comparison between compilers and CPUs.
+#include <cstring>
+
 #include "check.hpp"
+#include "fastball/backbone/questions.hpp"
+#include "fastball/backbone/tail.hpp"
 #include "fastball/cells.hpp"
 #include "fastball/overlap.hpp"
 #include "fastball/statistics.hpp"
@@ -24,6 +28,35 @@ void check_cells(const Matrix& matrix, const Kernels& kernels, Interrupt& interr
     CHECK(read.value == written.value);
     cells.back() = 2;
     CHECK(!read_lines(rows, columns, type, row_at, kernels, interrupt));
+  }
+}
+
+Word bits_of(double real) {
+  Word bits;
+  std::memcpy(&bits, &real, sizeof bits);
+  return bits;
+}
+
+void add_questions(Digest& digest, const Matrix& matrix, Layout layout, const Kernels& kernels) {
+  std::vector<Index> kinds(row_count(matrix));
+  std::iota(kinds.begin(), kinds.end(), Index{0});
+  const QuestionFinder finder(matrix, kinds, layout, kernels);
+  Interrupt interrupt;
+  std::vector<Question> asked;
+  finder.count(interrupt, [&](Question question, Word) { asked.push_back(question); });
+  std::reverse(asked.begin(), asked.end());
+  Word sum = 0;
+  finder.list(asked, interrupt, [&](Index i, Index j, std::size_t q) {
+    CHECK(asked[q].first == i && asked[q].second == j);
+    sum += Word{asked[q].weight} * (i + 1) * j;
+  });
+  digest.add(sum);
+}
+
+void add_tails(Digest& digest) {
+  for (int far = 21; far < 60; ++far) {
+    digest.add(bits_of(TailCurve(90, 130, 400, false, 20, far, 0.7 / (far - 20)).beyond(far + 25)));
+    digest.add(bits_of(TailCurve(90, 130, 200, true, -85, far - 90, 0.1).beyond(-25)));
   }
 }
 
@@ -53,6 +86,7 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
   trade_on(NativeStream({1, 2, 3, 4}, bits.columns(), kernels));
   digest.add(twister.state()[0]);
   digest.add(threaded_digest(start, layout, threads, kernels, interrupt));
+  add_questions(digest, start, layout, kernels);
   check_cells(start, kernels, interrupt);
   return digest.value;
 }
@@ -64,6 +98,7 @@ int main() {
   CHECK(twister() == 0.2655086631421);  // R's set.seed(1); runif(1).
 
   Digest all;
+  add_tails(all);
   for (const Index columns : {1, 2, 63, 64, 65, 257, 449, 512, 513, 1025, 2049, 5000, 17000}) {
     for (const unsigned percent : {2, 30, 100}) {
       const BitRows bits = random_matrix(columns < 600 ? 70 : 9, columns, percent);

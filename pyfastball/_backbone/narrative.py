@@ -1,7 +1,12 @@
-"""A methods paragraph for a `Backbone`."""
+"""A `Backbone` in words: its few lines on screen, and a paragraph for a methods section."""
 
-from .._mixing.plans import Plan
+from dataclasses import dataclass
+
+from .._display import counted
+from .._mixing.plans import Plan, described
 from .criterion import Criterion
+from .evidence import Evidence
+from .pool import Pool
 from .significance import CORRECTIONS
 from .tally import Tally
 
@@ -21,54 +26,130 @@ _REFERENCES = {
 }
 
 
-def paragraph(
-    tally: Tally, plan: Plan, criterion: Criterion, version: str, outcome: str, unsettled: int
-) -> str:
-    rows, columns = tally.shape
-    text = (
-        f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
-        "and compared the number of columns that two rows share with the fixed degree sequence "
-        f"model (Neal, Domagalski and Sagan 2021). {_sampling(tally, plan, version)} "
-        f"{_testing(tally, criterion)} Of {tally.tests:,} pairs tested, this kept {outcome}. "
-        f"Monte Carlo error left the verdict on {unsettled:,} of the pairs too close to call."
-    )
-    return "\n".join([text, "", *(full for short, full in _REFERENCES.items() if short in text)])
+@dataclass(frozen=True)
+class Report:
+    evidence: Evidence
+    plan: Plan
+    criterion: Criterion
+    positive: int
+    negative: int
+    unsettled: int
+    by_chance: float | None
 
-
-def _sampling(tally: Tally, plan: Plan, version: str) -> str:
-    trades = f"{plan.trades:,} fastball trades between {plan.side} (Godard and Neal 2022)"
-    made = f", each made by {trades} in pyfastball {version}."
-    if tally.chains:
-        made = (
-            f". They came from {tally.chains:,} independent chains in pyfastball {version}, each "
-            f"burnt in by {trades} and then sampled every {tally.spacing:,} trades."
-        )
-    if plan.weighted:
-        made += f" The {plan.side} took turns to trade, with partners weighted by their sums."
-    if tally.stopped_at is not None:
-        made += (
-            " Sampling stopped for each pair once its verdict was clear (Gandy and Hahn 2014) or "
-            "its p-value was resolved (Besag and Clifford 1991)."
-        )
-    bound = "" if tally.stopped_at is None else "up to "
-    return (
-        f"The model was approximated by {bound}{tally.trials:,} random matrices with the observed "
-        f"row and column sums{made}"
-    )
-
-
-def _testing(tally: Tally, criterion: Criterion) -> str:
-    family = ""
-    if criterion.mtc != "none":
-        family = " over the pairs tested"
-        if not tally.like_r:
-            family = (
-                f" over all {criterion.family(tally):,} pairs of non-empty rows, from p-values "
-                "that count the observed matrix"
+    def summary(self) -> str:
+        evidence, criterion = self.evidence, self.criterion
+        chance = "" if self.by_chance is None else f"; {self._chance} expected by chance"
+        family = f" over {counted(evidence.family(criterion), 'pair')}" * criterion.corrected
+        made = f"{self._trials} trials, each of {described(self.plan)}"
+        if evidence.chains:
+            made = (
+                f"{self._trials} trials from {counted(evidence.chains, 'chain')}, {self._within}\n"
+                f"  each chain burnt in by {described(self.plan)}"
             )
-    return (
-        f"Two rows were tied if they shared significantly "
-        f"{'more or fewer' if criterion.signed else 'more'} columns than at random, in a "
-        f"{'two' if criterion.signed else 'one'}-tailed test at alpha = {criterion.alpha:g} with "
-        f"{CORRECTIONS[criterion.mtc]} correction for multiple tests{family}."
-    )
+        return (
+            f"Backbone: {self._outcome} among {counted(self._nodes, 'node')}{chance}\n"
+            f"  {counted(evidence.tests, 'pair')} tested at alpha={criterion.alpha:g}, "
+            f"mtc={criterion.mtc!r}{family}; {self.unsettled:,} too close to call\n  {made}"
+        )
+
+    def paragraph(self, version: str) -> str:
+        rows, columns = self.evidence.shape
+        chance = ""
+        if self.by_chance is not None:
+            chance = f", where the model itself would give {self._chance} on average"
+        text = (
+            f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
+            "and compared the number of columns that two rows share with the fixed degree sequence "
+            f"model (Neal, Domagalski and Sagan 2021). {self._sampling(version)}{self._pooling}"
+            f"{self._stopping} {self._testing} Of {counted(self.evidence.tests, 'pair')} tested, "
+            f"this kept {self._outcome}{chance}. Monte Carlo error left the verdict on "
+            f"{self.unsettled:,} of the pairs too close to call."
+        )
+        cited = (full for short, full in _REFERENCES.items() if short in text)
+        return "\n".join([text, "", *cited])
+
+    @property
+    def _nodes(self) -> int:
+        among = self.evidence.among
+        return self.evidence.shape[0] if among is None else int(among.sum())
+
+    @property
+    def _outcome(self) -> str:
+        if self.criterion.signed:
+            return f"{self.positive:,} positive and {counted(self.negative, 'negative tie')}"
+        return counted(self.positive, "tie")
+
+    @property
+    def _chance(self) -> str:
+        ties = self.by_chance or 0
+        return f"{ties:,.0f}" if ties >= 10 else f"{ties:.1f}"
+
+    @property
+    def _trials(self) -> str:
+        return f"{'up to ' * self.evidence.stops_early}{self.evidence.trials:,}"
+
+    @property
+    def _within(self) -> str:
+        """How a chain's trials were used."""
+        if isinstance(self.evidence, Tally):
+            return f"one every {self.evidence.spacing:,} trades"
+        return "shared by pairs with equal sums"
+
+    def _sampling(self, version: str) -> str:
+        plan, chains = self.plan, self.evidence.chains
+        trades = f"{plan.trades:,} fastball trades between {plan.side} (Godard and Neal 2022)"
+        made = f", each made by {trades} in pyfastball {version}."
+        if chains:
+            gap = "repeatedly, with further trades between the samples"
+            if isinstance(self.evidence, Tally):
+                gap = f"every {self.evidence.spacing:,} trades"
+            made = (
+                f". They came from {chains:,} independent chains in pyfastball {version}, each "
+                f"burnt in by {trades} and then sampled {gap}."
+            )
+        if plan.weighted:
+            made += f" The {plan.side} took turns to trade, with partners weighted by their sums."
+        return (
+            f"The model was approximated by {self._trials} random matrices with the observed "
+            f"row and column sums{made}"
+        )
+
+    @property
+    def _pooling(self) -> str:
+        if not isinstance(pool := self.evidence, Pool):
+            return ""
+        text = " Pairs of rows with the same two sums have one null distribution, and shared it."
+        if bounded := int(pool.times[pool.tail(self.criterion.signed).bounded].sum()):
+            text += (
+                f" For {counted(bounded, 'pair')} the p-value was too small to count, and we used "
+                "an upper confidence bound that extends the sampled tail by its log-concavity (an "
+                "unpublished argument, given in pyfastball's manual)."
+            )
+        return text
+
+    @property
+    def _stopping(self) -> str:
+        if not self.evidence.stops_early:
+            return ""
+        return (
+            " Sampling stopped for a pair once its verdict was clear, by a rule adapted from Gandy "
+            "and Hahn 2014 with a risk of 0.0001 for each p-value at each look; once its p-value "
+            "was precise (Besag and Clifford 1991); or at a limit on the trials."
+        )
+
+    @property
+    def _testing(self) -> str:
+        evidence, (alpha, signed, mtc) = self.evidence, self.criterion
+        family = " over the pairs tested" * self.criterion.corrected
+        if family and not evidence.like_r:
+            family = (
+                f" over all {evidence.family(self.criterion):,} pairs of non-empty rows, from "
+                "p-values that count the observed matrix"
+            )
+        among = f"Only the pairs among {self._nodes:,} chosen rows were tested. "
+        return (
+            f"{among * (evidence.among is not None)}Two rows were tied if they shared "
+            f"significantly {'more or fewer' if signed else 'more'} columns than at random, in a "
+            f"{'two' if signed else 'one'}-tailed test at alpha = {alpha:g} with "
+            f"{CORRECTIONS[mtc]} correction for multiple tests{family}."
+        )

@@ -15,13 +15,15 @@ from scipy import sparse
 from .._arguments import flag
 from .._containers import Kind
 from .._display import as_html
-from .._mixing.plans import Plan, described
+from .._mixing.plans import Plan
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
-from . import layout, marks, narrative, plot
-from .criterion import Criterion, Mask
+from . import layout, marks, plot
+from .criterion import Criterion
+from .evidence import Evidence, Mask
+from .narrative import Report
 from .significance import Correction
-from .tally import Floats, Tally
+from .tally import Tally
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,6 +36,7 @@ else:
     Square, Pvalues = typing.TypeVar("Square"), typing.TypeVar("Pvalues")
 
 MAX_SQUARE_SIDE = 30_000
+_MOST_TIES_SHOWN = 10**6  # Listing more would hold up a notebook for seconds.
 
 
 class Backbone(Generic[Square, Pvalues]):
@@ -44,7 +47,7 @@ class Backbone(Generic[Square, Pvalues]):
     alpha, signed, mtc
         As given to `fdsm`.
     trials
-        The number of random matrices. With ``trials="auto"``, most pairs needed fewer.
+        The random matrices that a pair was compared with. With ``trials="auto"``, most had fewer.
     plan
         How they were made. Pass it as ``trades=`` to repeat the result.
     trades
@@ -53,16 +56,19 @@ class Backbone(Generic[Square, Pvalues]):
         The number of pairs tested.
     """
 
-    def __init__(self, kind: Kind, tally: Tally, plan: Plan, criterion: Criterion) -> None:
-        self._kind, self._tally, self.plan, self._version = kind, tally, plan, __version__
+    def __init__(self, kind: Kind, evidence: Evidence, plan: Plan, criterion: Criterion) -> None:
+        self._kind, self._evidence, self.plan, self._version = kind, evidence, plan, __version__
         self.alpha, self.signed, self.mtc = criterion
-        self.trials, self.trades, self.tests = tally.trials, plan.trades, tally.tests
-        self._kept = np.flatnonzero(criterion.p_adjusted(tally) < criterion.level)
-        if tally.like_r and self.mtc != "none":
-            self._compare_with_sound_correction()
+        self.trials, self.trades, self.tests = evidence.trials, plan.trades, evidence.tests
+        #: The questions whose pairs are tied.
+        self._kept = np.flatnonzero(evidence.p_adjusted(criterion) < criterion.level)
+        if isinstance(evidence, Tally) and evidence.like_r and criterion.corrected:
+            self._compare_with(replace(evidence, like_r=False))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if "_tally" in state:  # From release 0.1.0 or 0.2.0.
+            self._evidence = vars(self).pop("_tally")
         if "plan" not in state:  # From release 0.1.0.
             trades, flipped = vars(self).pop("_plan")
             self.plan, self._version = Plan(trades, "columns" if flipped else "rows"), "0.1.0"
@@ -71,9 +77,9 @@ class Backbone(Generic[Square, Pvalues]):
     def _criterion(self) -> Criterion:
         return Criterion(self.alpha, self.signed, self.mtc)
 
-    def _compare_with_sound_correction(self) -> None:
-        sound = self._criterion.p_adjusted(replace(self._tally, like_r=False))
-        if (kept := int((sound < self._criterion.level).sum())) < len(self._kept):
+    def _compare_with(self, sound: Evidence) -> None:
+        criterion = self._criterion
+        if (kept := int((sound.p_adjusted(criterion) < criterion.level).sum())) < len(self._kept):
             warn(
                 f"R's correction keeps {len(self._kept):,} ties, but a sound one would keep "
                 f"{kept:,}. R corrects only for the pairs that it tests, and lets a p-value be 0. "
@@ -83,32 +89,45 @@ class Backbone(Generic[Square, Pvalues]):
 
     @cached_property
     def _unsettled(self) -> Mask:
-        return self._criterion.unsettled(self._tally)
+        return self._evidence.unsettled(self._criterion)
 
     @property
     def unsettled(self) -> int:
         """How many pairs are too close to call, so that another seed might change the verdict."""
-        return int(self._unsettled.sum())
+        return int(self._evidence.times[self._unsettled].sum())
+
+    @cached_property
+    def by_chance(self) -> float | None:
+        """The mean number of ties that this test keeps in random matrices with the same sums.
+
+        It is None under a correction, and when the trials do not show it: on R's stream, with a
+        number of trades, or with too few for the level.
+        """
+        return self._evidence.by_chance(self._criterion)
 
     @cached_property
     def _signs(self) -> NDArray[np.int64]:
-        """Of the kept pairs."""
-        upper, lower = self._tally.upper[self._kept], self._tally.lower[self._kept]
+        """Of the kept questions."""
+        upper, lower = (self._evidence.pvalues(tail, self._kept) for tail in (False, True))
         return np.where((upper < lower) | (not self.signed), 1, -1).astype(np.int64)
 
-    def _symmetric(self, pairs: NDArray[np.intp], values: NDArray[Any]) -> sparse.csr_array:
-        rows = self._tally.shape[0]
-        half = sparse.csr_array((values, self._tally.ends(pairs)), shape=(rows, rows))
-        return half + half.T
+    def _signs_of(self, questions: NDArray[Any]) -> NDArray[np.int64]:
+        signs = np.zeros(len(self._evidence.weights), np.int8)
+        signs[self._kept] = self._signs
+        return np.asarray(signs[questions], np.int64)
+
+    def _count(self, sign: int) -> int:
+        return int(self._evidence.times[self._kept[self._signs == sign]].sum())
 
     def _ties(self) -> sparse.csr_array:
-        return self._symmetric(self._kept, self._signs)
+        first, second, questions = self._evidence.pairs(self._kept)
+        shape = (self._evidence.shape[0],) * 2
+        half = sparse.csr_array((self._signs_of(questions), (first, second)), shape=shape)
+        return half + half.T
 
     def _weights(self) -> sparse.csr_array:
-        tally, rows = self._tally, self._tally.shape[0]
-        starts = tally.starts.astype(np.int32)
-        half = sparse.csr_array((tally.weights, tally.partners, starts), shape=(rows, rows))
-        diagonal = sparse.dia_array(([tally.row_sums.astype(np.int32)], [0]), shape=(rows, rows))
+        half, sums = self._evidence.half_projection(), self._evidence.row_sums.astype(np.int32)
+        diagonal = sparse.dia_array(([sums], [0]), shape=half.shape)
         return (half + diagonal + half.T).astype(np.int64, copy=False)
 
     @cached_property
@@ -123,68 +142,72 @@ class Backbone(Generic[Square, Pvalues]):
 
     @cached_property
     def upper(self) -> Pvalues:
-        """The share of trials in which a pair shared at least as many columns; NaN if untested."""
-        return cast(Pvalues, self._pvalues(self._tally.upper))
+        """The chance that a pair shares at least as many columns at random; NaN if untested."""
+        return cast(Pvalues, self._pvalues(lower=False))
 
     @cached_property
     def lower(self) -> Pvalues:
-        """The share of trials in which a pair shared at most as many columns; NaN if untested."""
-        return cast(Pvalues, self._pvalues(self._tally.lower))
+        """The chance that a pair shares at most as many columns at random; NaN if untested."""
+        return cast(Pvalues, self._pvalues(lower=True))
 
-    def _pvalues(self, counts: NDArray[np.uint64]) -> Any:
-        rows, labels = self._tally.shape[0], self._kind.rows
+    def _pvalues(self, lower: bool) -> Any:
+        rows, labels = self._evidence.shape[0], self._kind.rows
         if rows > MAX_SQUARE_SIDE:
             raise ValueError(
                 f"a dense table of {rows:,} rows squared is past the limit of {MAX_SQUARE_SIDE:,}. "
                 "Use edges(all_pairs=True)."
             )
+        i, j, questions = self._evidence.pairs(np.arange(len(self._evidence.weights)))
         square = np.full((rows, rows), np.nan)
-        i, j = self._tally.ends(np.arange(self.tests))
-        square[i, j] = square[j, i] = self._tally.share(counts, slice(None))
+        square[i, j] = square[j, i] = self._evidence.pvalues(lower, questions)
         return square if labels is None else pd.DataFrame(square, labels, labels, copy=False)
 
     def _labels(self) -> pd.Index:
-        return pd.RangeIndex(self._tally.shape[0]) if self._kind.rows is None else self._kind.rows
+        labels = self._kind.rows
+        return pd.RangeIndex(self._evidence.shape[0]) if labels is None else labels
 
-    def edges(self, *, all_pairs: bool = False, errors: bool = False) -> pd.DataFrame:
+    def edges(
+        self, *, all_pairs: bool = False, errors: bool = False, effects: bool = False
+    ) -> pd.DataFrame:
         """The kept ties, one to a row; with ``all_pairs``, every tested pair.
 
         The columns are ``source``, ``target``, ``weight``, ``p_upper``, ``p_lower``,
-        ``p_adjusted`` and ``sign``, which is 0 for a pair that is not kept. A pair is kept if
-        ``p_adjusted`` is below alpha, or below alpha / 2 in a signed test.
+        ``p_adjusted`` and ``sign``, which is 0 for a pair that is not kept. ``p_adjusted`` is
+        one-tailed: a pair is kept if it is below alpha, or below alpha / 2 in a signed test.
+
+        ``effects`` adds the weight's mean and standard deviation in random matrices, ``expected``
+        and ``sd``; ``z``, the standard deviations by which the observed weight differs; and
+        ``pvalue``, which is ``p_adjusted`` doubled in a signed test, to compare with alpha.
 
         ``errors`` adds each pair's ``trials``; ``p_error``, the Monte Carlo standard error of the
-        p-value that was tested, before adjustment; and whether its verdict is ``settled``.
+        p-value that was tested, before adjustment; whether its verdict is ``settled``; and whether
+        that p-value is ``bounded``: too small to count, so that an upper bound stands for it.
         """
-        pairs, signs = self._kept, self._signs
-        if flag(all_pairs, "all_pairs"):
-            pairs, signs = np.arange(self.tests), np.zeros(self.tests, np.int64)
-            signs[self._kept] = self._signs
-        tally, labels = self._tally, self._labels().to_flat_index()
-        source, target = tally.ends(pairs)
-        edges = pd.DataFrame(
-            {
-                "source": labels.take(source),
-                "target": labels.take(target),
-                "weight": tally.weights[pairs].astype(np.int64),
-                "p_upper": tally.share(tally.upper, pairs),
-                "p_lower": tally.share(tally.lower, pairs),
-                "p_adjusted": self._criterion.p_adjusted(tally)[pairs],
-                "sign": signs.copy(),
-            },
-            copy=False,
+        evidence, labels = self._evidence, self._labels().to_flat_index()
+        moments = evidence.moments() if flag(effects, "effects") else None
+        every = flag(all_pairs, "all_pairs")
+        first, second, at = evidence.pairs(
+            np.arange(len(evidence.weights)) if every else self._kept
         )
+        columns = {
+            "source": labels.take(first),
+            "target": labels.take(second),
+            "weight": evidence.weights[at].astype(np.int64, copy=False),
+            "p_upper": evidence.pvalues(False, at),
+            "p_lower": evidence.pvalues(True, at),
+            "p_adjusted": evidence.p_adjusted(self._criterion)[at],
+            "sign": self._signs_of(at),
+        }
+        if moments is not None:
+            mean, sd = moments
+            z = (evidence.weights - mean) / np.where(sd > 0, sd, np.nan)
+            pvalue = np.minimum(columns["p_adjusted"] * (1 + self.signed), 1)
+            columns |= {"expected": mean[at], "sd": sd[at], "z": z[at], "pvalue": pvalue}
         if flag(errors, "errors"):
-            edges["trials"] = np.full(len(pairs), tally.trials_of(pairs), np.int64)
-            edges["p_error"], edges["settled"] = self._errors()[pairs], ~self._unsettled[pairs]
-        return edges
-
-    def _errors(self) -> Floats:
-        hits, inflation = self._tally.tail(self.signed)
-        trials = self._tally.trials_of(slice(None))
-        share = (hits + 1.0) / (trials + 2)  # So that a pair with no hits has an error too.
-        errors: Floats = np.sqrt(inflation * share * (1 - share) / trials)
-        return errors
+            trials, error, bounded = evidence.errors(self.signed)
+            columns |= {"trials": trials[at], "p_error": error[at]}
+            columns |= {"settled": ~self._unsettled[at], "bounded": bounded[at]}
+        return pd.DataFrame(columns, copy=False)
 
     def retest(
         self,
@@ -199,26 +222,28 @@ class Backbone(Generic[Square, Pvalues]):
             self.signed if signed is None else signed,
             self.mtc if mtc is None else mtc,
         )
-        if self._tally.stopped_at is None:
-            criterion.warn_if_unresolved(self._tally)
-        elif criterion != self._criterion and (short := criterion.still_open(self._tally).sum()):
+        evidence = self._evidence
+        if not evidence.stops_early:
+            evidence.warn_if_unresolved(criterion)
+        elif criterion != self._criterion and (
+            short := evidence.times[evidence.still_open(criterion)].sum()
+        ):
             warn(
                 f"{short:,} pairs stopped too early to answer this question, so their verdicts "
                 "are unsettled. Run fdsm again with these arguments.",
                 TrialsWarning,
             )
-        again: Backbone[Square, Pvalues] = Backbone(self._kind, self._tally, self.plan, criterion)
+        again: Backbone[Square, Pvalues] = Backbone(self._kind, evidence, self.plan, criterion)
         again._version = self._version
         return again
 
     def summary(self) -> pd.DataFrame:
         """One line with the counts and the settings, so that several results can be stacked."""
-        positive = int((self._signs > 0).sum())
         facts = {
-            "nodes": self._tally.shape[0],
+            "nodes": self._evidence.shape[0],
             "tests": self.tests,
-            "positive": positive,
-            "negative": len(self._kept) - positive,
+            "positive": self._count(1),
+            "negative": self._count(-1),
             "unsettled": self.unsettled,
             **self._criterion._asdict(),
             "trials": self.trials,
@@ -288,34 +313,18 @@ class Backbone(Generic[Square, Pvalues]):
         groups = self._kind.row_attribute(groups) if isinstance(groups, str) else groups
         return marks.grouped(groups, colors, self._labels())
 
-    def _outcome(self) -> str:
-        positive = int((self._signs > 0).sum())
-        if self.signed:
-            return f"{positive:,} positive and {len(self._kept) - positive:,} negative ties"
-        return f"{positive:,} ties"
+    def _report(self) -> Report:
+        outcome = self._count(1), self._count(-1), self.unsettled, self.by_chance
+        return Report(self._evidence, self.plan, self._criterion, *outcome)
 
     @property
     def narrative(self) -> str:
         """A paragraph for a methods section, with its references."""
-        return narrative.paragraph(
-            self._tally, self.plan, self._criterion, self._version, self._outcome(), self.unsettled
-        )
+        return self._report().paragraph(self._version)
 
     def _repr_html_(self) -> str:
-        return as_html(repr(self), self.edges())
+        listed = self._count(1) + self._count(-1) <= _MOST_TIES_SHOWN
+        return as_html(repr(self), self.edges() if listed else None)
 
     def __repr__(self) -> str:
-        tally, family = self._tally, self._criterion.family(self._tally)
-        corrected = f" over {family:,} pairs" if self.mtc != "none" else ""
-        trials = f"{'' if tally.stopped_at is None else 'up to '}{self.trials:,} trials"
-        made = f"{trials}, each of {described(self.plan)}"
-        if tally.chains:
-            made = (
-                f"{trials} from {tally.chains:,} chains, one every {tally.spacing:,} trades\n"
-                f"  each chain burnt in by {described(self.plan)}"
-            )
-        return (
-            f"Backbone: {self._outcome()} among {tally.shape[0]:,} nodes\n"
-            f"  {self.tests:,} pairs tested at alpha={self.alpha:g}, mtc={self.mtc!r}{corrected}; "
-            f"{self.unsettled:,} too close to call\n  {made}"
-        )
+        return self._report().summary()

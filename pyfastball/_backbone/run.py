@@ -10,22 +10,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .. import _core
 from .._arguments import MAX_COUNT, flag, whole_number
 from .._containers import unpack
-from .._containers.cells import from_lists
-from .._containers.spmatrices import to_csr
 from .._mixing.choice import checked_trades, chosen, vetted
 from .._mixing.plans import Plan, Trades
 from .._run import executors
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._streams import Rng, RStream, native, resolve
+from . import pairwise
+from .among import chosen_rows
+from .chains import Chains
 from .criterion import Criterion
+from .evidence import Evidence
+from .pooling import Pooling
+from .projection import fullest_columns_first
+from .questions import Questions
 from .result import Backbone
 from .significance import Correction, trials_needed
 from .tally import Tally
-from .trials import Model, NativeRun, count_on_r
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,6 +38,7 @@ class _Options(TypedDict, total=False):
     signed: bool
     mtc: Correction
     missing_as_zero: bool
+    among: Any
     trials: float | Literal["auto"] | None
     trades: Trades
     rng: Rng
@@ -60,6 +64,7 @@ def fdsm(
     signed: bool = False,
     mtc: Correction = "none",
     missing_as_zero: bool = False,
+    among: Any = None,
     trials: float | Literal["auto"] | None = None,
     trades: Trades = None,
     rng: Rng = None,
@@ -87,10 +92,13 @@ def fdsm(
         `CorrectionWarning` if that keeps more ties.
     missing_as_zero
         Also test the pairs that share no column.
+    among
+        Test only the pairs among these rows: their labels, their positions if there are no
+        labels, or a True or False for each row. The random matrices are still of all of ``B``.
     trials
-        How many random matrices. ``"auto"`` stops each pair when its verdict is clear. None is
-        ``"auto"`` under a correction on the native stream, and otherwise R's default: see
-        `trials_needed`.
+        How many random matrices each pair is compared with. ``"auto"`` stops when its verdict is
+        clear, and is the default. On R's stream, or with a number of trades and no correction,
+        the default is R's: see `trials_needed`.
     trades
         ``"auto"``, a `Plan`, or a number, which trades as R does along the shorter side and gives
         a `MixingWarning` if it is too few. None is ``"auto"`` on the native stream, and on R's it
@@ -119,48 +127,61 @@ def fdsm(
     threads = thread_count(workers)
     executors.check_executor(executor)
     matrix, kind = unpack(B)
-    _check_size(matrix, include_zero)
+    rows = chosen_rows(among, kind.rows, matrix.shape[0])
 
     stream = resolve(rng)
-    if count == "auto" or (isinstance(asked, Plan) and asked.weighted):
-        stream = native(stream)
+    if count == "auto" or rows is not None or (isinstance(asked, Plan) and asked.weighted):
+        stream = native(stream)  # R has none of these.
     like_r = isinstance(stream, RStream)
     if like_r and executor is not None:
         raise ValueError(
             "R's stream is sequential, so it cannot be spread over an executor. Drop executor=, "
             "or use the native stream by passing an int as rng=."
         )
-    if not like_r:
-        asked = "auto" if asked is None else asked
-        count = "auto" if count is None and mtc != "none" else count
+    asked = "auto" if asked is None and not like_r else asked
     side: Literal["rows", "columns"] = "columns" if matrix.shape[0] > matrix.shape[1] else "rows"
     plan, stream = chosen(matrix, asked, stream, side=side, workers=threads, progress=progress)
+    arranged = matrix if like_r else fullest_columns_first(matrix)
+    at_once = executors.capacity(executor, workers)
 
-    model = Model(matrix if like_r else _fullest_columns_first(matrix), plan, include_zero)
-    try:
-        core = model.build()
-    except ValueError:
-        raise _too_many_pairs() from None
-    none = np.zeros(0, np.uint64)
-    tally = Tally(*core.pairs(), none, none, matrix.row_sums(), matrix.shape, 0, like_r)
-    if count is None:
-        count = trials_needed(alpha, signed=signed, tests=criterion.family(tally))
-    most = criterion.most_trials(tally) if count == "auto" else count
+    evidence: Evidence
+    with progress_bar(progress, "fdsm", "trials") as bar:
+        if plan.weighted:
+            questions = Questions.of(arranged, rows, include_zero, bar)
+            chains = Chains(native(stream), at_once, executor, bar)
+            fixed = None if count == "auto" else count
+            plan = vetted(matrix, plan, asked, threads)
+            evidence = Pooling(questions, plan, chains, fixed).run(criterion)
+            if fixed:
+                evidence.warn_if_unresolved(criterion)
+        else:
+            stage = pairwise.Trials(arranged, plan, rows, include_zero)
+            tally = _with_trials(stage.blank_tally(like_r), count, criterion)
+            plan = vetted(matrix, plan, asked, threads)
+            if isinstance(stream, RStream):
+                evidence = pairwise.count_on_r(stage, tally, stream, bar)
+            elif tally.trials:
+                evidence = pairwise.count_fixed(
+                    stage, tally, Chains(stream, at_once, executor, bar)
+                )
+            else:
+                chains = Chains(stream, at_once, executor, bar)
+                evidence = pairwise.count_until_clear(stage, tally, criterion, chains)
+    return Backbone(kind, evidence, plan, criterion)
+
+
+def _with_trials(tally: Tally, count: int | Literal["auto"] | None, criterion: Criterion) -> Tally:
+    """With its number of trials, unless they are to stop when the verdicts are clear."""
+    if count is None and (tally.like_r or not criterion.corrected):
+        tests = tally.family(criterion)
+        count = trials_needed(criterion.alpha, signed=criterion.signed, tests=tests)
+    most = count if isinstance(count, int) else tally.most_trials(criterion)
     if most > MAX_COUNT:
         raise ValueError(f"this alpha needs {most:.3g} trials. Raise it, or pass trials=.")
-    if count != "auto":
+    if isinstance(count, int):
         tally = replace(tally, trials=count)
-        criterion.warn_if_unresolved(tally)
-    plan = vetted(matrix, plan, asked, threads)
-
-    with progress_bar(progress, "fdsm", "trials") as bar:
-        if isinstance(stream, RStream):
-            tally = count_on_r(model, core, tally, stream, bar)
-        else:
-            at_once = executors.capacity(executor, workers)
-            run = NativeRun(model, core, stream, at_once, executor, bar)
-            tally = run.until_clear(tally, criterion) if count == "auto" else run.fixed(tally)
-    return Backbone(kind, tally, plan, criterion)
+        tally.warn_if_unresolved(criterion)
+    return tally
 
 
 def _checked_trials(trials: Any) -> int | Literal["auto"] | None:
@@ -169,24 +190,3 @@ def _checked_trials(trials: Any) -> int | Literal["auto"] | None:
             raise TypeError(f"trials must be a whole number, 'auto' or None, not {trials!r}")
         return "auto"
     return None if trials is None else whole_number(trials, "trials", least=1)
-
-
-def _too_many_pairs() -> ValueError:
-    return ValueError(
-        f"there are more than {_core.MAX_PAIRS:,} pairs of rows to test, which is the limit. Check "
-        "that the nodes are the rows, drop the fullest columns, or leave missing_as_zero off."
-    )
-
-
-def _check_size(matrix: _core.Matrix, include_zero: bool) -> None:
-    """Refuse at once what is plainly too large; the core counts the rest."""
-    clique = matrix.shape[0] if include_zero else int(matrix.column_sums().max(initial=0))
-    if clique * (clique - 1) // 2 > _core.MAX_PAIRS:
-        raise _too_many_pairs()
-
-
-def _fullest_columns_first(matrix: _core.Matrix) -> _core.Matrix:
-    """The projection is quickest with the fullest columns first."""
-    order = np.argsort(-matrix.column_sums(), kind="stable")
-    by_column = to_csr(matrix.transposed(), bool)[order]
-    return from_lists(matrix.shape[0], by_column.indptr, by_column.indices).transposed()

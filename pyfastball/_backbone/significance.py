@@ -1,6 +1,7 @@
 """Multiple-test corrections, and the trials that a significance level needs."""
 
 import math
+from decimal import Context
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
@@ -40,7 +41,7 @@ def strictest_level(alpha: float, signed: bool, tests: int) -> float:
 
 
 def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) -> int:
-    """R's default number of trials, which is also that of `fdsm` without a correction.
+    """R's default number of trials, which is also that of `fdsm` on R's stream.
 
     It is enough to tell the level of each test from one that is smaller by the fraction ``alpha``,
     with both error rates at ``alpha``. ``tests`` is the number of pairs that are corrected for.
@@ -63,7 +64,7 @@ def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) 
     return math.ceil(size / 2)
 
 
-def adjusted(levels: Floats, times: NDArray[Any], method: str) -> Floats:
+def adjusted(levels: Floats, times: NDArray[Any], method: str, *, like_r: bool = True) -> Floats:
     """Adjust p-values that are given as rising distinct ``levels``, each occurring ``times``.
 
     Monte Carlo p-values can land exactly on alpha, so each product and quotient is taken in the
@@ -78,18 +79,26 @@ def adjusted(levels: Floats, times: NDArray[Any], method: str) -> Floats:
     elif method == "holm":
         result = np.maximum.accumulate((n - last_rank + times) * levels)
     elif method == "hommel":
-        result = _hommel(levels, last_rank)
+        result = _hommel(levels, last_rank, like_r)
     else:
         if method == "hochberg":
             factor = n + 1 - last_rank
         else:
-            factor = (_harmonic(n) * n if method == "BY" else n) / last_rank
+            harmonic = _harmonic_as_r if like_r else _harmonic
+            factor = (harmonic(n) * n if method == "BY" else n) / last_rank
         result = np.minimum.accumulate((factor * levels)[::-1])[::-1]
     return np.minimum(result, 1.0)
 
 
-@lru_cache(maxsize=4)
 def _harmonic(n: int) -> float:
+    """1 + 1/2 + ... + 1/n, the same on every machine."""
+    if n < 10_000:  # From here on, the series is exact to the last bit or so.
+        return math.fsum(1 / term for term in range(1, n + 1))
+    return float(Context(prec=28).ln(n)) + np.euler_gamma + 1 / (2 * n) - 1 / (12 * n * n)
+
+
+@lru_cache(maxsize=4)
+def _harmonic_as_r(n: int) -> float:
     """Summed in order and in extended precision, as R sums."""
     total = np.longdouble(0)
     for first in range(1, n + 1, 2**16):
@@ -98,26 +107,36 @@ def _harmonic(n: int) -> float:
     return float(total)
 
 
-def _hommel(levels: Floats, last_rank: NDArray[Any]) -> Floats:
+def _hommel(levels: Floats, last_rank: NDArray[Any], like_r: bool) -> Floats:
     """A level p becomes the largest, over sizes j, of min(j p, Simes' test of the j largest)."""
     n = int(last_rank[-1])
     # A size that takes in only p-values of 1 does no better than the largest such size.
     ones = n - int(last_rank[-2]) if len(levels) > 1 and levels[-1] == 1 else 1
-    sizes = np.arange(float(ones), n + 1)
-    simes = np.full(len(sizes), np.inf)
-    for at in _near_lower_hull(last_rank, levels):
-        above = n - int(last_rank[at])
-        among = slice(max(above + 1 - ones, 0), None)  # The sizes that reach down to this level.
-        least = sizes[among] * levels[at] / (sizes[among] - above)
-        np.minimum(simes[among], least, out=simes[among])
-    simes = np.maximum.accumulate(simes[::-1])[::-1]
+    hull = _near_lower_hull(last_rank, levels)
 
-    # j p rises with j and `simes` falls, so the best j is found by bisection.
+    def simes(sizes: Floats) -> Floats:
+        least = np.full(len(sizes), np.inf)
+        for level, above in zip(levels[hull], n - last_rank[hull], strict=True):
+            among = sizes > above  # The sizes that reach down to this level.
+            least[among] = np.minimum(least[among], sizes[among] * level / (sizes[among] - above))
+        return least
+
+    # It falls with the size, but for rounding. A table of every size rounds as R does.
+    table = None
+    if like_r:
+        table = np.maximum.accumulate(simes(np.arange(float(n), ones - 1, -1)))[::-1]
+
+    # j p rises with j, so the best j is found by bisection.
     best = levels.copy()
-    low, high = np.zeros(len(levels), int), np.full(len(levels), len(sizes) - 1)
+    low, high = np.full(len(levels), ones), np.full(len(levels), n)
     for _ in range(n.bit_length() + 1):
         middle = (low + high) // 2
-        rising, falling = sizes[middle] * levels, simes[middle]
+        rising = middle * levels
+        if table is None:
+            sizes, places = np.unique(middle, return_inverse=True)
+            falling = simes(sizes.astype(float))[places]
+        else:
+            falling = table[middle - ones]
         best = np.maximum(best, np.minimum(rising, falling))
         low = np.where(rising < falling, np.minimum(middle + 1, high), low)
         high = np.where(rising < falling, high, middle)

@@ -17,6 +17,7 @@ from .._containers.cells import positions
 from .._extras import require
 from .._files import EdgeList
 from .._files.cells import Entries
+from .._files.encodings import as_utf8
 from .._files.formats import loaded
 from .._files.options import MAX_CELLS, Options
 from .._files.write import check_destination, table_format, write_bytes, write_table
@@ -98,15 +99,38 @@ def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
     return pd.concat({number: part}, names=["sample"])
 
 
+def _text(path: str, encoding: str | None) -> str:
+    try:
+        return as_utf8(Path(path).read_bytes(), encoding).decode()
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _among(options: Namespace, table: Any) -> list[Any] | None:
+    """The rows that the flags name. A label that is a number is typed as it is written."""
+    if options.among is None and options.among_file is None:
+        return None
+    typed = list(options.among or [])
+    if options.among_file is not None:
+        check_destination(options.output, options.among_file)
+        typed += filter(None, _text(options.among_file, options.encoding).split("\n"))
+    rows = unpack(table)[1].rows
+    labels = {} if rows is None else {str(label): label for label in rows}
+    return [labels.get(text, text) for text in typed]
+
+
 def _fdsm(options: Namespace) -> None:
     table_format(options.output)
     plot = _plotter(options, (6.4, 6.4))
     passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
-    result = fdsm(_table(options), **_passed(options, *passed))
+    table = _table(options)
+    result = fdsm(table, among=_among(options, table), **_passed(options, *passed))
     if options.matrix:
         table = _wide(result.backbone)
     else:
-        table = result.edges(all_pairs=options.all_pairs, errors=options.errors)
+        table = result.edges(
+            all_pairs=options.all_pairs, errors=options.errors, effects=options.effects
+        )
     write_table([table], options.output, options.escape_formulas)
     print(result, file=sys.stderr)
     plot(result)

@@ -67,9 +67,20 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         options.edges = tuple(map(int, ends) if positions else ends)
     if options.index_name is not None:
         options.index = options.index_name
+    if options.command == "fdsm" and options.effects:
+        _check_effects(parser, options)
     if options.command == "null-test":
         options.statistic = options.statistic or options.named or "nodf"
     return options
+
+
+def _check_effects(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    """Find out before long work whether it would give effect sizes."""
+    if options.matrix:
+        parser.error("--matrix has no room for --effects. Drop one of them")
+    unlike_r = options.trials == "auto" or options.among or options.among_file
+    if options.trades not in (None, "auto") or not (options.r_seed is None or unlike_r):
+        parser.error("--effects needs pooled trials. Pass --trades auto and --trials auto")
 
 
 def build() -> argparse.ArgumentParser:
@@ -107,8 +118,16 @@ def build() -> argparse.ArgumentParser:
         "--missing-as-zero", action="store_true", help="test pairs that share nothing"
     )
     fdsm.add_argument(
-        "--trials", type=_number_or_auto, metavar="N", help="a number or auto (auto with --mtc)"
+        "--trials",
+        type=_number_or_auto,
+        metavar="N",
+        help="a number or auto (auto; with --r-seed or a number of trades, R's default)",
     )
+    fdsm.add_argument(
+        "--among", action="append", metavar="LABEL", help="test only pairs of these rows; repeat it"
+    )
+    fdsm.add_argument("--among-file", metavar="FILE", help="the same, with a label on each line")
+    fdsm.add_argument("--effects", action="store_true", help="add expected, sd, z and pvalue")
     fdsm.add_argument("--errors", action="store_true", help="add each pair's Monte Carlo error")
     shape = fdsm.add_mutually_exclusive_group()
     shape.add_argument("--all-pairs", action="store_true", help="list every tested pair")

@@ -32,8 +32,8 @@ class Plan:
     weighted
         Whether partners are drawn in proportion to their sums. If not, pairs are uniform as in R.
     spacing
-        With weighted pairs, the trades from one of `fdsm`'s trials to the next in a chain.
-        ``trials="auto"`` takes as few as half.
+        With weighted pairs, the trades after which two rows have all but forgotten what they
+        shared. It sets how much `fdsm` trades between its trials.
     """
 
     trades: int

@@ -11,6 +11,7 @@ from .._arguments import flag
 #: In seconds: the work that earns a notice, the time taken to judge it, and the first gap between
 #: lines in a log.
 LONG, TRIAL_PERIOD, LOG_GAP = 60.0, 2.0, 60.0
+_ROUGH = 3  # A time that is modelled, and not measured, may be so many times too long.
 
 
 def checked_progress(progress: Any) -> bool | None:
@@ -22,40 +23,54 @@ class Progress:
 
     def __init__(self, label: str, unit: str, bar: Any, silent: bool) -> None:
         self._label, self._unit, self._bar, self._silent = label, unit, bar, silent
-        self._started = time.monotonic()
+        self._started = self._since = time.monotonic()
         self._done, self._next_line = 0, LOG_GAP
-        self._total: int | None = None
-        self._cure: str | None = None
-        self._bound = ""
+        # The part of the work that is in hand, its cure, and the time that was announced for it.
+        self._part, self._cure, self._announced = range(0), "", 0.0
 
-    def expect(self, total: int, seconds: float, cure: str, *, at_most: bool = False) -> None:
-        """``seconds`` is a rough figure, so only a far longer run is announced on its word."""
-        self._total, self._cure, self._bound = total, cure, "up to " if at_most else ""
+    def expect(self, count: int, seconds: float, cure: str) -> None:
+        """Start on so many more units of work, which should take roughly so long."""
+        self._part, self._cure = range(self._done, self._done + count), cure
+        self._since = time.monotonic()
         if self._bar is not None:
-            self._bar.total, self._bar.unit_scale = total, total > 9999
-        if seconds > 3 * LONG and not at_most:
-            self._announce(seconds)
+            self._bar.total, self._bar.unit_scale = self._part.stop, self._part.stop > 9999
+        self._announced = seconds if self.foretell(self._work, seconds, cure) else 0.0
+
+    def foretell(self, work: str, seconds: float, cure: str) -> bool:
+        """Announce work on the word of a rough figure, if it must be long."""
+        if long := seconds > _ROUGH * LONG:
+            self._announce(work, seconds, cure)
+        return long
 
     def advance(self, count: int) -> None:
         self._done += count
         if self._bar is not None:
             self._bar.update(count)
-        spent = time.monotonic() - self._started
-        whole = spent * (self._total or 0) / max(self._done, 1)
-        if spent > TRIAL_PERIOD and whole > LONG:
-            self._announce(whole)
+        now = time.monotonic()
+        if self._cure and now - self._since > TRIAL_PERIOD:
+            self._judge(now - self._since)
+        spent = now - self._started
         if spent > self._next_line and self._bar is None:
             self._next_line = spent + max(LOG_GAP, spent / 4)
-            of = f" of {self._bound}{self._total:,}" if self._total else ""
+            of = f" of {self._part.stop:,}" if self._part else ""
             self._say(f"{self._done:,}{of} {self._unit} after {_duration(spent)}")
 
-    def _announce(self, seconds: float) -> None:
-        if self._cure is not None:
-            self._say(
-                f"{self._bound}{self._total:,} {self._unit} will take {self._bound}about "
-                f"{_duration(seconds)}. {self._cure}"
-            )
-            self._cure = None
+    @property
+    def _work(self) -> str:
+        part = self._part
+        return f"{part.stop - part.start:,} {'more ' if part.start else ''}{self._unit}"
+
+    def _judge(self, spent: float) -> None:
+        """Announce long work by its measured pace, or mend a rough figure that was far out."""
+        part = self._part
+        whole = spent * (part.stop - part.start) / max(self._done - part.start, 1)
+        if max(whole, self._announced) > LONG:
+            if not whole / 1.5 < self._announced < whole * 1.5:
+                self._announce(self._work, whole, self._cure)
+            self._cure = ""
+
+    def _announce(self, work: str, seconds: float, cure: str) -> None:
+        self._say(f"{work} will take about {_duration(seconds)}. {cure}")
 
     def _say(self, text: str) -> None:
         if not self._silent and sys.stderr is not None:

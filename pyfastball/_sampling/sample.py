@@ -75,7 +75,7 @@ def _rebuilt(
 ) -> Iterator[Any]:
     with progress_bar(progress, "sample", "samples") as bar:
         # The caller may want only the first few, so the time is judged by what is taken.
-        bar.expect(n, 0, sampler.cure, at_most=True)
+        bar.expect(n, 0, sampler.cure)
         for matrix in sampler.draw(range(n), threads):
             bar.advance(1)
             yield kind.rebuild(matrix)

@@ -12,7 +12,7 @@ import pyfastball as pf
 from pyfastball._run.machine import thread_count
 
 from .. import pages
-from . import answers, calls, field, files, layouts, peers, scale
+from . import answers, backbones, calls, field, files, layouts, peers, scale
 from .timing import verdicts
 
 
@@ -27,9 +27,10 @@ def _machine() -> str:
 
 SECTIONS = {
     "machine": _machine,
-    "backbones": answers.backbones,
+    "backbones": backbones.of_the_senate,
+    "real-sized": backbones.of_real_sizes,
+    "growth": backbones.growth,
     "samples": answers.samples,
-    "chains": answers.chains,
     "statistics": answers.statistics,
     "cluster": answers.cluster,
     "files": files.run,

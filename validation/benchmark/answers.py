@@ -1,4 +1,4 @@
-"""The time to a mixed answer: a sample, a backbone or a null test."""
+"""The time to a mixed answer: a sample, a null test, or a backbone on a cluster."""
 
 import math
 import tempfile
@@ -12,40 +12,7 @@ import pyfastball as pf
 
 from .. import matrices, pages
 from . import peers
-from .calls import R_TRIALS, r_fdsm, senate
 from .timing import Contestant, aim, duration, from_cold, race, scaled, speedup, timed
-
-
-def backbones() -> str:
-    name, frame = senate()
-    default, peer = pf.trials_needed(signed=True), r_fdsm(frame)
-    rows = []
-    cases: list[tuple[str, dict[str, Any], int, float]] = [
-        (f"{default:,} mixed trials", {}, default, 200),
-        ('`trials="auto"`', {"trials": "auto"}, default, 400),
-        (
-            '`mtc="holm"`',
-            {"mtc": "holm"},
-            pf.trials_needed(signed=True, tests=4950),
-            835_684_146 / 15_000,
-        ),
-    ]
-    for what, options, r_trials, target in cases:
-        work = from_cold(
-            partial(pf.fdsm, frame, signed=True, rng=1, workers=2, progress=False, **options)
-        )
-        times = [race({"R": peer}, 3).get("R"), work(1), race({"R": peer}, 3).get("R")]
-        theirs = times[0] and times[2] and (times[0] + times[2]) / 2 / R_TRIALS * r_trials
-        ours = times[1] or 0
-        rows.append(
-            (
-                f"{name}, {what}",
-                duration(ours),
-                f"{r_trials:,}",
-                speedup(theirs, ours, what, target),
-            )
-        )
-    return pages.table(["signed backbone", "our time", "R's trials", "ratio"], rows)
 
 
 def _steps_to_mix(peer: peers.Stepper, table: Any, first: int, count: int = 32) -> int:
@@ -116,21 +83,6 @@ def samples() -> str:
     return pages.table(["matrix", "the search", "a sample", *others], rows)
 
 
-def chains(runs: int = 60, trials: int = 2040) -> str:
-    rows = []
-    for name, table in _cases().items():
-        if name != "Pareto":
-            edges = (
-                pf.fdsm(table, trials=trials, rng=s).edges(all_pairs=True) for s in range(runs)
-            )
-            pvalues = np.array([each["p_upper"] for each in edges])
-            pvalues = pvalues[:, (pvalues.mean(axis=0) > 0.01) & (pvalues.mean(axis=0) < 0.1)]
-            mean = pvalues.mean(axis=0)
-            ratio = float(np.mean(pvalues.var(axis=0, ddof=1) * trials / (mean * (1 - mean))))
-            rows.append((name, f"{aim(f'{name}, variance of p-values', ratio, most=1.25):.2f}"))
-    return pages.table(["matrix", "variance over that of independent trials"], rows)
-
-
 def statistics() -> str:
     kato = matrices.real_matrices().get("kato1990")
     name, table = ("kato1990", kato) if kato is not None else ("co-authors", matrices.coauthors())
@@ -166,7 +118,7 @@ def cluster() -> str:
             with local, Client(local) as client:
                 work = partial(pf.fdsm, table, trades=plan, rng=1, executor=client.get_executor())
                 work(trials=64)
-                times.append(timed(partial(work, trials=8160))(1))
+                times.append(timed(partial(work, trials=400_000))(1))
     ratio = speedup(times[0], times[1], "two Dask workers", 1.7)
-    row = ["1,500 x 1,000, 8,160 trials", *map(duration, times), ratio]
+    row = ["1,500 x 1,000, 400,000 trials", *map(duration, times), ratio]
     return pages.table(["backbone", "one worker", "two", "ratio"], [row])

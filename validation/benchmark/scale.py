@@ -9,19 +9,16 @@ import pyfastball as pf
 from .. import matrices, pages
 from .timing import aim, duration, race, timed
 
-SPARSE_FDSM = "pf.fdsm(matrices.short_rows(20_000, 20_000, 10), trials=100, rng=1).edges()"
 
-
-def measured(code: str) -> tuple[float, float]:
-    """The seconds that the code takes, and the peak MiB of its whole Python process on Linux."""
+def measured(code: str, setup: str = "") -> tuple[float, ...]:
+    """The numbers that the code prints, its seconds, and the peak MiB of its process on Linux."""
     script = (
-        "import time, pyfastball as pf; from validation import matrices\n"
+        f"import time, pyfastball as pf; from validation import matrices\n{setup}\n"
         f"started = time.perf_counter(); {code}; print(time.perf_counter() - started)\n"
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+        "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024)"
     )
     command = [sys.executable, "-W", "error::UserWarning", "-c", script]
-    seconds, kibibytes = map(float, subprocess.check_output(command, cwd=matrices.ROOT).split())
-    return seconds, kibibytes / 1024
+    return tuple(map(float, subprocess.check_output(command, cwd=matrices.ROOT).split()))
 
 
 def run() -> str:
@@ -38,7 +35,6 @@ def run() -> str:
     mixed = "pf.fastball(matrices.heavy_tailed({0}, {0}, 11 * {0}), 'auto')"
     for what, code, most in [
         ("`fastball` of those 10^7", "pf.fastball(matrices.short_rows(10**6, 10**6, 10))", 3072),
-        ("`fdsm` of 20,000 rows of 10, 100 trials", SPARSE_FDSM, 1024),
         ("the plan and a sample, heavy-tailed 20,000 x 20,000", mixed.format(20_000), 2048),
         ("the same with ten times the rows, columns and 1s", mixed.format(200_000), 2048),
     ]:

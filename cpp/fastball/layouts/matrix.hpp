@@ -94,6 +94,17 @@ Layout faster_layout(const Rows& matrix) {
   return words <= (short_rows_beyond_cache ? 2 : 4) * (ones + rows) ? Layout::bits : Layout::lists;
 }
 
+// Weighted pairs draw long rows as partners, which favours the bits. `own` is the usual sum of the
+// row whose turn it is. Only bits that a large cache can hold are made for this reason.
+inline Layout faster_layout_for_weighted_pairs(const Matrix& matrix, std::size_t own) {
+  constexpr std::size_t most_words = 1u << 22;
+  std::size_t ones = 1, squares = 0;
+  for (const std::size_t sum : row_sums(matrix)) ones += sum, squares += sum * sum;
+  const std::size_t words = words_for(column_count(matrix));
+  if (words <= own + squares / ones && words * row_count(matrix) <= most_words) return Layout::bits;
+  return std::visit([](const auto& rows) { return faster_layout(rows); }, matrix);
+}
+
 inline Matrix arranged(Matrix matrix, Layout layout, const Kernels& kernels) {
   if (layout == Layout::automatic) {
     layout = std::visit([](const auto& rows) { return faster_layout(rows); }, matrix);

@@ -58,6 +58,22 @@ class PairWeights {
   // By falling sum.
   const std::vector<Place>& places() const { return places_; }
 
+  // The row at place `own`, and a partner for it. One partner in eight is a neighbour by sum, since
+  // rows of like sums may have columns that only they can exchange.
+  template <class Stream>
+  Pair matched(Index own, Stream& stream) const {
+    const Index first = places_[own].first, end = places_[own].end;
+    for (;;) {
+      const Index coins = stream.coins(), drawn = stream.between(first, end);
+      const Index weighted = coins >> 5 < places_[drawn].stay ? drawn : places_[drawn].alias;
+      const Index step = coins % 4, neighbour = own - 2 + step + step / 2;
+      const Index partner = (coins & 28) == 0 ? neighbour : weighted;
+      if (partner != own && partner - first < end - first) {
+        return {places_[own].row, places_[partner].row};
+      }
+    }
+  }
+
  private:
   void add_block(const Index* rows, std::vector<Word>& weights, Word free_columns) {
     const Word size = weights.size();
@@ -95,33 +111,23 @@ class PairWeights {
 class WeightedPairs {
  public:
   explicit WeightedPairs(const PairWeights& weights)
-      : places_(weights.places().data()), order_(weights.places().size()) {
+      : weights_(weights), order_(weights.places().size()) {
     std::iota(order_.begin(), order_.end(), Index{0});
   }
 
   bool exist() const { return !order_.empty(); }
 
-  // The order of turns is shuffled afresh as it is used. One partner in eight is a neighbour by
-  // sum, since rows of like sums may have columns that only they can exchange.
+  // The order of turns is shuffled afresh as it is used.
   template <class Stream>
   Pair next(Stream& stream) {
     const auto rows = static_cast<Index>(order_.size());
     if (turn_ == rows) turn_ = 0;
     std::swap(order_[turn_], order_[stream.between(turn_, rows)]);
-    const Index own = order_[turn_++], first = places_[own].first, end = places_[own].end;
-    for (;;) {
-      const Index coins = stream.coins(), drawn = stream.between(first, end);
-      const Index weighted = coins >> 5 < places_[drawn].stay ? drawn : places_[drawn].alias;
-      const Index step = coins % 4, neighbour = own - 2 + step + step / 2;
-      const Index partner = (coins & 28) == 0 ? neighbour : weighted;
-      if (partner != own && partner - first < end - first) {
-        return {places_[own].row, places_[partner].row};
-      }
-    }
+    return weights_.matched(order_[turn_++], stream);
   }
 
  private:
-  const PairWeights::Place* places_;
+  const PairWeights& weights_;
   std::vector<Index> order_;
   Index turn_ = 0;
 };

@@ -1,42 +1,30 @@
-// The fixed degree sequence model: in how many random matrices do two rows share at least, and at
-// most, as many columns as they really do?
+// The fixed degree sequence model as R has it, pair by pair: in how many random matrices do two
+// rows share at least, and at most, as many columns as they really do?
 #pragma once
 
+#include <limits>
 #include <mutex>
 #include <vector>
 
-#include "sample.hpp"
+#include "../sample.hpp"
 #include "tested_pairs.hpp"
 
 namespace fastball {
 
-// For each tested pair, a count for each tail: all the upper tails, then all the lower.
-struct Totals {
-  std::uint64_t* hits;
-  std::uint64_t* squares;  // Of each chain's hits. Null if every trial has a chain to itself.
-};
-
-// After its first trial, a chain gives another every `spacing` trades.
-struct Trials {
-  static constexpr Index most = 255;
-
-  Index each_chain;
-  std::uint64_t spacing;
-};
-
-class Fdsm {
+class Pairwise {
  public:
   // With `flipped`, trades are made between the columns of `observed`.
-  Fdsm(const Matrix& observed, bool flipped, bool include_zero, Layout layout,
-       const Kernels& kernels, Interrupt& interrupt)
-      : pairs_(observed, include_zero, layout, kernels, interrupt),
+  Pairwise(const Matrix& observed, const std::vector<Mark>& among, bool flipped, bool include_zero,
+           Layout layout, const Kernels& kernels, Interrupt& interrupt)
+      : pairs_(observed, among, include_zero, layout, kernels, interrupt),
         projector_(observed, layout, kernels),
         start_(flipped ? arranged(transposed(observed, kernels), layout, kernels) : observed),
         flipped_(flipped),
-        kernels_(kernels) {}
+        kernels_(kernels),
+        one_by_one_(cost_one_by_one() < projector_.cost()) {}
 
   // The same model for the pairs whose bit is set in `chosen`.
-  Fdsm(const Fdsm& all, const Mark* chosen)
+  Pairwise(const Pairwise& all, const Mark* chosen)
       : pairs_(all.pairs_, chosen),
         projector_(all.projector_),
         start_(all.start_),
@@ -47,8 +35,9 @@ class Fdsm {
   const TestedPairs& pairs() const { return pairs_; }
   const Matrix& start() const { return start_; }
 
-  // Adds the trials of `chains` to the totals.
-  void count(const Chains& chains, Trials trials, std::size_t threads, Totals totals,
+  // Adds a trial from each chain to the totals: for each tested pair, its hits in the upper tail,
+  // and then for each its hits in the lower.
+  void count(const Chains& chains, std::size_t threads, std::uint64_t* totals,
              Interrupt& host) const {
     std::mutex mutex;
     share_jobs(chains.count, threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
@@ -56,13 +45,9 @@ class Fdsm {
       for (std::uint64_t job; jobs.next(job);) {
         Matrix& matrix = counter.restart();
         chains.open(job, row_count(matrix), kernels_, [&](auto pairs, NativeStream& stream) {
-          for (Index trial = 0; trial < trials.each_chain; ++trial) {
-            const std::uint64_t trades = trial == 0 ? chains.trades : trials.spacing;
-            fastball(matrix, pairs, stream, trades, kernels_, interrupt);
-            counter.count(interrupt);
-          }
+          fastball(matrix, pairs, stream, chains.trades, kernels_, interrupt);
         });
-        if (totals.squares != nullptr) counter.flush();
+        counter.count(interrupt);
       }
       counter.flush();
     });
@@ -70,7 +55,7 @@ class Fdsm {
 
   // Adds `trials` trials as R makes them, the stream running on from each to the next.
   template <class Stream>
-  void count(Stream& stream, std::uint64_t trials, std::uint64_t trades, Totals totals,
+  void count(Stream& stream, std::uint64_t trials, std::uint64_t trades, std::uint64_t* totals,
              Interrupt& interrupt) const {
     std::mutex mutex;
     Counter counter(*this, totals, mutex);
@@ -86,7 +71,7 @@ class Fdsm {
   // One thread's matrix and counts. They are a byte each, and join the totals before they overflow.
   class Counter {
    public:
-    Counter(const Fdsm& model, Totals totals, std::mutex& mutex)
+    Counter(const Pairwise& model, std::uint64_t* totals, std::mutex& mutex)
         : model_(model),
           totals_(totals),
           mutex_(mutex),
@@ -104,17 +89,13 @@ class Fdsm {
         weigh(matrix_, interrupt);
       }
       interrupt.tick(column_count(matrix_));
-      if (++unflushed_ == Trials::most) flush();
+      if (++unflushed_ == std::numeric_limits<Mark>::max()) flush();
     }
 
     void flush() {
       if (std::exchange(unflushed_, 0) == 0) return;
       const std::lock_guard<std::mutex> lock(mutex_);
-      for (std::size_t p = 0; p < hits_.size(); ++p) {
-        const Index hits = std::exchange(hits_[p], Mark{0});
-        totals_.hits[p] += hits;
-        if (totals_.squares != nullptr) totals_.squares[p] += hits * hits;
-      }
+      for (std::size_t p = 0; p < hits_.size(); ++p) totals_[p] += std::exchange(hits_[p], Mark{0});
     }
 
    private:
@@ -156,8 +137,8 @@ class Fdsm {
       interrupt.tick(tested_with(i));
     }
 
-    const Fdsm& model_;
-    Totals totals_;
+    const Pairwise& model_;
+    std::uint64_t* totals_;
     std::mutex& mutex_;
     Matrix matrix_;
     Projector projector_;
@@ -187,7 +168,7 @@ class Fdsm {
   Matrix start_;
   bool flipped_;
   const Kernels& kernels_;
-  bool one_by_one_ = false;
+  bool one_by_one_;
 };
 
 }  // namespace fastball

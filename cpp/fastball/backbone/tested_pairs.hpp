@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "projection.hpp"
+#include "../projection.hpp"
 
 namespace fastball {
 
@@ -16,19 +16,17 @@ struct TestedPairs {
   std::vector<std::size_t> starts;
   std::vector<Index> partners, weights;
 
-  TestedPairs(const Matrix& matrix, bool include_zero, Layout by, const Kernels& kernels,
-              Interrupt& interrupt)
+  // Of the rows that are marked in `among`.
+  TestedPairs(const Matrix& matrix, const std::vector<Mark>& among, bool include_zero, Layout by,
+              const Kernels& kernels, Interrupt& interrupt)
       : starts(std::size_t{row_count(matrix)} + 1) {
-    Projector projector(matrix, by, kernels);
-    std::vector<Index> others;
     const auto for_each_pair = [&](auto visit) {
-      projector.project(matrix, interrupt, [&](Index i) {
-        projector.candidates(i, include_zero, others);
-        for (auto j = others.rbegin(); j != others.rend(); ++j) {
-          if (include_zero || projector.shared()[*j] != 0) visit(i, *j, projector.shared()[*j]);
+      const auto each_row = [&](Index i, const std::vector<Index>& others, const Index* shared) {
+        for (auto j = others.rbegin(); among[i] && j != others.rend(); ++j) {
+          if (among[*j]) visit(i, *j, shared[*j]);
         }
-        interrupt.tick(others.size());
-      });
+      };
+      for_each_projected_row(matrix, include_zero, by, kernels, interrupt, each_row);
     };
     std::size_t count = 0;
     for_each_pair([&](Index i, Index, Index) {

@@ -1,0 +1,107 @@
+"""Counts independent trials pair by pair: on R's stream, or after a number of trades.
+
+Such samples need not be mixed, so rows with equal sums need not be alike in them.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._mixing.plans import Plan, oriented
+from .._run import executors
+from .._run.cost import trade_nanoseconds
+from .._run.progress import Progress
+from .._streams import Key, RStream
+from .chains import Chains, Counter, Counts
+from .criterion import Criterion
+from .evidence import Mask
+from .projection import each_pair
+from .tally import ENOUGH_HITS, Tally, enough_trials
+
+_FIRST_STAGE, _LEAST_STAGE = 1024, 32  # In trials. The first settles most pairs.
+_R_IS_SLOWER = 5  # About so many times, than the native stream.
+_POOL = 'trades="auto", which pools the pairs'
+
+
+@dataclass(frozen=True)
+class Trials:
+    """A stage of chains that give one trial each."""
+
+    matrix: _core.Matrix
+    plan: Plan
+    among: Mask | None
+    include_zero: bool
+    #: How many pairs are counted, and a bit for each tested pair if that is not all of them.
+    pairs: int = 0
+    chosen: NDArray[np.uint8] | None = None
+    length: int = 1
+
+    @property
+    def seconds(self) -> float:
+        trade = trade_nanoseconds(oriented(self.matrix, self.plan.side))
+        weighing = self.pairs * (1 + min(self.matrix.shape[1] / 400, 20))
+        return (trade * self.plan.trades + weighing + self.matrix.ones + 1000) / 1e9
+
+    def core(self) -> _core.Pairwise:
+        cure = f"Check that the nodes are the rows, or use the native stream with {_POOL}."
+        flipped = self.plan.side == "columns"
+        core = each_pair(self.matrix, self.among, flipped, self.include_zero, cure)
+        return core if self.chosen is None else core.only(self.chosen)
+
+    def zeros(self) -> Counts:
+        """For the hits in each tail."""
+        return np.zeros((2, self.pairs), np.uint64)
+
+    def counter(self) -> Counter:
+        core = self.core()
+
+        def count(hits: Counts, key: Key, chains: range, threads: int) -> None:
+            asked = key, chains.start, len(chains), self.plan.trades, False
+            core.count_native(hits, asked, threads)
+
+        return count
+
+    def blank_tally(self, like_r: bool) -> Tally:
+        none, matrix = np.zeros(0, np.uint64), self.matrix
+        tally = Tally(*self.core().pairs(), none, none, matrix.row_sums(), matrix.shape, 0, like_r)
+        return tally if self.among is None else replace(tally, among=self.among, matrix=matrix)
+
+
+def count_on_r(stage: Trials, tally: Tally, stream: RStream, bar: Progress) -> Tally:
+    stage = replace(stage, pairs=tally.tests)
+    hits, core, each = stage.zeros(), stage.core(), _R_IS_SLOWER * stage.seconds
+    cure = "R's stream uses one core. To be quicker, pass an int as rng=, or fewer trials."
+    bar.expect(tally.trials, each * tally.trials, cure)
+    with stream._drawing() as state:
+        for batch in executors.batches(range(tally.trials), max(int(0.25 / each), 4)):
+            core.count_r(hits, state, len(batch), stage.plan.trades)
+            bar.advance(len(batch))
+    return replace(tally, upper=hits[0], lower=hits[1])
+
+
+def count_fixed(stage: Trials, tally: Tally, chains: Chains) -> Tally:
+    cure = f"To be quicker, pass fewer trials, or {_POOL}."
+    hits = chains.run(replace(stage, pairs=tally.tests), tally.trials, cure)
+    return replace(tally, upper=hits[0], lower=hits[1])
+
+
+def count_until_clear(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
+    """Stages of trials, each for the pairs that those before it left open."""
+    enough, most = enough_trials(criterion), tally.most_trials(criterion)
+    cure = f"More may follow, to {most:,} in all. To be quicker, pass {_POOL}."
+    hits, stopped_at = np.zeros((2, tally.tests), np.uint64), np.zeros(tally.tests, np.int64)
+    tally = replace(tally, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
+    still, done, more = np.ones(tally.tests, bool), 0, _FIRST_STAGE
+    while True:
+        stage = replace(stage, pairs=int(still.sum()), chosen=np.packbits(still, bitorder="little"))
+        hits[:, still] += chains.run(stage, more, cure)
+        stopped_at[still] = done = done + more
+        still &= tally.still_open(criterion)
+        if not still.any():
+            return replace(tally, trials=done)
+        more = max(done // 2, _FIRST_STAGE)
+        if tally.hits(criterion.signed)[still].min() >= ENOUGH_HITS:  # Then do not overshoot.
+            more = min(more, max(enough - done, done // 20, _FIRST_STAGE))
+        more = max(min(more, most - done), _LEAST_STAGE)

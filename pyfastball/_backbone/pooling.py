@@ -1,0 +1,197 @@
+"""Draws the classes' null laws in stages, each of fresh chains for the classes that are open.
+
+Counts decide everything here, by arithmetic that rounds alike on every machine.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._mixing.plans import Plan
+from .chains import Chains
+from .criterion import Criterion
+from .evidence import Integers, Mask
+from .laws import Laws, Marks
+from .pool import FULL_DRAWS, MOST_DRAWS, Pool
+from .questions import Questions, keyed
+from .survey import Survey, Surveyor
+from .tails import Curves, Estimates, Tail
+
+_FEWEST_CHAINS, _MOST_CHAINS = 32, 256  # In a stage. Their spread gives the errors.
+_LONGEST_CHAIN = 2**15  # Which keeps the squares of a chain's sums within 64 bits.
+_TRIALS_OVER_BURN_IN = 4  # In a chain's time. Many chains are the safer, if they cost so little.
+_FIRST_STAGE = 4096, 2**15  # In draws: the least, and the most however dear the burn-in is.
+
+_CHEAP_SECONDS = 21.0  # On one core, for all the draws of the classes that are open at the end.
+_GAIN = 1.9  # Draws that no verdict needs must at least multiply a class's by this.
+
+# A pilot of so many chains and trials finds each law. It is then marked out to so many standard
+# deviations and so many more weights, at every weight unless that takes too many marks.
+_PILOT_CHAINS, _PILOT_LENGTH = 4, 16
+_REACH_SDS, _REACH_WEIGHTS, _MOST_MARKS = 5, 3, 2**23
+
+# A class is *sticky* if a chain is worth so few draws. All chains might then agree by chance, so it
+# starts again on many short ones: at least so many, and more if their burn-in takes under so long.
+_STICKY_WORTH, _STICKY_CHAINS, _STICKY_SECONDS = 4, 128, 3.0
+
+# Where nearly all pairs share nothing, a class's mean and sd need this many draws that do not.
+# They decide no verdict, so they are sought for only so long.
+_UNUSUAL_DRAWS, _PATIENCE_SECONDS = 100, 4.0
+
+
+class Pooling:
+    def __init__(
+        self, questions: Questions, plan: Plan, chains: Chains, trials: int | None
+    ) -> None:
+        """``trials`` is None for as many as each class needs."""
+        self._questions, self._chains, self._trials = questions, chains, trials
+        self._surveyor, self._chain_count = Surveyor(questions, plan), 0
+        columns = int(np.count_nonzero(questions.matrix.column_sums()))
+        self._curves = Curves(questions.sums_of_kinds[questions.classes], columns)
+        self._every = np.ones(len(questions.classes), bool)
+        self._sticky = ~self._every
+        self._laws = self._marked_out()
+        self._upper, self._lower = (Estimates.blank(len(questions.weights)) for _ in range(2))
+
+    def run(self, criterion: Criterion) -> Pool:
+        if self._trials is not None:
+            return self._stage(self._every, self._trials)
+        least, most = _FIRST_STAGE
+        pool = self._stage(self._every, min(max(self._worth_a_stage(self._every), least), most))
+        while (wanted := self._wanted(pool, criterion)).any():
+            still = wanted > 0
+            self._surveyor.adapt(pool.inflation[still])
+            done, worth = int(pool.draws[still].max()), self._worth_a_stage(still)
+            # The draws double, and where the burn-in is dear they grow faster.
+            more = max(done, worth, min(3 * done, 4 * worth))
+            pool = self._stage(still, min(more, int(wanted.max()), MOST_DRAWS - done))
+        return pool
+
+    def _worth_a_stage(self, classes: Mask) -> int:
+        """The draws that take as long as a stage's burn-in."""
+        survey = self._surveyor.survey(self._laws, classes)
+        return int(_FEWEST_CHAINS * survey.chain_seconds / survey.trial_seconds)
+
+    def _affordable(self, classes: Mask, seconds: float) -> int:
+        draws = seconds / self._surveyor.survey(self._laws, classes).trial_seconds
+        return min(int(draws), MOST_DRAWS)
+
+    def _wanted(self, pool: Pool, criterion: Criterion) -> Integers:
+        """By class, the further draws that it may need."""
+        shortfall, unsettled = np.zeros(len(pool.draws)), pool.unsettled(criterion)
+        of_class = self._questions.of_class[unsettled]
+        np.maximum.at(shortfall, of_class, pool.shortfall(criterion)[unsettled])
+        limit = self._affordable(shortfall > 1, _CHEAP_SECONDS)
+        limits = np.where(_GAIN * pool.draws <= limit, limit, FULL_DRAWS)
+        # A twentieth more than seems needed usually saves a stage.
+        goals = np.minimum(
+            np.ceil(1.05 * shortfall * pool.draws) * (shortfall > 1), np.maximum(limits, FULL_DRAWS)
+        )
+
+        sparse = (pool.variances * pool.draws < _UNUSUAL_DRAWS) & (self._least < self._most)
+        limit = min(
+            self._affordable(sparse, _PATIENCE_SECONDS), _UNUSUAL_DRAWS * pool.shape[0] ** 2
+        )
+        goals = np.maximum(goals, limit * (sparse & (_GAIN * pool.draws <= limit)))
+        wanted: Integers = (goals.astype(np.int64) - pool.draws).clip(0)
+        return wanted
+
+    def _stage(self, classes: Mask, draws: int) -> Pool:
+        sticky = classes & self._sticky
+        if (lively := classes & ~sticky).any():
+            survey = self._surveyor.survey(self._laws, lively)
+            length = _TRIALS_OVER_BURN_IN * survey.chain_seconds / survey.trial_seconds
+            chains = min(max(math.ceil(draws / max(length, 1)), _FEWEST_CHAINS), _MOST_CHAINS)
+            length = self._draw(self._laws, lively, survey, draws, chains)
+            if (
+                _many_chains(survey, draws) >= _STICKY_WORTH * chains
+                and length >= 4 * _STICKY_WORTH
+            ):
+                stuck = lively & (_STICKY_WORTH * self._laws.inflation > length)
+                self._laws.forget(stuck)
+                self._sticky |= stuck
+                sticky |= stuck
+        if sticky.any():
+            survey = self._surveyor.survey(self._laws, sticky)
+            self._draw(self._laws, sticky, survey, draws, _many_chains(survey, draws))
+        self._estimate(classes)
+        return self._pool()
+
+    def _draw(self, laws: Laws, classes: Mask, survey: Survey, draws: int, chains: int) -> int:
+        """At least so many draws, from about so many chains. Returns their length."""
+        length = min(math.ceil(draws / chains), _LONGEST_CHAIN)
+        chains = math.ceil(draws / length)
+        cure = 'To be quicker, pass trials="auto" or fewer trials, or use more workers.'
+        if self._trials is None:
+            cure = f"More may follow, to about {MOST_DRAWS:,} in all. To bound it, pass trials=."
+        counts = self._chains.run(replace(survey, length=length), chains, cure)
+        laws.add(classes, counts, chains, length)
+        self._chain_count += chains
+        return length
+
+    def _marked_out(self) -> Laws:
+        """Blank laws, with marks where the questions and the draws will lie."""
+        sums, count = self._curves.sums, len(self._every)
+        self._least = np.maximum(sums.sum(axis=1) - self._curves.columns, 0)
+        self._most = sums[:, 0]
+        each = np.arange(count)
+        ends = [keyed(each, self._least), keyed(each, self._most + 1)]
+        pilot = Laws.blank(_marks(ends, count), self._least)
+        survey = self._surveyor.survey(pilot, self._every)
+        self._draw(pilot, self._every, survey, _PILOT_CHAINS * _PILOT_LENGTH, _PILOT_CHAINS)
+        self._chain_count = 0
+
+        centres = np.rint(pilot.means).astype(np.int64)
+        reach = np.ceil(_REACH_SDS * np.sqrt(pilot.variances)).astype(np.int64) + _REACH_WEIGHTS
+        first = np.maximum(centres - reach, self._least)
+        widths = np.minimum(centres + reach, self._most) - first
+        step = int(widths.sum()) // _MOST_MARKS + 1
+        lengths = widths // step + 1
+        places = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
+        grid = np.repeat(keyed(each, first), lengths) + step * places
+        asked = keyed(self._questions.of_class, self._questions.weights)
+        return Laws.blank(_marks([*ends, ends[0] + 1, grid, asked, asked + 1], count), centres)
+
+    def _estimate(self, classes: Mask) -> None:
+        questions = classes[self._questions.of_class]
+        of_class = (classes.cumsum() - 1)[self._questions.of_class[questions]]
+        asked = of_class, self._questions.weights[questions]
+        curves = self._curves._replace(sums=self._curves.sums[classes])
+        upper = Tail.upper(self._laws.only(classes))
+        for kept, tail in ((self._upper, upper), (self._lower, upper.mirrored())):
+            found = tail.estimates(*asked, curves, MOST_DRAWS if self._trials is None else None)
+            for old, new in zip(kept, found, strict=True):
+                old[questions] = new
+
+    def _pool(self) -> Pool:
+        questions, laws, matrix = self._questions, self._laws, self._questions.matrix
+        return Pool(
+            questions=questions,
+            shape=matrix.shape,
+            row_sums=matrix.row_sums(),
+            among=questions.among,
+            weights=questions.weights,
+            upper=self._upper,
+            lower=self._lower,
+            marks=Marks(laws.marks.starts, laws.marks.weights),
+            hits=laws.hits,
+            draws=laws.draws,
+            inflation=laws.inflation,
+            means=laws.means,
+            variances=laws.variances,
+            trials=self._trials or int(laws.draws.max(initial=0)),
+            chains=self._chain_count,
+            auto=self._trials is None,
+        )
+
+
+def _many_chains(survey: Survey, draws: int) -> int:
+    return min(max(int(_STICKY_SECONDS / survey.chain_seconds), _STICKY_CHAINS), draws)
+
+
+def _marks(keys: list[Integers], classes: int) -> Marks:
+    """From a class and a weight in each key."""
+    ordered = np.sort(np.concatenate(keys), kind="stable")
+    distinct = ordered[np.diff(ordered, prepend=-1) > 0]
+    return Marks(np.searchsorted(distinct >> 32, np.arange(classes + 1)), distinct & 0xFFFFFFFF)

@@ -1,0 +1,49 @@
+"""The observed projection, and the limit on pairs that are held one by one."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .. import _core
+from .._containers.cells import from_lists
+from .._containers.spmatrices import to_csr
+from .evidence import Mask
+
+
+def too_many_pairs(cure: str) -> ValueError:
+    return ValueError(
+        f"that takes more than {_core.MAX_PAIRS:,} pairs of rows, which is the limit. {cure}"
+    )
+
+
+def each_pair(
+    matrix: _core.Matrix, among: Mask | None, flipped: bool, include_zero: bool, cure: str
+) -> _core.Pairwise:
+    """The core's list of the pairs. What is plainly too large is refused at once."""
+    marks = np.ones(matrix.shape[0], bool) if among is None else among
+    tested = matrix if among is None else rows_of(matrix, np.flatnonzero(among))
+    clique = tested.shape[0] if include_zero else int(tested.column_sums().max(initial=0))
+    if clique * (clique - 1) // 2 > _core.MAX_PAIRS:
+        raise too_many_pairs(cure)
+    try:
+        return _core.Pairwise(matrix, marks.view(np.uint8), flipped, include_zero)
+    except ValueError:
+        raise too_many_pairs(cure) from None
+
+
+def half_projection(matrix: _core.Matrix) -> sparse.csr_array:
+    cure = "Use edges() for the weights of the ties."
+    starts, partners, weights = each_pair(matrix, None, False, False, cure).pairs()
+    lists = weights, partners, starts.astype(np.int32)
+    return sparse.csr_array(lists, shape=(matrix.shape[0],) * 2)
+
+
+def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
+    chosen = to_csr(matrix, bool)[rows]
+    return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
+
+
+def fullest_columns_first(matrix: _core.Matrix) -> _core.Matrix:
+    """The same projection, and the quickest to compute."""
+    order = np.argsort(-matrix.column_sums(), kind="stable")
+    return rows_of(matrix.transposed(), order).transposed()
