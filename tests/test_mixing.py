@@ -4,6 +4,10 @@ import pytest
 from scipy import sparse
 
 import pyfastball as pf
+from pyfastball._containers import unpack
+from pyfastball._mixing import uniform
+from pyfastball._mixing.walk import Walk
+from pyfastball._run.progress import progress_bar
 from validation import distributions, matrices
 
 WOMEN = matrices.real("southern_women")
@@ -61,6 +65,14 @@ def test_one_rare_move_is_waited_for():
     table[10:12, 10:12] = np.eye(2)
     moved = [(sample != table).any() for sample in pf.sample(table, 400, rng=1)]
     assert 0.38 < np.mean(moved) < 0.58
+
+
+def test_advice_that_longer_chains_contradict_is_lengthened():
+    walk = Walk(unpack(matrices.tiers())[0])
+    walk.needed = 300
+    with progress_bar(False, "", "") as bar:
+        uniform._wait_for_longer_chains(walk, 2, bar)
+    assert 3000 < walk.advice < 12_000
 
 
 def test_it_warns_at_its_cap():

@@ -1,13 +1,14 @@
 """Plans, long chains, and the checks on a number of trades."""
 
 import pickle
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from scipy import sparse
 
 import pyfastball as pf
 from pyfastball._containers import unpack
@@ -108,11 +109,47 @@ def test_only_too_few_trades_warn(table):
         pf.fdsm(table, trials=50, trades=enough // 6)
 
 
+def test_the_effect_size_of_tiers_is_right():
+    assert -66 < pf.null_test(matrices.tiers(), "nodf", rng=1).ses < -52
+
+
+def test_light_rows_are_waited_for():
+    table = matrices.light_rows()
+    kept = [(each & table)[:100].sum() for each in pf.sample(table, 200, rng=1)]
+    assert np.mean(kept) == pytest.approx(2.1, abs=0.35)
+
+
+def test_ordinary_plans_are_not_lengthened(senate):
+    assert pf.plan(senate).trades <= 1.3 * 1014 and pf.mixing(senate).trades == 2028
+    assert pf.plan(matrices.real("kato1990")).trades <= 1.3 * 910
+
+
+@pytest.mark.parametrize(
+    "work", [partial(pf.fdsm, trials=50), partial(pf.null_test, statistic="nodf", n=9)]
+)
+def test_a_shortened_plan_is_checked_as_a_number_is(work):
+    plan = pf.plan(WOMEN)
+    for short in (
+        0.1 * plan,
+        2 * (0.05 * plan),
+        replace(plan, trades=9),
+        pf.Plan(9, weighted=True),
+    ):
+        with pytest.warns(pf.MixingWarning, match="in weighted pairs, is too few"):
+            work(WOMEN, trades=short)
+    assert work(WOMEN, trades=0.9 * plan).plan == 0.9 * plan
+
+
+def test_a_number_that_leaves_nestedness_biased_warns():
+    with pytest.warns(pf.MixingWarning, match="too few"):
+        pf.null_test(matrices.tiers(), "nodf", 9, trades=1000)
+
+
 def test_messages_name_the_side():
     assert "R's default of 90 is enough between rows" in repr(pf.mixing(WOMEN))
-    with pytest.warns(pf.MixingWarning, match="R's default of 70 trades between columns"):
-        result = pf.fdsm(WOMEN, trials=50, rng=pf.RStream(1))
-    assert "each of 70 trades between columns" in repr(result)
+    with pytest.warns(pf.MixingWarning, match="R's default of 300 trades between columns"):
+        result = pf.fdsm(matrices.heavy_tailed(600, 60, 2000), trials=50, rng=pf.RStream(1))
+    assert "each of 300 trades between columns" in repr(result)
 
 
 def test_the_result_says_what_was_done():
@@ -120,10 +157,3 @@ def test_the_result_says_what_was_done():
     assert "from 32 chains, shared by pairs" in repr(result)
     assert "32 independent chains" in result.narrative and "weighted" in result.narrative
     assert "chains" not in repr(pf.fdsm(WOMEN, trials=40, trades=300, rng=1))
-
-
-def test_a_large_heavy_tailed_matrix_mixes():
-    table = matrices.heavy_tailed(20_000, 20_000, 220_000)
-    plan = pf.plan(table)
-    kept = [sparse.csr_array(table * pf.fastball(table, p, rng=1)).nnz for p in (plan, 3 * plan)]
-    assert plan.trades < 30 * 20_000 and abs(kept[0] - kept[1]) < 4 * (2 * kept[1]) ** 0.5

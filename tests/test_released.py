@@ -11,6 +11,7 @@ import pytest
 
 import pyfastball as pf
 from pyfastball._cli import parser
+from validation import matrices
 
 FOLDER = Path(__file__).parent / "released"
 RELEASES = [json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))]
@@ -75,6 +76,13 @@ def test_a_backbone_from_the_second_release_says_what_it_said(name, then):
     assert repr(result).splitlines()[1:] == then["repr"] and not edges["bounded"].any()
     assert result.backbone.shape == result.projection.shape == result.lower.shape == (18, 18)
     assert "pyfastball 0.2.0" in result.narrative and result.by_chance is None
+
+
+def test_a_stored_plan_makes_the_matrix_that_it_made():
+    plan, women = stored("0.2.0")["plan"], matrices.real("southern_women")
+    cells = np.packbits(pf.fastball(women, plan, rng=1).to_numpy()).tobytes().hex()
+    assert cells == "2ed88ed5fa0ee4850826105902c0604a0e009a0ae80f56df016c004404810400"
+    assert plan.groups == 1 and pf.null_test(women, "nodf", 9, trades=plan).plan == plan
 
 
 def test_the_other_stored_results():

@@ -52,6 +52,12 @@ def planned(matrix: Cells, count: int, seed: int) -> Cells:
     return np.array(list(pf.sample(matrix, count, rng=seed)))
 
 
+def in_groups(matrix: Cells, count: int, seed: int) -> Cells:
+    """Sweeps, as for a large matrix. The last is cut short."""
+    plan = pf.Plan(60 * len(matrix) + 1, weighted=True, groups=2)
+    return np.array(list(pf.sample(matrix, count, trades=plan, rng=seed)))
+
+
 def by_numpy(matrix: Cells, count: int, seed: int, peek: bool = False) -> Cells:
     """Weighted pairs. With ``peek``, deliberately biased: by the columns that a pair contests."""
     rng = np.random.default_rng(seed)

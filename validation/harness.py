@@ -74,6 +74,7 @@ CHECKS = [
         ]
     ),
     _skewed("weighted pairs", dist.planned, 100_000),
+    _skewed("sweeps in random groups", dist.in_groups, 12_000),
     _skewed("pairs weighted by sums, in NumPy,", dist.by_numpy, 3000),
     _skewed("pairs that peek at the cells", partial(dist.by_numpy, peek=True), 12_000, biased=True),
     _exact("live R", "runif and .Random.seed", exactness.live_runif),

@@ -72,6 +72,16 @@ def tiers(levels: int = 8, rows: int = 12, columns: int = 12, flipped: Any = ((-
     return cells
 
 
+def light_rows(light: int = 100, heavy: int = 200, rare: int = 1000, seed: int = 0) -> Cells:
+    """Rows of two 1s under heavy rows that fill those columns but for one cell."""
+    pairs = np.kron(np.eye(light - 1), np.ones((1, 2)))[[0, *range(light - 1)]]
+    others = np.random.default_rng(seed).random((heavy, rare)) < 0.4
+    parts = [[pairs, np.zeros((light, rare))], [np.ones((heavy, pairs.shape[1])), others]]
+    cells = np.block(parts).astype(bool)
+    cells[-1, pairs.shape[1] - 1] = False
+    return cells
+
+
 def coauthors(seed: int = 0) -> Cells:
     """Authors by papers, at random, so that few pairs of authors ever meet."""
     rng, weights = np.random.default_rng(seed), np.arange(1.0, 401) ** -0.5
@@ -116,6 +126,13 @@ def short_rows(rows: int, columns: int, length: int) -> sparse.csr_array:
     picks = np.random.default_rng(0).integers(columns - length + 1, size=(rows, length))
     entries = np.sort(picks, axis=1) + np.arange(length)
     return _sparse(np.repeat(np.arange(rows), length), entries.ravel(), (rows, columns))
+
+
+def huge(side: int = 200_000) -> sparse.csr_array:
+    """Heavy-tailed, with about ten 1s a row and the longest lines first."""
+    rng, weights = np.random.default_rng(5), np.arange(1, side + 1) ** -0.8
+    rows, columns = (rng.choice(side, 11 * side, p=weights / weights.sum()) for _ in range(2))
+    return _sparse(rows, columns, (side, side))
 
 
 def heavy_tailed(rows: int, columns: int, entries: int) -> sparse.csr_array:

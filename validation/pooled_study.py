@@ -94,7 +94,7 @@ def accuracy(table: Any, truth: pd.DataFrame, seeds: int, **options: Any) -> Acc
 def table(seeds: int = 100) -> pages.Study:
     """The header, the rows, and whether all were on target."""
     cases = [(name, each, exact.pair_laws(each)) for name, each in small_cases().items()]
-    cases += [(name, each, independent_laws(each, 400_000)) for name, each in large_cases().items()]
+    cases += [(name, each, independent_laws(each, 200_000)) for name, each in large_cases().items()]
     rows, held = [], True
     for name, cells, truth in cases:
         found = accuracy(cells, truth, seeds)

@@ -11,7 +11,16 @@ import numpy as np
 
 import pyfastball as pf
 
-from . import auto_study, error_rates, harness, live_r, pages, pooled_study, tail_bound
+from . import (
+    auto_study,
+    error_rates,
+    harness,
+    live_r,
+    nested_study,
+    pages,
+    pooled_study,
+    tail_bound,
+)
 from . import distributions as dist
 from .matrices import real, real_matrices
 
@@ -98,6 +107,7 @@ def draw_mixing() -> None:
 
 
 TABLES = {
+    "nested": nested_study.table,
     "bounds": tail_bound.table,
     "pooled": pooled_study.table,
     "pairwise": pooled_study.pairwise_table,

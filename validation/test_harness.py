@@ -9,6 +9,7 @@ from . import (
     exact,
     harness,
     matrices,
+    nested_study,
     pooled_study,
     tail_bound,
 )
@@ -52,6 +53,13 @@ def test_auto_is_enough_and_not_wasteful(name):
     assert outcome.on_target, outcome
 
 
+@pytest.mark.parametrize("table", [matrices.tiers(6, 6, 6), matrices.light_rows(40, 60, 100)])
+def test_a_plan_waits_for_the_last_cells_of_a_nested_matrix(table):
+    plan = pf.plan(table)
+    assert max(nested_study.biases(table, plan, 600)) <= nested_study.TOLERANCE
+    assert max(nested_study.biases(table, 0.1 * plan, 200)) > 2 * nested_study.TOLERANCE
+
+
 @pytest.mark.parametrize("name", ["sparse, 100 x 115", "dense, 20 x 200"])
 def test_corrections_hold_their_error_rate_where_rs_do_not(name):
     margins, trials = error_rates.MARGINS[name], error_rates.FEW_TRIALS
@@ -89,7 +97,9 @@ def test_pooled_results_follow_the_exact_laws(name):
 def test_that_study_rejects_chains_that_have_not_mixed():
     table = pooled_study.small_cases()["slow block, 8 x 13"]
     barely = pf.Plan(1, weighted=True)
-    assert not pooled_study.accuracy(table, exact.pair_laws(table), 5, trades=barely).on_target
+    with pytest.warns(pf.MixingWarning):
+        found = pooled_study.accuracy(table, exact.pair_laws(table), 5, trades=barely)
+    assert not found.on_target
 
 
 def test_pooling_settles_as_counting_pair_by_pair_does():

@@ -26,13 +26,15 @@ void with_twister(State& state, Draw draw) {
   std::copy(twister.state().begin(), twister.state().end(), state.mutable_data());
 }
 
-// Chains as Python describes them: the key, the first, how many, their trades, and if weighted.
-using ChainsAsked = std::tuple<Key, Count, Count, Count, bool>;
+// Chains as Python describes them: the key, the first, how many, their trades, whether pairs are
+// weighted, and the groups.
+using ChainsAsked = std::tuple<Key, Count, Count, Count, bool, Index>;
 
 inline Chains chains_from(const ChainsAsked& asked, const Matrix& start) {
-  const auto& [key, first, count, trades, weighted] = asked;
+  const auto& [key, first, count, trades, weighted, groups] = asked;
+  require(groups != 0, "at least one group is needed");
   if (!weighted) return {key, first, count, trades, std::nullopt};
-  return {key, first, count, trades, pair_weights(start, kernels())};
+  return {key, first, count, trades, pair_weights(start, kernels()), groups};
 }
 
 using Several = std::vector<const Packed*>;

@@ -25,6 +25,14 @@ void bind_overlap(py::module_& m) {
                return self.line_overlaps(unpacked(chains), threads, interrupt);
              }));
            })
+      .def("band_overlaps",
+           [](const OverlapGauge& self, const Several& chains, const Vector<Index>& given,
+              std::size_t count, std::size_t threads) {
+             const auto bands = from_numpy(given);
+             return to_numpy(without_gil([&](Interrupt& interrupt) {
+               return self.band_overlaps(unpacked(chains), bands, count, threads, interrupt);
+             }));
+           })
       .def("reordered_lines",
            [](const OverlapGauge& self, const Several& chains, std::size_t threads) {
              const auto made = without_gil([&](Interrupt& interrupt) {

@@ -3,30 +3,35 @@
 
 namespace binding {
 
-template <class Pairs, class Stream>
-void trade(Matrix& matrix, Pairs pairs, Stream& stream, Count trades, bool sorting,
-           Interrupt& interrupt) {
-  if (!sorting) return fastball::fastball(matrix, pairs, stream, trades, kernels(), interrupt);
-  matrix = arranged(std::move(matrix), Layout::lists, kernels());
-  curveball(std::get<ListRows>(matrix), pairs, stream, trades, kernels(), interrupt);
+static ListRows& as_lists(Matrix& matrix) {
+  return std::get<ListRows>(matrix = arranged(std::move(matrix), Layout::lists, kernels()));
 }
 
 void bind_trades(py::module_& m) {
   m.def("trade_r", [](Packed copy, State state, Count trades, bool sorting) {
     with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
       RStream stream(twister, kernels());
-      trade(copy.matrix, UniformPairs{row_count(copy.matrix)}, stream, trades, sorting, interrupt);
+      const UniformPairs pairs{row_count(copy.matrix)};
+      if (sorting)
+        return curveball(as_lists(copy.matrix), pairs, stream, trades, kernels(), interrupt);
+      fastball::fastball(copy.matrix, pairs, stream, trades, kernels(), interrupt);
     });
     return copy;
   });
-  m.def("trade_native", [](Packed copy, const ChainsAsked& asked, bool sorting) {
-    WithoutGil released;
-    const Chains chains = chains_from(asked, copy.matrix);
-    chains.open(0, row_count(copy.matrix), kernels(), [&](auto pairs, NativeStream& stream) {
-      trade(copy.matrix, std::move(pairs), stream, chains.trades, sorting, released.interrupt);
-    });
-    return copy;
-  });
+  m.def("trade_native",
+        [](Packed copy, const ChainsAsked& asked, bool sorting, std::size_t threads) {
+          without_gil([&](Interrupt& host) {
+            const Chains chains = chains_from(asked, copy.matrix);
+            NativeStream stream = chains.stream(0, kernels());
+            if (!sorting) return chains.run(copy.matrix, stream, threads, kernels(), host);
+            const auto trade = [](ListRows& rows, auto pairs, NativeStream& own, Count trades,
+                                  Interrupt& interrupt) {
+              curveball(rows, pairs, own, trades, kernels(), interrupt);
+            };
+            chains.run(as_lists(copy.matrix), stream, threads, kernels(), host, trade);
+          });
+          return copy;
+        });
   m.def("sample", [](const Several& given, const ChainsAsked& asked, std::size_t threads) {
     const auto starts = unpacked(given);
     WithoutGil released;

@@ -57,6 +57,24 @@ class OverlapGauge {
     });
   }
 
+  // For each matrix, the overlap of each of `count` bands of lines. `bands` gives each line's.
+  Counts band_overlaps(const Matrices& matrices, const std::vector<Index>& bands, std::size_t count,
+                       std::size_t threads, Interrupt& host) const {
+    Counts found(matrices.size() * count);
+    share_jobs(matrices.size(), threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
+      for (std::uint64_t job; jobs.next(job); interrupt.check()) {
+        Counts own(count);
+        const auto add = [&](Index i, Index c) {
+          ++own[bands[i]], ++own[bands[row_group_.size() + c]];
+        };
+        std::visit([&](const auto& rows) { rows.for_each_common(start_like(rows), add); },
+                   *matrices[job]);
+        std::copy(own.begin(), own.end(), found.data() + job * count);
+      }
+    });
+    return found;
+  }
+
   // Each line's overlap over the matrices and their reorderings. The variance is that of
   // independent cells, given the line's sum.
   Moments reordered_lines(const Matrices& matrices, std::size_t threads, Interrupt& host) const {

@@ -7,6 +7,7 @@
 #include "pairs/weighted.hpp"
 #include "parallel.hpp"
 #include "streams/native_stream.hpp"
+#include "sweeps.hpp"
 #include "trade.hpp"
 
 namespace fastball {
@@ -21,13 +22,30 @@ struct Chains {
   Key key;
   std::uint64_t first, count, trades;
   std::optional<PairWeights> weights;  // Without them, pairs are uniform.
+  Index groups = 1;                    // With more, weighted pairs trade in sweeps.
 
-  // Calls `use(pairs, stream)` with those of one chain.
-  template <class Use>
-  void open(std::uint64_t job, Index rows, const Kernels& kernels, Use use) const {
-    NativeStream stream(key, first + job, kernels);
-    if (weights) return use(WeightedPairs(*weights), stream);
-    use(UniformPairs{rows}, stream);
+  NativeStream stream(std::uint64_t job, const Kernels& kernels) const {
+    return {key, first + job, kernels};
+  }
+
+  // Makes one chain's trades, each stretch of them by `trade(rows, pairs, stream, trades,
+  // interrupt)`.
+  template <class Rows, class Trade>
+  void run(Rows& rows, NativeStream& stream, std::size_t threads, const Kernels& kernels,
+           Interrupt& interrupt, Trade trade) const {
+    if (!weights) return trade(rows, UniformPairs{rows.rows()}, stream, trades, interrupt);
+    if (groups == 1) return trade(rows, WeightedPairs(*weights), stream, trades, interrupt);
+    sweep(rows, *weights, groups, trades, stream, threads, kernels, interrupt, trade);
+  }
+
+  // The same by fastball, in either layout.
+  void run(Matrix& matrix, NativeStream& stream, std::size_t threads, const Kernels& kernels,
+           Interrupt& host) const {
+    const auto trade = [&](auto& rows, auto pairs, NativeStream& own, std::uint64_t some,
+                           Interrupt& interrupt) {
+      fastball(rows, pairs, own, some, kernels, interrupt);
+    };
+    std::visit([&](auto& rows) { run(rows, stream, threads, kernels, host, trade); }, matrix);
   }
 };
 
@@ -35,12 +53,13 @@ struct Chains {
 inline std::vector<Matrix> sample(const std::vector<const Matrix*>& starts, const Chains& chains,
                                   std::size_t threads, const Kernels& kernels, Interrupt& host) {
   std::vector<Matrix> ends(chains.count, BitRows(0, 0));
+  const std::size_t threads_each =
+      std::max<std::size_t>(threads / std::max<std::size_t>(ends.size(), 1), 1);
   share_jobs(chains.count, threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
     for (std::uint64_t job; jobs.next(job);) {
-      Matrix& matrix = ends[job] = *starts[job % starts.size()];
-      chains.open(job, row_count(matrix), kernels, [&](auto pairs, NativeStream& stream) {
-        fastball(matrix, pairs, stream, chains.trades, kernels, interrupt);
-      });
+      NativeStream stream = chains.stream(job, kernels);
+      ends[job] = *starts[job % starts.size()];
+      chains.run(ends[job], stream, threads_each, kernels, interrupt);
     }
   });
   return ends;

@@ -60,15 +60,20 @@ void fastball(const Rows& rows, typename Rows::Trader& trader, Pairs& pairs, Str
   });
 }
 
+// The same, with a trader of its own.
+template <class Rows, class Pairs, class Stream>
+void fastball(Rows& rows, Pairs&& pairs, Stream& stream, std::uint64_t trades,
+              const Kernels& kernels, Interrupt& interrupt) {
+  typename Rows::Trader trader(rows, kernels);
+  fastball(rows, trader, pairs, stream, trades, interrupt);
+}
+
 // The same, in either layout.
 template <class Pairs, class Stream>
 void fastball(Matrix& matrix, Pairs&& pairs, Stream& stream, std::uint64_t trades,
               const Kernels& kernels, Interrupt& interrupt) {
-  const auto run = [&](auto& rows) {
-    typename std::decay_t<decltype(rows)>::Trader trader(rows, kernels);
-    fastball(rows, trader, pairs, stream, trades, interrupt);
-  };
-  std::visit(run, matrix);
+  std::visit([&](auto& rows) { fastball(rows, pairs, stream, trades, kernels, interrupt); },
+             matrix);
 }
 
 // Curveball shuffles the contested columns themselves, gives the first k to row i and the rest to

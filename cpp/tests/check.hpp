@@ -83,6 +83,9 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
       model.count(chains, threads, counts.data(), interrupt);
       for (const std::uint64_t count : counts) digest.add(count);
       if (!weighted) continue;
+      const Chains grouped{chains.key,     0, 1, Word{row_count(model.start())} * 3 / 2,
+                           chains.weights, 3};
+      digest.add(sample({&model.start()}, grouped, threads, kernels, interrupt)[0]);
       add_pooled(digest, Pooled(start, flipped, layout, kernels), row_count(start), chains, threads,
                  interrupt);
     }

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._mixing.plans import Plan, oriented
+from .._mixing.plans import Plan, chains_of, oriented
 from .._run import executors
 from .._run.cost import trade_nanoseconds
 from .._run.progress import Progress
@@ -58,8 +58,7 @@ class Trials:
         core = self.core()
 
         def count(hits: Counts, key: Key, chains: range, threads: int) -> None:
-            asked = key, chains.start, len(chains), self.plan.trades, False
-            core.count_native(hits, asked, threads)
+            core.count_native(hits, chains_of(self.plan, key, chains), threads)
 
         return count
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from .._mixing.plans import Plan, oriented
+from .._mixing.plans import Plan, chains_of, oriented
 from .._run.cost import trade_nanoseconds
 from .._streams import Key
 from .chains import Counter, Counts
@@ -57,8 +57,7 @@ class Survey:
         )
 
         def count(counts: Counts, key: Key, chains: range, threads: int) -> None:
-            asked = key, chains.start, len(chains), self.plan.trades, True
-            core.count(counts, survey, asked, threads)
+            core.count(counts, survey, chains_of(self.plan, key, chains), threads)
 
         return count
 

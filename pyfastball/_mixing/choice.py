@@ -14,10 +14,11 @@ from .._run.machine import thread_count
 from .._run.progress import checked_progress
 from .._streams import RStream, Stream, native
 from .._warnings import MixingWarning, warn
+from .check import is_enough
 from .memory import remembered
 from .plans import R_TRADES_PER_ROW, Plan, described, margins, oriented
 from .search import search
-from .uniform import is_enough, walked
+from .uniform import walked
 
 Asked: TypeAlias = int | Literal["auto"] | Plan | None
 
@@ -97,14 +98,15 @@ def chosen(
 
 
 def vetted(matrix: _core.Matrix, used: Plan, asked: Asked, threads: int) -> Plan:
-    """The plan for a result to carry. If the user chose too few uniform trades, say so."""
-    if asked != "auto" and not used.weighted and not is_enough(matrix, used, threads):
+    """The plan for a result to carry. If the user chose too few trades, say so."""
+    vouched = asked == "auto" or (used._enough is not None and used.trades >= used._enough)
+    if not vouched and not is_enough(matrix, used, threads):
         whose = "R's default of " if asked is None else ""
+        unless = ", unless you are reproducing a result from R" * (not used.weighted)
         warn(
             f"{whose}{described(used)}, is too few for this matrix: the random matrices still "
-            'resemble it, which biases the p-values. Pass trades="auto", unless you are '
-            "reproducing a result from R. To repeat or lengthen a run, pass result.plan or "
-            "3 * result.plan.",
+            f'resemble it, which biases the p-values. Pass trades="auto"{unless}. To repeat or '
+            "lengthen a run, pass result.plan or 3 * result.plan.",
             MixingWarning,
         )
     return used if used._margins else replace(used, _margins=margins(matrix))

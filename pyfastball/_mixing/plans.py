@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
 from .._display import as_html
+from .._streams import Key
 
 R_TRADES_PER_ROW = 5
 
@@ -34,6 +35,9 @@ class Plan:
     spacing
         With weighted pairs, the trades after which two rows have all but forgotten what they
         shared. It sets how much `fdsm` trades between its trials.
+    groups
+        For a large matrix, the random groups in which its rows trade, so that one sample can use
+        many threads.
     """
 
     trades: int
@@ -41,9 +45,15 @@ class Plan:
     weighted: bool = False
     spacing: int = 0
     _margins: str | None = None
+    groups: int = 1
+    #: The trades that the search found to be enough, if it has said.
+    _enough: int | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        if self.side not in ("rows", "columns") or not min(self.trades, self.spacing) >= 0:
+        if (
+            self.side not in ("rows", "columns")
+            or not min(self.trades, self.spacing, self.groups - 1) >= 0
+        ):
             raise ValueError("this is no plan. Take one from plan(M), or from a result's .plan.")
 
     def __mul__(self, factor: float) -> Plan:
@@ -75,7 +85,14 @@ Trades: TypeAlias = int | float | Literal["auto"] | Plan | None
 
 def described(plan: Plan) -> str:
     pairs = "weighted" if plan.weighted else "uniform"
-    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs"
+    groups = f" within {plan.groups:,} random groups" * (plan.groups > 1)
+    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs{groups}"
+
+
+def chains_of(plan: Plan, key: Key, numbers: range, trades: int | None = None) -> _core.Chains:
+    """Numbered chains that trade as the plan does, as the core takes them."""
+    trades = plan.trades if trades is None else trades
+    return key, numbers.start, len(numbers), trades, plan.weighted, plan.groups
 
 
 def oriented(matrix: _core.Matrix, side: str) -> _core.Matrix:

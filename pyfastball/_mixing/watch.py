@@ -4,19 +4,23 @@ A line is a row or a column, and the rows come first. docs/null-models.md descri
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
 from .._run.cost import packed_bytes, trade_nanoseconds
+from .plans import Plan, chains_of
 
 # A bias below this many standard deviations of one sample does not count: overall, and in a line.
 _CLOSE, _CLOSE_LINE = 0.25, 0.15
 
+_SURE_ERRORS, _SURE_RISK = 3.5, 1e-3  # A bias beyond reasonable doubt: overall, and in a line.
+
 _KEY = (0x6C696E6573, 1, 2, 3)
-_MEMORY = 2**28
+_NANOSECONDS_A_ONE, _NANOSECONDS_A_READING = 2, 2000  # To read one chain.
+MEMORY = 2**28  # In bytes, for one set of chains.
 
 
 class Level(NamedTuple):
@@ -42,8 +46,8 @@ class Reading(NamedTuple):
     """The overlaps with the start after ``trades``: each chain's, and each line's over them all."""
 
     trades: int
-    totals: NDArray[np.int64]
-    lines: NDArray[np.int64]
+    totals: NDArray[Any]
+    lines: NDArray[Any]
 
     def gap(self, level: Level) -> float:
         """The bias of the whole overlap, in standard deviations of one sample."""
@@ -57,6 +61,7 @@ class Reading(NamedTuple):
         """The lines that are biased. Mixed chains have any with a chance of about ``risk``."""
         count = len(self.totals)
         excess = abs(self.lines - count * level.lines)
+        # The level has its own error, and half a count stands for the variance of a fixed line.
         variance = count * level.line_variances * max(2, 1 + count / level.chains) + 0.5
         # Bennett's inequality holds for rare events too, as a normal approximation would not.
         surprise = (variance + excess) * np.log1p(excess / variance) - excess
@@ -64,17 +69,17 @@ class Reading(NamedTuple):
         return np.flatnonzero(large & (surprise > math.log(len(excess) / risk)))
 
     def is_biased(self, level: Level) -> bool:
-        """Whether these chains have not mixed, beyond reasonable doubt."""
-        return self.gap(level) > self.allowance(level, 3.5) or len(self.slow_lines(level, 1e-3)) > 0
+        whole = self.gap(level) > self.allowance(level, _SURE_ERRORS)
+        return whole or len(self.slow_lines(level, _SURE_RISK)) > 0
 
 
 class Watch:
-    """Independent chains of row trades from one start, and their readings."""
+    """Independent chains that trade rows from one start, in a plan's way, and their readings."""
 
-    def __init__(self, start: _core.Matrix, weighted: bool, threads: int) -> None:
+    def __init__(self, start: _core.Matrix, way: Plan, threads: int) -> None:
         self.start, self.readings = start, list[Reading]()
-        self.trade_nanoseconds = trade_nanoseconds(start, weighted)
-        self._weighted, self._threads = weighted, threads
+        self.trade_nanoseconds = trade_nanoseconds(start, way.weighted)
+        self._way, self._threads = way, threads
         self._gauge = _core.OverlapGauge(start)
         self._chains = [start]
 
@@ -84,12 +89,14 @@ class Watch:
 
     def affordable(self, nanoseconds: float, trades: int, readings: int) -> int:
         """How many chains fit in that time, and in memory."""
-        each = trades * self.trade_nanoseconds + readings * (2 * self.start.ones + 2000)
-        return min(int(nanoseconds / each), _MEMORY // packed_bytes(self.start))
+        reading = _NANOSECONDS_A_ONE * self.start.ones + _NANOSECONDS_A_READING
+        each = trades * self.trade_nanoseconds + readings * reading
+        return min(int(nanoseconds / each), MEMORY // packed_bytes(self.start))
 
     def run_to(self, trades: int, count: int) -> Reading:
         """Go on with ``count`` chains, which must be no more than before."""
-        chains = _KEY, len(self.readings) << 32, count, trades - self.trades, self._weighted
+        first = len(self.readings) << 32
+        chains = chains_of(self._way, _KEY, range(first, first + count), trades - self.trades)
         self._chains = _core.sample(self._chains, chains, self._threads)
         lines = self._gauge.line_overlaps(self._chains, self._threads)
         self.readings.append(Reading(trades, np.array(self._gauge.overlaps(self._chains)), lines))

@@ -12,6 +12,7 @@ from .._arguments import flag, is_real
 from .._containers.arrays import write_cells
 from .._containers.cells import from_lists, shown
 from .._containers.spmatrices import to_csr
+from .._run.machine import thread_count
 from .._streams import Rng
 from .sample import Sampler
 
@@ -38,7 +39,7 @@ def from_degrees(row_sums: Any, col_sums: Any, *, sparse: bool = False, rng: Rng
         )
     _check_gale_ryser(rows, columns)
     sampler = Sampler.of(_one_matrix(rows, columns), "auto", rng, None, None)
-    matrix = next(sampler.draw(range(1), 1))
+    matrix = next(sampler.draw(range(1), thread_count(None)))
     if sparse:
         return to_csr(matrix)
     cells = write_cells(matrix, np.dtype(np.int64), False)

@@ -9,7 +9,8 @@ from .._arguments import whole_number
 from .._containers import Kind, unpack
 from .._containers.frames import FrameKind
 from .._mixing.choice import checked_trades, chosen
-from .._mixing.plans import Plan, Trades, oriented
+from .._mixing.plans import Plan, Trades, chains_of, oriented
+from .._run import executors
 from .._run.cost import packed_bytes, trade_nanoseconds
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
@@ -128,7 +129,5 @@ class Sampler:
             _BATCH_NANOSECONDS / self.nanoseconds, _BATCH_BYTES / packed_bytes(self.start) / threads
         )
         size = threads * max(1, int(each))
-        for first in numbers[::size]:
-            count = min(size, numbers.stop - first)
-            chains = self.stream, first, count, self.plan.trades, self.plan.weighted
-            yield _core.sample([self.start], chains, threads)
+        for batch in executors.batches(numbers, size):
+            yield _core.sample([self.start], chains_of(self.plan, self.stream, batch), threads)

@@ -5,15 +5,18 @@ from typing import Any, TypeVar
 from .. import _core
 from .._containers import unpack
 from .._mixing.choice import checked_trades, chosen
-from .._mixing.plans import Plan, Trades, oriented
+from .._mixing.plans import Plan, Trades, chains_of, oriented
 from .._run.cost import trade_nanoseconds
+from .._run.machine import thread_count
 from .._run.progress import announce_if_long
 from .._streams import Rng, RStream, Stream, resolve
 
 Table = TypeVar("Table")
 
 
-def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
+def fastball(
+    M: Table, trades: Trades = None, *, rng: Rng = None, workers: int | None = None
+) -> Table:
     """A random 0/1 matrix with the row and column sums of ``M``.
 
     Parameters
@@ -30,6 +33,9 @@ def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
         An `RStream`, or None after `set_seed`, gives the same matrix as R's
         ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same
         distribution from the faster native stream. ``rng=42`` is not ``set.seed(42)``.
+    workers
+        Threads, by default every core. A large matrix uses them under a plan, and they never
+        change the result.
 
     Returns
     -------
@@ -40,36 +46,43 @@ def fastball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
     >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
     [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
     """
-    result: Table = _randomized(M, trades, rng, sorting=False)
+    result: Table = _randomized(M, trades, rng, workers, sorting=False)
     return result
 
 
-def curveball(M: Table, trades: Trades = None, *, rng: Rng = None) -> Table:
+def curveball(
+    M: Table, trades: Trades = None, *, rng: Rng = None, workers: int | None = None
+) -> Table:
     """`fastball`'s distribution by the slower curveball algorithm, which sorts after each trade.
 
     It is the paper's baseline. A seed gives a different matrix here than in `fastball`.
     """
-    result: Table = _randomized(M, trades, rng, sorting=True)
+    result: Table = _randomized(M, trades, rng, workers, sorting=True)
     return result
 
 
-def _randomized(table: Any, trades: Trades, rng: Rng, sorting: bool) -> Any:
+def _randomized(table: Any, trades: Trades, rng: Rng, workers: int | None, sorting: bool) -> Any:
     asked = checked_trades(trades)
+    if workers is not None:  # Counting the cores would take longer than a small matrix does.
+        workers = thread_count(workers)
     matrix, kind = unpack(table)
-    plan, stream = chosen(matrix, asked, resolve(rng))
+    plan, stream = chosen(matrix, asked, resolve(rng), workers=workers)
     start = oriented(matrix, plan.side)
+    threads = thread_count(workers) if plan.groups > 1 else 1
     if plan.trades > 10**6:  # Fewer take no time worth a word.
-        seconds = plan.trades * trade_nanoseconds(start, plan.weighted) / 1e9
+        seconds = plan.trades * trade_nanoseconds(start, plan.weighted) / threads / 1e9
         announce_if_long(
             "fastball", plan.trades, "trades", seconds, 'Far fewer may do: pass trades="auto".'
         )
-    traded = trade(start, stream, plan, sorting)
+    traded = trade(start, stream, plan, sorting, threads)
     return kind.rebuild(oriented(traded, plan.side))
 
 
-def trade(start: _core.Matrix, stream: Stream, plan: Plan, sorting: bool = False) -> _core.Matrix:
+def trade(
+    start: _core.Matrix, stream: Stream, plan: Plan, sorting: bool = False, threads: int = 1
+) -> _core.Matrix:
     """``start`` has the traded side as its rows, and so has the result."""
     if isinstance(stream, RStream):
         with stream._drawing() as state:
             return _core.trade_r(start, state, plan.trades, sorting)
-    return _core.trade_native(start, (stream, 0, 1, plan.trades, plan.weighted), sorting)
+    return _core.trade_native(start, chains_of(plan, stream, range(1)), sorting, threads)

@@ -12,7 +12,7 @@ import pyfastball as pf
 from pyfastball._run.machine import thread_count
 
 from .. import pages
-from . import answers, backbones, calls, field, files, layouts, peers, scale
+from . import answers, backbones, calls, field, files, layouts, one_matrix, peers, scale
 from .timing import verdicts
 
 
@@ -38,6 +38,7 @@ SECTIONS = {
     "trades": calls.trades,
     "calls": calls.calls,
     "fdsm": calls.fdsm,
+    "one-matrix": one_matrix.run,
     "scale": scale.run,
     "paper": layouts.paper,
     "crossing": layouts.crossing,

@@ -84,12 +84,12 @@ def _from_edges(edges: Any, shape: tuple[int, int]) -> Any:
     return sparse.csr_array((np.ones(len(rows), bool), (rows, columns - shape[0])), shape)
 
 
-def networkit_rounds(table: Any) -> Stepper | None:
+def networkit_rounds(table: Any, threads: int = 1) -> Stepper | None:
     if not util.find_spec("networkit"):
         return None
     import networkit as nk
 
-    nk.setNumberOfThreads(1)
+    nk.setNumberOfThreads(threads)
     nodes, edges = _edges(table)
     graph = nk.Graph(nodes, directed=True)
     for row, column in edges:

@@ -32,11 +32,13 @@ def run() -> str:
         ("a trade among 10^6 entries, in rows of 10", duration(small), ""),
         ("a trade among 10^7 entries", duration(large), ""),
     ]
-    mixed = "pf.fastball(matrices.heavy_tailed({0}, {0}, 11 * {0}), 'auto')"
     for what, code, most in [
         ("`fastball` of those 10^7", "pf.fastball(matrices.short_rows(10**6, 10**6, 10))", 3072),
-        ("the plan and a sample, heavy-tailed 20,000 x 20,000", mixed.format(20_000), 2048),
-        ("the same with ten times the rows, columns and 1s", mixed.format(200_000), 2048),
+        (
+            "the plan and a sample of the heavy-tailed one",
+            "pf.fastball(matrices.huge(), 'auto')",
+            2048,
+        ),
     ]:
         seconds, peak = measured(code)
         rows.append((what, duration(seconds), f"{aim(what + ', MiB', peak, most=most):,.0f} MiB"))

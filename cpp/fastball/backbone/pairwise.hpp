@@ -43,10 +43,8 @@ class Pairwise {
     share_jobs(chains.count, threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
       Counter counter(*this, totals, mutex);
       for (std::uint64_t job; jobs.next(job);) {
-        Matrix& matrix = counter.restart();
-        chains.open(job, row_count(matrix), kernels_, [&](auto pairs, NativeStream& stream) {
-          fastball(matrix, pairs, stream, chains.trades, kernels_, interrupt);
-        });
+        NativeStream stream = chains.stream(job, kernels_);
+        chains.run(counter.restart(), stream, 1, kernels_, interrupt);
         counter.count(interrupt);
       }
       counter.flush();

@@ -61,12 +61,11 @@ class Pooled {
       Chain chain(*this, survey, seating);
       Matrix matrix = start_;
       for (std::uint64_t job; jobs.next(job); matrix = start_) {
-        chains.open(job, row_count(matrix), kernels_, [&](auto pairs, NativeStream& stream) {
-          fastball(matrix, pairs, stream, chains.trades, kernels_, interrupt);
-          if (flipped_) matrix = transposed(matrix, kernels_);
-          matrix = arranged(std::move(matrix), seated, kernels_);
-          std::visit([&](auto& rows) { chain.run(rows, stream, interrupt); }, matrix);
-        });
+        NativeStream stream = chains.stream(job, kernels_);
+        chains.run(matrix, stream, 1, kernels_, interrupt);
+        if (flipped_) matrix = transposed(matrix, kernels_);
+        matrix = arranged(std::move(matrix), seated, kernels_);
+        std::visit([&](auto& rows) { chain.run(rows, stream, interrupt); }, matrix);
         const std::lock_guard<std::mutex> lock(mutex);
         chain.hand_over(findings);
       }

@@ -57,6 +57,20 @@ class BitRows {
     return static_cast<Index>(kernels.count_shared(row(pair.i), row(pair.j), words));
   }
 
+  BitRows only(const std::vector<Index>& chosen) const {
+    BitRows part(static_cast<Index>(chosen.size()), columns_);
+    for (Index p = 0; p < part.rows(); ++p) {
+      std::copy_n(row(chosen[p]), stride_, part.row(p));
+      part.sums_[p] = sums_[chosen[p]];
+    }
+    return part;
+  }
+
+  // The reverse of only(). Threads may put back different rows at once.
+  void put_back(const std::vector<Index>& chosen, const BitRows& part) {
+    for (Index p = 0; p < part.rows(); ++p) std::copy_n(part.row(p), stride_, row(chosen[p]));
+  }
+
   BitRows transposed(const Kernels& kernels) const {
     BitRows result(columns_, rows());
     for (Index top = 0; top < rows(); top += 64) {

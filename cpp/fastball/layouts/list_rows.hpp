@@ -81,6 +81,25 @@ class ListRows {
     return both;
   }
 
+  ListRows only(const std::vector<Index>& chosen) const {
+    Buffer<std::size_t> starts(chosen.size() + 1);
+    for (std::size_t p = 0; p < chosen.size(); ++p) starts[p + 1] = starts[p] + row_sum(chosen[p]);
+    Buffer<Index> entries(starts.back());
+    for (std::size_t p = 0; p < chosen.size(); ++p) {
+      fetch_ahead(chosen, p);
+      std::copy(row(chosen[p]), row(chosen[p] + 1), entries.data() + starts[p]);
+    }
+    return {columns_, std::move(starts), std::move(entries)};
+  }
+
+  // The reverse of only(). Threads may put back different rows at once.
+  void put_back(const std::vector<Index>& chosen, const ListRows& part) {
+    for (Index p = 0; p < part.rows(); ++p) {
+      fetch_ahead(chosen, p);
+      std::copy(part.row(p), part.row(p + 1), row(chosen[p]));
+    }
+  }
+
   ListRows transposed(const Kernels&) const {
     Buffer<std::size_t> starts(std::size_t{columns_} + 1);
     for (const Index c : entries_) ++starts[c];
@@ -92,6 +111,13 @@ class ListRows {
   }
 
  private:
+  void fetch_ahead(const std::vector<Index>& chosen, std::size_t p) const {
+    constexpr std::size_t lead = 12;  // Rows between asking memory for one and using it.
+    if (p + lead >= chosen.size()) return;
+    prefetch(row(chosen[p + lead]));
+    prefetch(row(chosen[p + lead] + 1));
+  }
+
   Index columns_;
   Buffer<std::size_t> starts_;
   Buffer<Index> entries_;

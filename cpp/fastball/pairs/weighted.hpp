@@ -26,7 +26,7 @@ class PairWeights {
   // A row that can move. Its block has the places from `first` up to `end`. A draw that lands here
   // stays with chance `stay` / `certain`, or else goes to `alias` (Walker 1977).
   struct Place {
-    Index row, first, end, alias, stay;
+    Index row, weight, first, end, alias, stay;
   };
 
   PairWeights(const std::vector<Index>& row_sums, const std::vector<Index>& column_sums) {
@@ -49,9 +49,31 @@ class PairWeights {
         for (std::size_t p = first; p < k; ++p) {
           free_ones.push_back(row_sums[order[p]] - at_least[k]);
         }
-        add_block(&order[first], free_ones, at_least[first + 1] - at_least[k]);
+        count_the_rarer(free_ones, at_least[first + 1] - at_least[k]);
+        add_block(&order[first], free_ones);
       }
       first = k;
+    }
+  }
+
+  // For some of the places in `all`, in order. Their rows are numbered as listed in `rows`, which
+  // leaves out any that is now alone in its block.
+  PairWeights(const PairWeights& all, const std::vector<Index>& chosen, std::vector<Index>& rows) {
+    std::vector<Place> copied(chosen.size());
+    for (std::size_t p = 0; p < chosen.size(); ++p) copied[p] = all.places_[chosen[p]];
+    places_.reserve(copied.size());
+    std::vector<Index> numbers;
+    std::vector<Word> weights;
+    for (auto first = copied.begin(), end = first; first != copied.end(); first = end) {
+      while (end != copied.end() && end->first == first->first) ++end;
+      if (end - first == 1) continue;
+      numbers.clear(), weights.clear();
+      for (auto place = first; place != end; ++place) {
+        numbers.push_back(static_cast<Index>(rows.size()));
+        weights.push_back(place->weight);
+        rows.push_back(place->row);
+      }
+      add_block(numbers.data(), weights);
     }
   }
 
@@ -75,22 +97,26 @@ class PairWeights {
   }
 
  private:
-  void add_block(const Index* rows, std::vector<Word>& weights, Word free_columns) {
-    const Word size = weights.size();
-    const auto sum = [&] { return std::accumulate(weights.begin(), weights.end(), Word{0}); };
-    // Where 0s are the rarer, it is they that must travel.
-    if (2 * sum() > size * free_columns) {
-      for (Word& weight : weights) weight = free_columns - weight;
-    }
+  static Word sum_of(const std::vector<Word>& weights) {
+    return std::accumulate(weights.begin(), weights.end(), Word{0});
+  }
+
+  // Where 0s are the rarer, it is they that must travel.
+  static void count_the_rarer(std::vector<Word>& free_ones, Word free_columns) {
+    if (2 * sum_of(free_ones) <= free_ones.size() * free_columns) return;
+    for (Word& weight : free_ones) weight = free_columns - weight;
+  }
+
+  void add_block(const Index* rows, std::vector<Word>& weights) {
     // A row with most of the weight would keep drawing itself.
     Word& heaviest = *std::max_element(weights.begin(), weights.end());
-    heaviest = std::min(heaviest, sum() - heaviest);
+    heaviest = std::min(heaviest, sum_of(weights) - heaviest);
 
-    const Word total = sum();
+    const Word size = weights.size(), total = sum_of(weights);
     const auto first = static_cast<Index>(places_.size()), end = static_cast<Index>(first + size);
     std::vector<Index> light, heavy;
     for (Index p = 0; p < size; ++p) {
-      places_.push_back({rows[p], first, end, first + p, certain});
+      places_.push_back({rows[p], static_cast<Index>(weights[p]), first, end, first + p, certain});
       ((weights[p] *= size) < total ? light : heavy).push_back(p);
     }
     while (!light.empty() && !heavy.empty()) {

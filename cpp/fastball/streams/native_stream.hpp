@@ -21,6 +21,12 @@ class NativeStream {
   // 32 fair bits.
   Index coins() { return static_cast<Index>(*generator_.take(1)); }
 
+  // For streams that branch off this one.
+  Key key() {
+    const Word* const random = generator_.take(4);
+    return {random[0], random[1], random[2], random[3]};
+  }
+
   Pair pair(Index rows) {
     const Word random = *generator_.take(1);
     const Index i = generator_.below(rows, static_cast<Index>(random));
