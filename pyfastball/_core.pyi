@@ -8,8 +8,10 @@ MAX_SIDE: int
 MAX_PAIRS: int
 
 _Integers: TypeAlias = NDArray[np.int64]
+#: Each row's stratum, each column's, and the fixed cells.
+Constraints: TypeAlias = tuple[_Integers, _Integers, Matrix | None]
 #: The key, the first's number, how many, their trades, whether pairs are weighted, and groups.
-Chains: TypeAlias = tuple[Sequence[int], int, int, int, bool, int]
+Chains: TypeAlias = tuple[Sequence[int], int, int, int, bool, int, Constraints | None]
 
 class Matrix:
     """A checked 0/1 matrix that never changes."""
@@ -68,7 +70,9 @@ class Survey:
     ) -> None: ...
 
 class Pooled:
-    def __init__(self, observed: Matrix, flipped: bool, /) -> None: ...
+    def __init__(
+        self, observed: Matrix, constraints: Constraints | None, flipped: bool, /
+    ) -> None: ...
     def count(self, counts: _Integers, survey: Survey, chains: Chains, threads: int, /) -> None: ...
 
 def count_questions(by_kind: Matrix, kinds: _Integers, /) -> _Integers: ...

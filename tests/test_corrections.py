@@ -77,7 +77,7 @@ def test_projecting_only_open_pairs_changes_no_count(turned):
     found = []
     for core in (model, model.only(np.packbits(chosen, bitorder="little"))):
         found.append(np.zeros((2, core.tests), np.uint64))
-        core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False, 1), 2)
+        core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False, 1, None), 2)
     assert np.array_equal(found[0][:, chosen], found[1])
 
 

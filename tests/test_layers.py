@@ -8,7 +8,16 @@ from validation.matrices import ROOT
 
 LAYERS = [
     *["_core", "_version", "_arguments", "_warnings", "_extras", "_drawing", "_display"],
-    *["_run", "_containers", "_files", "_streams", "_mixing", "_sampling", "statistics"],
+    *[
+        "_run",
+        "_containers",
+        "_constraints",
+        "_files",
+        "_streams",
+        "_mixing",
+        "_sampling",
+        "statistics",
+    ],
     *["_null_test", "_backbone", "r", "_cli", "__main__"],
 ]
 FILES = {

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from . import constrained, exactness, live_r
 from . import distributions as dist
-from . import exactness, live_r
 
 #: For each tier, a function that says why it cannot run here, if it cannot.
 TIERS: dict[str, Callable[[], str | None]] = {
@@ -77,6 +77,23 @@ CHECKS = [
     _skewed("sweeps in random groups", dist.in_groups, 12_000),
     _skewed("pairs weighted by sums, in NumPy,", dist.by_numpy, 3000),
     _skewed("pairs that peek at the cells", partial(dist.by_numpy, peek=True), 12_000, biased=True),
+    *(
+        _family("recordings", f"{who} against enumeration: strata and fixed cells", run, biased)
+        for who, run, biased in [
+            ("plans", partial(constrained.uniformity, constrained.planned), False),
+            (
+                "a number of steps",
+                partial(constrained.uniformity, constrained.by_number, 30),
+                False,
+            ),
+            (
+                "trades without loops",
+                partial(constrained.uniformity, constrained.without_loops, 30, "ring"),
+                True,
+            ),
+        ]
+    ),
+    _family("live R", "strata against vegan's permatswap", constrained.against_vegan),
     _exact("live R", "runif and .Random.seed", exactness.live_runif),
     _exact("live R", "rfastball against the recordings", exactness.recorded_in_our_package),
     _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),

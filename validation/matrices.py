@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -33,6 +34,13 @@ def real(name: str) -> Any:
     if path.suffix == ".npz":
         return sparse.csr_array(sparse.load_npz(path), dtype=np.int32)
     return pf.read(path, counts_as_present=True)
+
+
+def described(name: str) -> pd.DataFrame:
+    """The table that describes a real matrix's rows or columns."""
+    if (path := data_file(name)) is None:
+        raise SystemExit(NO_DATA)
+    return pd.read_csv(path)
 
 
 def real_matrices() -> dict[str, Cells]:
@@ -76,10 +84,16 @@ def light_rows(light: int = 100, heavy: int = 200, rare: int = 1000, seed: int =
     """Rows of two 1s under heavy rows that fill those columns but for one cell."""
     pairs = np.kron(np.eye(light - 1), np.ones((1, 2)))[[0, *range(light - 1)]]
     others = np.random.default_rng(seed).random((heavy, rare)) < 0.4
-    parts = [[pairs, np.zeros((light, rare))], [np.ones((heavy, pairs.shape[1])), others]]
+    parts: Any = [[pairs, np.zeros((light, rare))], [np.ones((heavy, pairs.shape[1])), others]]
     cells = np.block(parts).astype(bool)
     cells[-1, pairs.shape[1] - 1] = False
     return cells
+
+
+def ring(size: int = 4) -> tuple[Cells, Cells]:
+    """A matrix and its fixed cells. Two matrices fit, and no trade leads from one to the other."""
+    cells = np.eye(size, dtype=bool)
+    return cells, ~(cells | np.roll(cells, 1, axis=1))
 
 
 def coauthors(seed: int = 0) -> Cells:

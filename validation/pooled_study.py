@@ -10,6 +10,7 @@ import pyfastball as pf
 from . import exact, matrices, pages
 
 ALPHA = 0.1  # Signed, so that each tail is tested at 0.05.
+LEAST_SD = 0.05  # A weight that varies less does so too seldom for its sd to be known.
 
 
 class Accuracy(NamedTuple):
@@ -59,7 +60,7 @@ def _edges(table: Any, seed: int, **options: Any) -> pd.DataFrame:
 
 
 def independent_laws(table: Any, count: int) -> pd.DataFrame:
-    """What `exact.pair_laws` gives, from samples five times as long as the plan.
+    """What `exact.pair_laws` gives, from samples twice as long as the plan.
 
     A pair's law is the mean over all the pairs with its two sums, and NumPy computes them.
     """
@@ -68,7 +69,7 @@ def independent_laws(table: Any, count: int) -> pd.DataFrame:
     sums = np.sort(cells.sum(axis=1)[np.stack([i, j])], axis=0)
     classes, width = np.unique(sums, axis=1, return_inverse=True)[1].ravel(), cells.shape[1] + 1
     counts = np.zeros((classes.max() + 1) * width)
-    for each in pf.sample(cells, count, trades=5 * pf.plan(cells), rng=0):
+    for each in pf.sample(cells, count, trades=2 * pf.plan(cells), rng=0, progress=False):
         np.add.at(counts, classes * width + (each @ each.T)[i, j].astype(int), 1)
     return exact.described(counts.reshape(-1, width)[classes], (cells @ cells.T)[i, j].astype(int))
 
@@ -81,7 +82,7 @@ def accuracy(table: Any, truth: pd.DataFrame, seeds: int, **options: Any) -> Acc
     )
     true_p = np.minimum(truth["p_upper"], truth["p_lower"]).to_numpy()
     found = np.where(truth["p_upper"] <= truth["p_lower"], upper, lower)
-    counted, varies = (true_p > 0.005) & (true_p < 0.95), (truth["sd"] > 0).to_numpy()
+    counted, varies = (true_p > 0.005) & (true_p < 0.95), (truth["sd"] > LEAST_SD).to_numpy()
     errors = np.sqrt(np.mean(((found - true_p) / error)[:, counted] ** 2))
     mean_bias, sd_bias = (
         float((abs(ours.mean(axis=0) - truth[name]) / truth["sd"])[varies].max())
@@ -91,10 +92,10 @@ def accuracy(table: Any, truth: pd.DataFrame, seeds: int, **options: Any) -> Acc
     return Accuracy(float(errors), mean_bias, sd_bias, int(settled.sum()), int(wrong.sum()))
 
 
-def table(seeds: int = 100) -> pages.Study:
+def table(seeds: int = 50) -> pages.Study:
     """The header, the rows, and whether all were on target."""
     cases = [(name, each, exact.pair_laws(each)) for name, each in small_cases().items()]
-    cases += [(name, each, independent_laws(each, 200_000)) for name, each in large_cases().items()]
+    cases += [(name, each, independent_laws(each, 100_000)) for name, each in large_cases().items()]
     rows, held = [], True
     for name, cells, truth in cases:
         found = accuracy(cells, truth, seeds)

@@ -26,15 +26,35 @@ void with_twister(State& state, Draw draw) {
   std::copy(twister.state().begin(), twister.state().end(), state.mutable_data());
 }
 
-// Chains as Python describes them: the key, the first, how many, their trades, whether pairs are
-// weighted, and the groups.
-using ChainsAsked = std::tuple<Key, Count, Count, Count, bool, Index>;
+// Each row's stratum, each column's, and the fixed cells.
+using ConstraintsAsked = std::optional<std::tuple<Vector<Index>, Vector<Index>, const Packed*>>;
+
+// The key, the first chain, how many, their trades, whether pairs are weighted, and the groups.
+using ChainsAsked = std::tuple<Key, Count, Count, Count, bool, Index, ConstraintsAsked>;
+
+// These two read Python's arrays, so they need the GIL.
+inline std::optional<Constraints> constraints_from(const ConstraintsAsked& asked,
+                                                   const Matrix& on) {
+  if (!asked) return std::nullopt;
+  const auto& [rows, columns, fixed] = *asked;
+  const auto fits = [&](auto height, auto width) {
+    return height == row_count(on) && width == column_count(on);
+  };
+  require(fits(rows.size(), columns.size()) &&
+              (!fixed || fits(row_count(fixed->matrix), column_count(fixed->matrix))),
+          "the constraints are for another shape");
+  Constraints made{Strata(from_numpy(rows)), Strata(from_numpy(columns)), std::nullopt};
+  if (fixed) made.fixed = fixed->matrix;
+  return made;
+}
 
 inline Chains chains_from(const ChainsAsked& asked, const Matrix& start) {
-  const auto& [key, first, count, trades, weighted, groups] = asked;
+  const auto& [key, first, count, trades, weighted, groups, constraints] = asked;
   require(groups != 0, "at least one group is needed");
-  if (!weighted) return {key, first, count, trades, std::nullopt};
-  return {key, first, count, trades, pair_weights(start, kernels()), groups};
+  Chains chains{
+      key, first, count, trades, std::nullopt, groups, constraints_from(constraints, start)};
+  if (weighted) chains.weights = pair_weights(start, chains.constraints, kernels());
+  return chains;
 }
 
 using Several = std::vector<const Packed*>;

@@ -45,8 +45,9 @@ static void bind_pairwise(py::module_& m) {
       .def("count_native",
            [](const Pairwise& self, Hits hits, const ChainsAsked& asked, std::size_t threads) {
              Count* const totals = totals_in(hits, self);
+             const Chains chains = chains_from(asked, self.start());
              WithoutGil released;
-             self.count(chains_from(asked, self.start()), threads, totals, released.interrupt);
+             self.count(chains, threads, totals, released.interrupt);
            })
       .def("count_r", [](const Pairwise& self, Hits hits, State state, Count trials, Count trades) {
         Count* const totals = totals_in(hits, self);
@@ -103,9 +104,10 @@ static void bind_pooled(py::module_& m) {
                       from_numpy(marks), from_numpy(centres), trials, trades};
       }));
   py::class_<Pooled>(m, "Pooled")
-      .def(py::init([](const Packed& observed, bool flipped) {
+      .def(py::init([](const Packed& observed, const ConstraintsAsked& asked, bool flipped) {
+        auto constraints = constraints_from(asked, observed.matrix);
         const WithoutGil released;
-        return Pooled(observed.matrix, flipped, chosen_layout, kernels());
+        return Pooled(observed.matrix, std::move(constraints), flipped, chosen_layout, kernels());
       }))
       .def("count", [](const Pooled& self, Counts counts, const Survey& survey,
                        const ChainsAsked& asked, std::size_t threads) {
@@ -115,8 +117,9 @@ static void bind_pooled(py::module_& m) {
         std::int64_t *const hits = counts.mutable_data(), *const sums = hits + 2 * marks;
         const Findings findings{hits,           hits + marks,       sums,
                                 sums + classes, sums + 2 * classes, sums + 3 * classes};
+        const Chains chains = chains_from(asked, self.start());
         WithoutGil released;
-        self.count(survey, chains_from(asked, self.start()), threads, findings, released.interrupt);
+        self.count(survey, chains, threads, findings, released.interrupt);
       });
 }
 

@@ -20,8 +20,8 @@ void bind_trades(py::module_& m) {
   });
   m.def("trade_native",
         [](Packed copy, const ChainsAsked& asked, bool sorting, std::size_t threads) {
+          const Chains chains = chains_from(asked, copy.matrix);
           without_gil([&](Interrupt& host) {
-            const Chains chains = chains_from(asked, copy.matrix);
             NativeStream stream = chains.stream(0, kernels());
             if (!sorting) return chains.run(copy.matrix, stream, threads, kernels(), host);
             const auto trade = [](ListRows& rows, auto pairs, NativeStream& own, Count trades,
@@ -34,10 +34,10 @@ void bind_trades(py::module_& m) {
         });
   m.def("sample", [](const Several& given, const ChainsAsked& asked, std::size_t threads) {
     const auto starts = unpacked(given);
+    const Chains chains = chains_from(asked, *starts[0]);
     WithoutGil released;
     std::vector<Packed> ends;
-    for (Matrix& end :
-         sample(starts, chains_from(asked, *starts[0]), threads, kernels(), released.interrupt)) {
+    for (Matrix& end : sample(starts, chains, threads, kernels(), released.interrupt)) {
       ends.push_back({std::move(end)});
     }
     return ends;

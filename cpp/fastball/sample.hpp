@@ -4,6 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "constrained/steps.hpp"
+#include "pairs/stratified.hpp"
 #include "pairs/weighted.hpp"
 #include "parallel.hpp"
 #include "streams/native_stream.hpp"
@@ -12,7 +14,9 @@
 
 namespace fastball {
 
-inline PairWeights pair_weights(const Matrix& matrix, const Kernels& kernels) {
+inline PairWeights pair_weights(const Matrix& matrix, const std::optional<Constraints>& constraints,
+                                const Kernels& kernels) {
+  if (constraints) return pair_weights(matrix, constraints->rows);
   return {row_sums(matrix), column_sums(matrix, kernels)};
 }
 
@@ -23,6 +27,7 @@ struct Chains {
   std::uint64_t first, count, trades;
   std::optional<PairWeights> weights;  // Without them, pairs are uniform.
   Index groups = 1;                    // With more, weighted pairs trade in sweeps.
+  std::optional<Constraints> constraints = std::nullopt;
 
   NativeStream stream(std::uint64_t job, const Kernels& kernels) const {
     return {key, first + job, kernels};
@@ -33,8 +38,15 @@ struct Chains {
   template <class Rows, class Trade>
   void run(Rows& rows, NativeStream& stream, std::size_t threads, const Kernels& kernels,
            Interrupt& interrupt, Trade trade) const {
-    if (!weights) return trade(rows, UniformPairs{rows.rows()}, stream, trades, interrupt);
-    if (groups == 1) return trade(rows, WeightedPairs(*weights), stream, trades, interrupt);
+    const bool in_steps = constraints && constraints->change_the_trade();
+    const auto with = [&](auto pairs) {
+      if (!in_steps) return trade(rows, std::move(pairs), stream, trades, interrupt);
+      Stepper(rows, *constraints, kernels).run(pairs, stream, trades, interrupt);
+    };
+    if (!weights)
+      return constraints ? with(StratifiedPairs(constraints->rows))
+                         : with(UniformPairs{rows.rows()});
+    if (groups == 1 || in_steps) return with(WeightedPairs(*weights));
     sweep(rows, *weights, groups, trades, stream, threads, kernels, interrupt, trade);
   }
 

@@ -64,6 +64,27 @@ inline void add_pooled(Digest& digest, const Pooled& model, Index rows, const Ch
   for (const std::int64_t count : counts) digest.add(static_cast<Word>(count));
 }
 
+// Under strata on both sides and fixed cells, alone and together.
+inline void add_constrained(Digest& digest, const Matrix& start, Layout layout, std::size_t threads,
+                            const Kernels& kernels, Interrupt& interrupt) {
+  const Index rows = row_count(start), columns = column_count(start);
+  const auto strata = [](Index lines, Index count) {
+    std::vector<Index> numbers(lines);
+    for (Index line = 0; line < lines; ++line) numbers[line] = line % count;
+    return Strata(numbers);
+  };
+  for (const Index count : {1, 3}) {
+    const Constraints kept{strata(rows, 2), strata(columns, count),
+                           arranged(random_matrix(rows, columns, 11), layout, kernels)};
+    Chains chains{{1, 2, 3, 4}, 5, 2, 60, std::nullopt, 1, kept};
+    if (count > 1) chains.weights = pair_weights(start, kept, kernels);
+    for (const Matrix& end : sample({&start}, chains, threads, kernels, interrupt)) digest.add(end);
+    if (count > 1)
+      add_pooled(digest, Pooled(start, kept, false, layout, kernels), rows, chains, threads,
+                 interrupt);
+  }
+}
+
 // Everything that the threaded paths compute from a matrix.
 inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t threads,
                             const Kernels& kernels, Interrupt& interrupt) {
@@ -75,7 +96,7 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
     const Pairwise model(all, some.data());
     for (const bool weighted : {false, true}) {
       Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};
-      if (weighted) chains.weights = pair_weights(model.start(), kernels);
+      if (weighted) chains.weights = pair_weights(model.start(), std::nullopt, kernels);
       for (const Matrix& end : sample({&model.start()}, chains, threads, kernels, interrupt)) {
         digest.add(end);
       }
@@ -86,10 +107,11 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
       const Chains grouped{chains.key,     0, 1, Word{row_count(model.start())} * 3 / 2,
                            chains.weights, 3};
       digest.add(sample({&model.start()}, grouped, threads, kernels, interrupt)[0]);
-      add_pooled(digest, Pooled(start, flipped, layout, kernels), row_count(start), chains, threads,
-                 interrupt);
+      add_pooled(digest, Pooled(start, std::nullopt, flipped, layout, kernels), row_count(start),
+                 chains, threads, interrupt);
     }
   }
+  add_constrained(digest, start, layout, threads, kernels, interrupt);
   return digest.value;
 }
 

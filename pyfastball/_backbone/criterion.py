@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._arguments import flag, one_of
 from .significance import CORRECTIONS, Correction, checked_alpha, strictest_level
@@ -20,6 +24,10 @@ class Criterion(NamedTuple):
     @property
     def corrected(self) -> bool:
         return self.mtc != "none"
+
+    def family(self, row_sums: NDArray[np.int64]) -> int:
+        """The tests that are corrected for: every pair of these rows that are not empty."""
+        return max(math.comb(np.count_nonzero(row_sums), 2), 1) if self.corrected else 1
 
     @property
     def level(self) -> float:

@@ -3,7 +3,6 @@
 Pairs that must have the same p-value ask one *question*. Every array here has an entry for each.
 """
 
-import math
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
@@ -111,10 +110,9 @@ class Evidence(ABC):
 
     def family(self, criterion: Criterion) -> int:
         """The number of tests that are corrected for."""
-        if not criterion.corrected:
-            return 1
-        sums = self.row_sums if self.among is None else self.row_sums[self.among]
-        return max(self.tests if self.like_r else math.comb(np.count_nonzero(sums), 2), 1)
+        if criterion.corrected and self.like_r:
+            return max(self.tests, 1)
+        return criterion.family(self.row_sums if self.among is None else self.row_sums[self.among])
 
     def p_adjusted(self, criterion: Criterion) -> Floats:
         return self._adjusted(self.tested(criterion), criterion)

@@ -93,7 +93,9 @@ class Report:
         """How a chain's trials were used."""
         if isinstance(self.evidence, Tally):
             return f"one every {self.evidence.spacing:,} trades"
-        return "shared by pairs with equal sums"
+        return "shared by " + (
+            "interchangeable pairs" if self.plan._constraints else "pairs with equal sums"
+        )
 
     def _sampling(self, version: str) -> str:
         plan, chains = self.plan, self.evidence.chains
@@ -109,6 +111,8 @@ class Report:
             )
         if plan.weighted:
             made += f" The {plan.side} took turns to trade, with partners weighted by their sums."
+        if plan._constraints is not None:
+            made += f" {plan._constraints.sentence}"
         return (
             f"The model was approximated by {self._trials} random matrices with the observed "
             f"row and column sums{made}"
@@ -118,7 +122,12 @@ class Report:
     def _pooling(self) -> str:
         if not isinstance(pool := self.evidence, Pool):
             return ""
-        text = " Pairs of rows with the same two sums have one null distribution, and shared it."
+        alike = (
+            "that the constraints leave interchangeable"
+            if self.plan._constraints
+            else "with the same two sums"
+        )
+        text = f" Pairs of rows {alike} have one null distribution, and shared it."
         if bounded := int(pool.times[pool.tail(self.criterion.signed).bounded].sum()):
             text += (
                 f" For {counted(bounded, 'pair')} the p-value was too small to count, and we used "

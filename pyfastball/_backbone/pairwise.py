@@ -1,19 +1,21 @@
 """Counts independent trials pair by pair: on R's stream, or after a number of trades.
 
-Such samples need not be mixed, so rows with equal sums need not be alike in them.
+Such samples need not be mixed, so rows with equal sums need not be alike in them. It also serves
+when constraints leave too many classes to pool.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._mixing.plans import Plan, chains_of, oriented
+from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._run import executors
-from .._run.cost import trade_nanoseconds
 from .._run.progress import Progress
 from .._streams import Key, RStream
+from .._warnings import TrialsWarning, warn
 from .chains import Chains, Counter, Counts
 from .criterion import Criterion
 from .evidence import Mask
@@ -22,7 +24,7 @@ from .tally import ENOUGH_HITS, Tally, enough_trials
 
 _FIRST_STAGE, _LEAST_STAGE = 1024, 32  # In trials. The first settles most pairs.
 _R_IS_SLOWER = 5  # About so many times, than the native stream.
-_POOL = 'trades="auto", which pools the pairs'
+_OUT_OF_REACH = 86_400  # In seconds on one core.
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,18 @@ class Trials:
 
     @property
     def seconds(self) -> float:
-        trade = trade_nanoseconds(oriented(self.matrix, self.plan.side))
+        trade = step_nanoseconds(oriented(self.matrix, self.plan.side), self.plan)
         weighing = self.pairs * (1 + min(self.matrix.shape[1] / 400, 20))
         return (trade * self.plan.trades + weighing + self.matrix.ones + 1000) / 1e9
 
+    @property
+    def cure(self) -> str:
+        if self.plan.weighted:
+            return "among= with fewer rows"
+        return 'trades="auto" and trials="auto", which pool the pairs'
+
     def core(self) -> _core.Pairwise:
-        cure = f"Check that the nodes are the rows, or use the native stream with {_POOL}."
+        cure = f"Check that the nodes are the rows, or pass {self.cure}."
         flipped = self.plan.side == "columns"
         core = each_pair(self.matrix, self.among, flipped, self.include_zero, cure)
         return core if self.chosen is None else core.only(self.chosen)
@@ -80,16 +88,26 @@ def count_on_r(stage: Trials, tally: Tally, stream: RStream, bar: Progress) -> T
     return replace(tally, upper=hits[0], lower=hits[1])
 
 
-def count_fixed(stage: Trials, tally: Tally, chains: Chains) -> Tally:
-    cure = f"To be quicker, pass fewer trials, or {_POOL}."
+def count(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
+    """On the native stream: the tally's trials, or if it names none, as many as are needed."""
+    if not tally.trials:
+        return _count_until_clear(stage, tally, criterion, chains)
+    cure = f"To be quicker, pass fewer trials, or {stage.cure}."
     hits = chains.run(replace(stage, pairs=tally.tests), tally.trials, cure)
     return replace(tally, upper=hits[0], lower=hits[1])
 
 
-def count_until_clear(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
+def _count_until_clear(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
     """Stages of trials, each for the pairs that those before it left open."""
     enough, most = enough_trials(criterion), tally.most_trials(criterion)
-    cure = f"More may follow, to {most:,} in all. To be quicker, pass {_POOL}."
+    cure = f"More may follow, to {most:,} in all. To be quicker, pass {stage.cure}."
+    needed = math.ceil(tally.family(criterion) / criterion.level)
+    if criterion.corrected and needed * stage.seconds > _OUT_OF_REACH:
+        warn(
+            f"this correction may be out of reach: pair by pair, a lone tie needs {needed:,} "
+            f"trials or more, which would take days. Pass {stage.cure}, or drop mtc=.",
+            TrialsWarning,
+        )
     hits, stopped_at = np.zeros((2, tally.tests), np.uint64), np.zeros(tally.tests, np.int64)
     tally = replace(tally, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
     still, done, more = np.ones(tally.tests, bool), 0, _FIRST_STAGE

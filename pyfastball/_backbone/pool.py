@@ -47,6 +47,8 @@ class Pool(Evidence):
     trials: int
     chains: int
     auto: bool
+    #: Whether the far tail can be bounded.
+    bounds: bool
     like_r: bool = False
 
     @property
@@ -95,7 +97,9 @@ class Pool(Evidence):
         return enough / np.maximum(self.tail(criterion.signed).hits, 1)
 
     def has_enough(self, criterion: Criterion) -> Mask:
-        spent: Mask = self.draws[self.questions.of_class] >= FULL_DRAWS
+        spent: Mask = self.draws[self.questions.of_class] >= (
+            FULL_DRAWS if self.bounds else MOST_DRAWS
+        )
         return spent | (self.shortfall(criterion) <= 1)
 
     def harm_of_few_trials(self, criterion: Criterion) -> str | None:
@@ -106,7 +110,9 @@ class Pool(Evidence):
     def by_chance(self, criterion: Criterion) -> float | None:
         """Adds up, over the classes, the chance of each weight that would make a tie."""
         level, signed = criterion.level, criterion.signed
-        if criterion.corrected or (level * self.draws < _HITS_AT_THE_LEVEL * self.inflation).any():
+        if criterion.corrected or not self.questions.complete:
+            return None
+        if (level * self.draws < _HITS_AT_THE_LEVEL * self.inflation).any():
             return None
         # A *cell* is the weights from one mark up to the next.
         cells = np.flatnonzero(np.diff(self.marks.owners) == 0)

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._mixing.plans import Plan
+from .._warnings import TrialsWarning, warn
 from .chains import Chains
 from .criterion import Criterion
 from .evidence import Integers, Mask
@@ -21,10 +22,15 @@ from .tails import Curves, Estimates, Tail
 _FEWEST_CHAINS, _MOST_CHAINS = 32, 256  # In a stage. Their spread gives the errors.
 _LONGEST_CHAIN = 2**15  # Which keeps the squares of a chain's sums within 64 bits.
 _TRIALS_OVER_BURN_IN = 4  # In a chain's time. Many chains are the safer, if they cost so little.
-_FIRST_STAGE = 4096, 2**15  # In draws: the least, and the most however dear the burn-in is.
+# The first stage has the middle number of draws. It has more if the burn-in is dear, and fewer if
+# the classes are so many that it would take over so many seconds.
+_FIRST_STAGE, _FIRST_SECONDS = (1024, 4096, 2**15), 4.0
 
 _CHEAP_SECONDS = 21.0  # On one core, for all the draws of the classes that are open at the end.
 _GAIN = 1.9  # Draws that no verdict needs must at least multiply a class's by this.
+
+# A draw is usually worth a third of an independent one, and a level is well resolved by 20 hits.
+_USUAL_INFLATION, _NEEDED_HITS = 3, 20
 
 # A pilot of so many chains and trials finds each law. It is then marked out to so many standard
 # deviations and so many more weights, at every weight unless that takes too many marks.
@@ -34,6 +40,7 @@ _REACH_SDS, _REACH_WEIGHTS, _MOST_MARKS = 5, 3, 2**23
 # A class is *sticky* if a chain is worth so few draws. All chains might then agree by chance, so it
 # starts again on many short ones: at least so many, and more if their burn-in takes under so long.
 _STICKY_WORTH, _STICKY_CHAINS, _STICKY_SECONDS = 4, 128, 3.0
+_STICKY_INFLATION = 60  # Among many ordinary classes, some seem to come near this by chance.
 
 # Where nearly all pairs share nothing, a class's mean and sd need this many draws that do not.
 # They decide no verdict, so they are sought for only so long.
@@ -47,17 +54,26 @@ class Pooling:
         """``trials`` is None for as many as each class needs."""
         self._questions, self._chains, self._trials = questions, chains, trials
         self._surveyor, self._chain_count = Surveyor(questions, plan), 0
+        sums, kept = questions.sums_of_kinds[questions.classes], plan._constraints
         columns = int(np.count_nonzero(questions.matrix.column_sums()))
-        self._curves = Curves(questions.sums_of_kinds[questions.classes], columns)
+        self._least, self._most = np.maximum(sums.sum(axis=1) - columns, 0), sums[:, 0]
+        self._bounds = kept is None or kept.fixed is None
+        stratified = kept is not None and (kept.rows.any() or kept.columns.any())
+        self._curves = Curves(sums, (0 if stratified else columns) if self._bounds else None)
         self._every = np.ones(len(questions.classes), bool)
         self._sticky = ~self._every
         self._laws = self._marked_out()
         self._upper, self._lower = (Estimates.blank(len(questions.weights)) for _ in range(2))
 
     def run(self, criterion: Criterion) -> Pool:
+        foreseen = self._warn_if_out_of_reach(criterion)
         if self._trials is not None:
-            return self._stage(self._every, self._trials)
-        least, most = _FIRST_STAGE
+            pool = self._stage(self._every, self._trials)
+            if not foreseen:
+                pool.warn_if_unresolved(criterion)
+            return pool
+        least, usual, most = _FIRST_STAGE
+        least = max(least, min(usual, self._affordable(self._every, _FIRST_SECONDS)))
         pool = self._stage(self._every, min(max(self._worth_a_stage(self._every), least), most))
         while (wanted := self._wanted(pool, criterion)).any():
             still = wanted > 0
@@ -67,6 +83,20 @@ class Pooling:
             more = max(done, worth, min(3 * done, 4 * worth))
             pool = self._stage(still, min(more, int(wanted.max()), MOST_DRAWS - done))
         return pool
+
+    def _warn_if_out_of_reach(self, criterion: Criterion) -> bool:
+        """With no bound on the tail, a p-value cannot fall below what the draws can count."""
+        sums, among = self._questions.matrix.row_sums(), self._questions.among
+        level = criterion.level / criterion.family(sums if among is None else sums[among])
+        least = _USUAL_INFLATION / (self._trials or MOST_DRAWS)
+        if short := not self._bounds and level < least and len(self._questions.weights) > 0:
+            warn(
+                f"with fixed cells no p-value can be shown to be below about {least:.1g}, and a "
+                f"lone tie needs {level:.2g}, so strong ties may be missed. Test fewer rows with "
+                f"among=, or pass trials={math.ceil(_NEEDED_HITS / level)}.",
+                TrialsWarning,
+            )
+        return short
 
     def _worth_a_stage(self, classes: Mask) -> int:
         """The draws that take as long as a stage's burn-in."""
@@ -83,10 +113,11 @@ class Pooling:
         of_class = self._questions.of_class[unsettled]
         np.maximum.at(shortfall, of_class, pool.shortfall(criterion)[unsettled])
         limit = self._affordable(shortfall > 1, _CHEAP_SECONDS)
-        limits = np.where(_GAIN * pool.draws <= limit, limit, FULL_DRAWS)
+        full = FULL_DRAWS if self._bounds else MOST_DRAWS
+        limits = np.where(_GAIN * pool.draws <= limit, limit, full)
         # A twentieth more than seems needed usually saves a stage.
         goals = np.minimum(
-            np.ceil(1.05 * shortfall * pool.draws) * (shortfall > 1), np.maximum(limits, FULL_DRAWS)
+            np.ceil(1.05 * shortfall * pool.draws) * (shortfall > 1), np.maximum(limits, full)
         )
 
         sparse = (pool.variances * pool.draws < _UNUSUAL_DRAWS) & (self._least < self._most)
@@ -104,11 +135,10 @@ class Pooling:
             length = _TRIALS_OVER_BURN_IN * survey.chain_seconds / survey.trial_seconds
             chains = min(max(math.ceil(draws / max(length, 1)), _FEWEST_CHAINS), _MOST_CHAINS)
             length = self._draw(self._laws, lively, survey, draws, chains)
-            if (
-                _many_chains(survey, draws) >= _STICKY_WORTH * chains
-                and length >= 4 * _STICKY_WORTH
-            ):
-                stuck = lively & (_STICKY_WORTH * self._laws.inflation > length)
+            if _many_chains(survey, draws) >= _STICKY_WORTH * chains:
+                stuck = lively & (
+                    self._laws.inflation > max(length / _STICKY_WORTH, _STICKY_INFLATION)
+                )
                 self._laws.forget(stuck)
                 self._sticky |= stuck
                 sticky |= stuck
@@ -132,9 +162,7 @@ class Pooling:
 
     def _marked_out(self) -> Laws:
         """Blank laws, with marks where the questions and the draws will lie."""
-        sums, count = self._curves.sums, len(self._every)
-        self._least = np.maximum(sums.sum(axis=1) - self._curves.columns, 0)
-        self._most = sums[:, 0]
+        count = len(self._every)
         each = np.arange(count)
         ends = [keyed(each, self._least), keyed(each, self._most + 1)]
         pilot = Laws.blank(_marks(ends, count), self._least)
@@ -183,6 +211,7 @@ class Pooling:
             trials=self._trials or int(laws.draws.max(initial=0)),
             chains=self._chain_count,
             auto=self._trials is None,
+            bounds=self._bounds,
         )
 
 

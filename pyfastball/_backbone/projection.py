@@ -1,5 +1,7 @@
 """The observed projection, and the limit on pairs that are held one by one."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -7,6 +9,7 @@ from scipy import sparse
 from .. import _core
 from .._containers.cells import from_lists
 from .._containers.spmatrices import to_csr
+from .._mixing.plans import Plan
 from .evidence import Mask
 
 
@@ -43,7 +46,10 @@ def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
     return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
 
 
-def fullest_columns_first(matrix: _core.Matrix) -> _core.Matrix:
-    """The same projection, and the quickest to compute."""
+def fullest_columns_first(matrix: _core.Matrix, plan: Plan) -> tuple[_core.Matrix, Plan]:
+    """The same projection, and the quickest to compute; and the plan with its columns to match."""
     order = np.argsort(-matrix.column_sums(), kind="stable")
-    return rows_of(matrix.transposed(), order).transposed()
+    if plan._constraints is not None:  # A trade is quickest with each stratum's columns together.
+        order = order[np.argsort(plan._constraints.columns[order], kind="stable")]
+        plan = replace(plan, _constraints=plan._constraints.reordered(order))
+    return rows_of(matrix.transposed(), order).transposed(), plan

@@ -1,11 +1,13 @@
 """Groups the tested pairs by what they ask of the null model.
 
-Rows of one *kind* have equal sums, and are interchangeable in it. So the pairs of rows of two given
-kinds, which make a *class*, have one null law. A class and an observed weight make a *question*.
+Rows of one *kind* are interchangeable in it: without constraints, those with equal sums. So the
+pairs of rows of two given kinds, which make a *class*, have one null law. A class and an observed
+weight make a *question*.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._constraints import Constraints
 from .._run.progress import Progress
 from .evidence import Integers, Mask, Pairs
 from .projection import rows_of, too_many_pairs
 
 _NANOSECONDS_A_MEETING = 2  # For two rows in one column, when the projection is walked.
+
+# Constraints can give each row a kind of its own. Up to the first number, classes that no pair asks
+# about are drawn too, for `by_chance`. Past the second, at a kilobyte each, pairs are not pooled.
+_CLASSES_IF_UNASKED, _MOST_CLASSES = 2**18, 2**22
 
 
 @dataclass(frozen=True)
@@ -34,18 +41,36 @@ class Questions:
     of_class: Integers
     weights: Integers
     times: Integers
+    #: Whether the classes take in every pair of tested rows.
+    complete: bool
 
     @classmethod
     def of(
-        cls, matrix: _core.Matrix, among: Mask | None, include_zero: bool, bar: Progress
-    ) -> Questions:
-        kinds = np.unique(matrix.row_sums(), return_inverse=True)[1]
+        cls,
+        matrix: _core.Matrix,
+        constraints: Constraints | None,
+        among: Mask | None,
+        include_zero: bool,
+        bar: Progress,
+    ) -> Questions | None:
+        """None if there are too many classes."""
+        sums = matrix.row_sums()
+        alike = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
+        kinds = np.unique(alike, return_inverse=True)[1]
         rows = _by_kind(kinds, among)
         tested = rows_of(matrix, rows)
-        _announce_a_long_walk(tested, bar)
+        possible = len(np.unique(kinds[rows])) ** 2 // 2
+        meetings = sum(math.comb(count, 2) for count in tested.column_sums().tolist())
+        if (
+            constraints is not None
+            and min(possible, possible if include_zero else meetings) > _MOST_CLASSES
+        ):
+            return None
+        _announce_a_long_walk(tested, meetings, bar)
         first, second, weights, times = _core.count_questions(tested, kinds[rows]).reshape(-1, 4).T
 
-        classes, sizes = _classes(kinds[rows])
+        complete = constraints is None or include_zero or possible <= _CLASSES_IF_UNASKED
+        classes, sizes = _classes(kinds[rows], None if complete else keyed(second, first))
         of_class = np.searchsorted(keyed(classes[:, 1], classes[:, 0]), keyed(second, first))
         if include_zero:
             apart = sizes - np.bincount(of_class, times, len(sizes)).astype(np.int64)
@@ -54,7 +79,7 @@ class Questions:
             weights = np.append(weights, np.zeros_like(some))
         order = np.argsort(keyed(of_class, weights))
         asked = of_class[order], weights[order], times[order]
-        return cls(matrix, among, include_zero, kinds, classes, sizes, *asked)
+        return cls(matrix, among, include_zero, kinds, classes, sizes, *asked, complete)
 
     @property
     def sums_of_kinds(self) -> Integers:
@@ -89,16 +114,20 @@ def _by_kind(kinds: Integers, among: Mask | None) -> NDArray[np.intp]:
     return order if among is None else order[among[order]]
 
 
-def _classes(kinds: Integers) -> tuple[Integers, Integers]:
-    """Every class that rows of these kinds make, sorted by its second kind, and their sizes."""
-    present, rows = np.unique(kinds, return_counts=True)
-    second, first = np.tril_indices(len(present))
+def _classes(kinds: Integers, only: Integers | None) -> tuple[Integers, Integers]:
+    """The classes that rows of these kinds make, sorted by their second kind, and their sizes."""
+    rows = np.bincount(kinds)
+    if only is None:
+        present = np.flatnonzero(rows)
+        second, first = (present[end] for end in np.tril_indices(len(present)))
+    else:
+        second, first = np.divmod(np.unique(only), 2**32)
     sizes = rows[first] * (rows[second] - (first == second)) // (1 + (first == second))
-    return np.column_stack([present[first], present[second]])[sizes > 0], sizes[sizes > 0]
+    return np.column_stack([first, second])[sizes > 0], sizes[sizes > 0]
 
 
-def _announce_a_long_walk(tested: _core.Matrix, bar: Progress) -> None:
-    sums, (rows, columns) = tested.column_sums().astype(float), tested.shape
-    steps = min((sums * sums).sum(), rows * rows * (1 + columns / 256)) / 2
+def _announce_a_long_walk(tested: _core.Matrix, meetings: int, bar: Progress) -> None:
+    rows, columns = tested.shape
+    steps = min(meetings, rows * rows * (1 + columns / 256) / 2)
     cure = "Check that the nodes are the rows, drop the fullest columns, or pass among=."
     bar.foretell(f"projecting {rows:,} rows", steps * _NANOSECONDS_A_MEETING / 1e9, cure)

@@ -310,7 +310,7 @@ class Backbone(Generic[Square, Pvalues]):
         return plot.matrix(ties, self._grouped(groups, colors), texts, raw, ax)
 
     def _grouped(self, groups: Any, colors: Any) -> list[marks.Group]:
-        groups = self._kind.row_attribute(groups) if isinstance(groups, str) else groups
+        groups = self._kind.attribute(groups, 0, "groups") if isinstance(groups, str) else groups
         return marks.grouped(groups, colors, self._labels())
 
     def _report(self) -> Report:

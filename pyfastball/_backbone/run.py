@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._arguments import MAX_COUNT, flag, whole_number
-from .._containers import unpack
+from .._constraints import Fixed, Groups, constrained
 from .._mixing.choice import checked_trades, chosen, vetted
 from .._mixing.plans import Plan, Trades
 from .._run import executors
@@ -39,6 +39,9 @@ class _Options(TypedDict, total=False):
     mtc: Correction
     missing_as_zero: bool
     among: Any
+    strata: Groups
+    column_strata: Groups
+    fixed: Fixed
     trials: float | Literal["auto"] | None
     trades: Trades
     rng: Rng
@@ -65,6 +68,9 @@ def fdsm(
     mtc: Correction = "none",
     missing_as_zero: bool = False,
     among: Any = None,
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
     trials: float | Literal["auto"] | None = None,
     trades: Trades = None,
     rng: Rng = None,
@@ -80,8 +86,8 @@ def fdsm(
 
     Parameters
     ----------
-    B, rng
-        As in `fastball`. The rows are the nodes of the backbone.
+    B, strata, column_strata, fixed, rng
+        As in `fastball`. The rows are the nodes of the backbone. A missing cell is never shared.
     alpha
         The significance level.
     signed
@@ -126,11 +132,12 @@ def fdsm(
     asked, progress = checked_trades(trades), checked_progress(progress)
     threads = thread_count(workers)
     executors.check_executor(executor)
-    matrix, kind = unpack(B)
+    matrix, kind, constraints = constrained(B, strata, column_strata, fixed)
     rows = chosen_rows(among, kind.rows, matrix.shape[0])
 
     stream = resolve(rng)
-    if count == "auto" or rows is not None or (isinstance(asked, Plan) and asked.weighted):
+    weighted = isinstance(asked, Plan) and asked.weighted
+    if count == "auto" or weighted or rows is not None or constraints is not None:
         stream = native(stream)  # R has none of these.
     like_r = isinstance(stream, RStream)
     if like_r and executor is not None:
@@ -140,33 +147,36 @@ def fdsm(
         )
     asked = "auto" if asked is None and not like_r else asked
     side: Literal["rows", "columns"] = "columns" if matrix.shape[0] > matrix.shape[1] else "rows"
-    plan, stream = chosen(matrix, asked, stream, side=side, workers=threads, progress=progress)
-    arranged = matrix if like_r else fullest_columns_first(matrix)
+    plan, stream = chosen(
+        matrix, asked, stream, constraints, side=side, workers=threads, progress=progress
+    )
+    arranged, steps = (matrix, plan) if like_r else fullest_columns_first(matrix, plan)
+    count = "auto" if count is None and plan.weighted else count
     at_once = executors.capacity(executor, workers)
 
     evidence: Evidence
     with progress_bar(progress, "fdsm", "trials") as bar:
-        if plan.weighted:
-            questions = Questions.of(arranged, rows, include_zero, bar)
-            chains = Chains(native(stream), at_once, executor, bar)
-            fixed = None if count == "auto" else count
+        questions = (
+            Questions.of(arranged, steps._constraints, rows, include_zero, bar)
+            if plan.weighted
+            else None
+        )
+        if questions is not None:
             plan = vetted(matrix, plan, asked, threads)
-            evidence = Pooling(questions, plan, chains, fixed).run(criterion)
-            if fixed:
-                evidence.warn_if_unresolved(criterion)
+            chains = Chains(native(stream), at_once, executor, bar)
+            evidence = Pooling(questions, steps, chains, None if count == "auto" else count).run(
+                criterion
+            )
         else:
-            stage = pairwise.Trials(arranged, plan, rows, include_zero)
+            stage = pairwise.Trials(arranged, steps, rows, include_zero)
             tally = _with_trials(stage.blank_tally(like_r), count, criterion)
             plan = vetted(matrix, plan, asked, threads)
             if isinstance(stream, RStream):
                 evidence = pairwise.count_on_r(stage, tally, stream, bar)
-            elif tally.trials:
-                evidence = pairwise.count_fixed(
-                    stage, tally, Chains(stream, at_once, executor, bar)
-                )
             else:
-                chains = Chains(stream, at_once, executor, bar)
-                evidence = pairwise.count_until_clear(stage, tally, criterion, chains)
+                evidence = pairwise.count(
+                    stage, tally, criterion, Chains(stream, at_once, executor, bar)
+                )
     return Backbone(kind, evidence, plan, criterion)
 
 

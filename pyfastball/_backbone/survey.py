@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from .._mixing.plans import Plan, chains_of, oriented
-from .._run.cost import trade_nanoseconds
+from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._streams import Key
 from .chains import Counter, Counts
 from .evidence import Floats, Integers, Mask
@@ -50,7 +49,8 @@ class Survey:
         return np.zeros(2 * len(self.marks.weights) + 4 * len(self.classes), np.int64)
 
     def counter(self) -> Counter:
-        core = _core.Pooled(self.matrix, self.plan.side == "columns")
+        kept = None if self.plan._constraints is None else self.plan._constraints.for_core()
+        core = _core.Pooled(self.matrix, kept, self.plan.side == "columns")
         marks = self.marks.starts, self.marks.weights, self.centres
         survey = _core.Survey(
             self.kinds, self.turns, self.classes, *marks, self.length, self.trades
@@ -68,7 +68,7 @@ class Surveyor:
     def __init__(self, questions: Questions, plan: Plan) -> None:
         self._questions, self._plan, matrix = questions, plan, questions.matrix
         traded = oriented(matrix, plan.side)
-        self._burn_in = plan.trades * trade_nanoseconds(traded, True) + 4 * matrix.ones + 2000
+        self._burn_in = plan.trades * step_nanoseconds(traded, plan) + 4 * matrix.ones + 2000
         rounds = plan.spacing / max(traded.movable_rows(), 1)
         self._rounds = max(_SHARE_OF_SPACING * rounds, _FEWEST_ROUNDS)
         self._pace = 1.0
@@ -93,7 +93,10 @@ class Surveyor:
         # In nanoseconds, on bits or on lists, whichever is quicker.
         entries = int((turns * self._sums[seats]).sum()) / max(int(turns.sum()), 1) + self._partner
         weighing = int((10 + np.minimum(words // 3, 3 * self._sums[classes[:, 0]])).sum())
-        trial = trades * (60 + min(4 * words, 10 * entries)) + weighing + 20 * len(seats) + 50
+        kept, trade = self._plan._constraints, 60 + min(4 * words, 10 * entries)
+        if kept is not None:
+            trade += 100 * (kept.fixed is not None) + 60 * int(kept.columns.max(initial=0))
+        trial = trades * trade + weighing + 20 * len(seats) + 50
         seconds = (self._burn_in + 2 * len(marks.weights)) / 1e9, trial / 1e9
         drawn = self._questions.kinds, self._turns, classes, marks, laws.centres[chosen]
         return Survey(matrix, self._plan, *drawn, trades, *seconds)

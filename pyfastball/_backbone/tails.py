@@ -24,10 +24,13 @@ _ANCHOR_ERRORS = 3.09  # Each of the bound's two limits fails once in 1,000 time
 
 
 class Curves(NamedTuple):
-    """What fixes the shape of each class's curve: its two sums, and the non-empty columns."""
+    """What fixes the shape of each class's curve: its two sums, and the non-empty columns.
+
+    The columns are 0 for the curve that holds under strata, and None where no curve is proved.
+    """
 
     sums: Integers
-    columns: int
+    columns: int | None
 
 
 class Estimates(NamedTuple):
@@ -111,6 +114,9 @@ class Tail:
 
     def _bounds(self, classes: Integers, at: Integers, wanted: Mask, curves: Curves) -> Floats:
         """The bound at each mark, between its own low and high ends. It is 1 where none holds."""
+        bounds = np.ones((3, len(at)))
+        if curves.columns is None:
+            return bounds
         near, far = self._anchors()
         beyond = np.flatnonzero(wanted & (at > far[classes]))
         used, of = np.unique(classes[beyond], return_inverse=True)
@@ -118,7 +124,6 @@ class Tail:
         table = np.column_stack([curves.sums[used], weights[near], weights[far]])
         inflation = self.mark_inflation[far]
 
-        bounds = np.ones((3, len(at)))
         for row, shift in zip(bounds, (-SURE, 0, SURE), strict=True):
             hits = inflation * poisson_limit(self.hits[far] / inflation + 1, _ANCHOR_ERRORS + shift)
             share = hits / self.hits[near]

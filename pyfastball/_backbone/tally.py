@@ -19,7 +19,8 @@ ENOUGH_HITS = 20
 
 NO_EFFECTS = (
     "effect sizes come from trials that are pooled under a plan, and these are counted pair by "
-    'pair. Run fdsm with trades="auto" and trials="auto".'
+    'pair. Run fdsm with trades="auto" and trials="auto". Under constraints, also test fewer '
+    "rows with among=."
 )
 _EVERY = slice(None)
 

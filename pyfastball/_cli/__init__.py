@@ -18,7 +18,7 @@ from .commands import COMMANDS, READING
 
 _TEXT = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _KEYWORD = re.compile(
-    rf"\b({'|'.join(READING)}|trials|trades|max_trades|rng)="
+    rf"\b({'|'.join(READING)}|trials|trades|max_trades|rng|fixed)="
     rf"(True|False|\d+\b|{_TEXT}|[\[(](?:(?:{_TEXT}|\d+)(?:, )?)+[\])]"
     r"|\(row, column\)|(?=[ .,;]))"
 )

@@ -17,7 +17,6 @@ from .._containers.cells import positions
 from .._extras import require
 from .._files import EdgeList
 from .._files.cells import Entries
-from .._files.encodings import as_utf8
 from .._files.formats import loaded
 from .._files.options import MAX_CELLS, Options
 from .._files.write import check_destination, table_format, write_bytes, write_table
@@ -25,6 +24,7 @@ from .._mixing.result import mixing
 from .._null_test import null_test
 from .._sampling import fastball, sample
 from .._streams import RStream
+from . import side_files
 
 READING = [field.name for field in dataclasses.fields(Options)]
 
@@ -32,14 +32,39 @@ READING = [field.name for field in dataclasses.fields(Options)]
 def _table(options: Namespace) -> Any:
     """A DataFrame, or an `EdgeList` if the file is sparse."""
     source = sys.stdin.buffer if options.file == "-" else options.file
-    found = loaded(source, Options.checked(**{name: getattr(options, name) for name in READING}))
+    return _read(source, {name: getattr(options, name) for name in READING}, options.transpose)
+
+
+def _read(source: Any, reading: dict[str, Any], transpose: bool) -> Any:
+    found = loaded(source, Options.checked(**reading))
     table = EdgeList._from(found) if isinstance(found, Entries) else found
-    return table.T if options.transpose else table
+    return table.T if transpose else table
 
 
-def _passed(options: Namespace, *names: str) -> dict[str, Any]:
-    rng = options.seed if options.r_seed is None else RStream(options.r_seed)
-    return {"rng": rng, **{name: getattr(options, name) for name in names}}
+def _axes(table: Any) -> Any:
+    return table._axes if isinstance(table, EdgeList) else table.axes
+
+
+def _passed(options: Namespace, table: Any, *names: str) -> dict[str, Any]:
+    """The keywords for a function that samples."""
+    passed = {name: getattr(options, name) for name in (*names, "fixed")}
+    passed["rng"] = options.seed if options.r_seed is None else RStream(options.r_seed)
+    for name, labels in zip(("strata", "column_strata"), _axes(table), strict=True):
+        if (path := getattr(options, name)) is not None:
+            check_destination(options.output, path)
+            passed[name] = side_files.groups(path, options.encoding, labels)
+    if options.fixed not in (
+        None,
+        "missing",
+        "diagonal",
+    ):  # A file that is laid out like the table.
+        check_destination(options.output, options.fixed)
+        reading = {name: getattr(options, name) for name in READING} | {"blank_as_missing": False}
+        try:
+            passed["fixed"] = _read(options.fixed, reading, options.transpose)
+        except ValueError as error:
+            raise ValueError(f"{options.fixed}: {error}") from None
+    return passed
 
 
 def _wide(table: Any) -> pd.DataFrame:
@@ -47,10 +72,12 @@ def _wide(table: Any) -> pd.DataFrame:
         raise ValueError(f"the table has more than {MAX_CELLS:,} cells. Write a list of edges.")
     if isinstance(table, EdgeList):
         return table.to_table().rename_axis(index=None, columns=None)
-    return table
+    return table.astype("Int64") if table.isna().any(axis=None) else table
 
 
 def _long(table: Any) -> pd.DataFrame:
+    if isinstance(table, pd.DataFrame) and table.isna().any(axis=None):
+        raise ValueError("a list of edges cannot hold missing cells. Write a table.")
     matrix, kind = unpack(table)
     ends = {}
     for name, labels, at in zip(
@@ -85,9 +112,9 @@ def _shuffle(options: Namespace) -> None:
     table_format(options.output)
     table, shaped = _table(options), _long if options.edges or options.write_edges else _wide
     if options.n is None:
-        parts: Any = [shaped(fastball(table, **_passed(options, "trades")))]
+        parts: Any = [shaped(fastball(table, **_passed(options, table, "trades")))]
     else:
-        samples = map(shaped, sample(table, options.n, **_passed(options, "trades")))
+        samples = map(shaped, sample(table, options.n, **_passed(options, table, "trades")))
         parts = (_numbered(part, number) for number, part in enumerate(samples, 1))
     write_table(parts, options.output, options.escape_formulas)
 
@@ -99,24 +126,14 @@ def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
     return pd.concat({number: part}, names=["sample"])
 
 
-def _text(path: str, encoding: str | None) -> str:
-    try:
-        return as_utf8(Path(path).read_bytes(), encoding).decode()
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-
-
 def _among(options: Namespace, table: Any) -> list[Any] | None:
-    """The rows that the flags name. A label that is a number is typed as it is written."""
     if options.among is None and options.among_file is None:
         return None
     typed = list(options.among or [])
     if options.among_file is not None:
         check_destination(options.output, options.among_file)
-        typed += filter(None, _text(options.among_file, options.encoding).split("\n"))
-    rows = unpack(table)[1].rows
-    labels = {} if rows is None else {str(label): label for label in rows}
-    return [labels.get(text, text) for text in typed]
+        typed += side_files.lines(options.among_file, options.encoding)
+    return side_files.as_labels(typed, _axes(table)[0])
 
 
 def _fdsm(options: Namespace) -> None:
@@ -124,7 +141,7 @@ def _fdsm(options: Namespace) -> None:
     plot = _plotter(options, (6.4, 6.4))
     passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
     table = _table(options)
-    result = fdsm(table, among=_among(options, table), **_passed(options, *passed))
+    result = fdsm(table, among=_among(options, table), **_passed(options, table, *passed))
     if options.matrix:
         table = _wide(result.backbone)
     else:
@@ -139,8 +156,9 @@ def _fdsm(options: Namespace) -> None:
 def _null_test(options: Namespace) -> None:
     table_format(options.output)
     plot = _plotter(options, (6.4, 4))
-    passed = _passed(options, "n", "alternative", "trades", "workers", "progress")
-    result = null_test(_table(options), options.statistic, **passed)
+    table = _table(options)
+    passed = _passed(options, table, "n", "alternative", "trades", "workers", "progress")
+    result = null_test(table, options.statistic, **passed)
     write_table([result.summary()], options.output, options.escape_formulas)
     print(result, file=sys.stderr)
     plot(result)

@@ -67,6 +67,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         options.edges = tuple(map(int, ends) if positions else ends)
     if options.index_name is not None:
         options.index = options.index_name
+    if getattr(options, "fixed", None) == "missing":
+        options.blank_as_missing = True
     if options.command == "fdsm" and options.effects:
         _check_effects(parser, options)
     if options.command == "null-test":
@@ -78,7 +80,8 @@ def _check_effects(parser: argparse.ArgumentParser, options: argparse.Namespace)
     """Find out before long work whether it would give effect sizes."""
     if options.matrix:
         parser.error("--matrix has no room for --effects. Drop one of them")
-    unlike_r = options.trials == "auto" or options.among or options.among_file
+    given = options.among, options.among_file, options.strata, options.column_strata, options.fixed
+    unlike_r = options.trials == "auto" or any(given)
     if options.trades not in (None, "auto") or not (options.r_seed is None or unlike_r):
         parser.error("--effects needs pooled trials. Pass --trades auto and --trials auto")
 
@@ -161,6 +164,13 @@ def _sampling(sub: argparse.ArgumentParser, trades: str) -> None:
     sub.add_argument(
         "--trades", type=_number_or_auto, metavar="N", help=f"a number or auto ({trades})"
     )
+    for flag, side in (("--strata", "row"), ("--column-strata", "column")):
+        sub.add_argument(
+            flag, metavar="FILE", help=f"each {side}'s label and group, to keep sums within"
+        )
+    sub.add_argument(
+        "--fixed", metavar="WHICH", help="cells to keep: missing, diagonal, or a 0/1 file"
+    )
     seeds = sub.add_mutually_exclusive_group()
     seeds.add_argument("--seed", type=_seed, metavar="N", help="seed the native stream, not R's")
     seeds.add_argument("--r-seed", type=int, metavar="N", help="R's set.seed: gives R's result")
@@ -191,4 +201,5 @@ def _reading(sub: argparse.ArgumentParser) -> None:
     add("--skip", type=int, default=0, metavar="N", help="lines above the table")
     add("--name", help="the sheet, or the object in an .RData file")
     add("--blank-as-absent", action="store_true", help="read blank and NA cells as 0")
+    add("--blank-as-missing", action="store_true", help="keep them missing; see --fixed")
     add("--counts-as-present", action="store_true", help="read positive numbers as 1")

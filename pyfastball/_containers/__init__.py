@@ -1,7 +1,6 @@
 """From the user's object to one checked matrix, and back. One module knows each container."""
 
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,7 +11,7 @@ from scipy import sparse
 from .._core import Matrix
 from . import arrays, columnar, frames, graphs, mappings, spmatrices
 from .edges import Edges, EdgesKind, full_name
-from .kind import Kind
+from .kind import Kind, is_from
 
 __all__ = ["Kind", "unpack"]
 
@@ -31,22 +30,17 @@ def unpack(table: Any) -> tuple[Matrix, Kind]:
         return mappings.unpack(table)
     if isinstance(table, Edges):
         return table._matrix, EdgesKind(table)
-    if _is(table, "networkx", "Graph"):
+    if is_from(table, "networkx", "Graph"):
         return graphs.unpack_networkx(table)
-    if _is(table, "igraph", "Graph"):
+    if is_from(table, "igraph", "Graph"):
         return graphs.unpack_igraph(table)
-    if _is(table, "polars", "DataFrame") or _is(table, "pyarrow", "Table"):
+    if columnar.is_table(table):
         return columnar.unpack(table)
     raise TypeError(
         "the matrix must be a NumPy array, nested list, pandas or Polars DataFrame, Arrow table, "
         "SciPy sparse array, EdgeList, mapping of row to columns or bipartite graph, not "
         f"{full_name(table)}. {_cure(table)}."
     )
-
-
-def _is(table: Any, library: str, name: str) -> bool:
-    """A library that has not been imported cannot have made ``table``."""
-    return isinstance(table, getattr(sys.modules.get(library), name, ()))
 
 
 def _cure(table: Any) -> str:

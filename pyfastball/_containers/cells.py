@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 
 MAX_SPARSE_SIDE = 10**8
+_KEEP = 'If it is unknown or impossible, pass fixed="missing".'
 
 
 def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
@@ -56,10 +57,10 @@ def _number_or_nan(cell: Any) -> Any:
 
 def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
     if value is np.ma.masked:
-        fault, cure = "masked", "If masked means absent, pass M.filled(0)."
+        fault, cure = "masked", f"If masked means absent, pass M.filled(0). {_KEEP}"
     elif pd.isna(value) is True or pd.isna(value) is np.True_:
         fill = "df.fillna(0)" if frame else "it as 0, with np.nan_to_num(M) or df.fillna(0)"
-        fault, cure = "missing", f"If missing means absent, pass {fill}."
+        fault, cure = "missing", f"If missing means absent, pass {fill}. {_KEEP}"
     elif isinstance(value, Number):
         fault = shown(value)
         cure = f"To read counts as presence, pass {'df' if frame else 'M'} > 0."

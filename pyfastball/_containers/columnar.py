@@ -11,10 +11,14 @@ from .. import _core
 from .._extras import require
 from .arrays import read_cells, write_cells
 from .cells import cell_name, check_shape, ones_in
-from .kind import Kind
+from .kind import Kind, is_from
 
 
-def _narwhals() -> Any:
+def is_table(table: Any) -> bool:
+    return is_from(table, "polars", "DataFrame") or is_from(table, "pyarrow", "Table")
+
+
+def narwhals() -> Any:
     return require("narwhals", "tables")
 
 
@@ -22,7 +26,7 @@ class ColumnarKind(Kind):
     columns: pd.Index
 
     def __init__(self, frame: Any) -> None:
-        nw = _narwhals()
+        nw = narwhals()
         self._backend, self._dtypes = frame.implementation.name.lower(), dict(frame.schema)
         self._labels = None
         if frame.columns and frame.schema[frame.columns[0]] in (nw.String, nw.Categorical, nw.Enum):
@@ -41,10 +45,10 @@ class ColumnarKind(Kind):
         names = list(map(str, range(values.shape[0]) if self.rows is None else self.rows))
         if self.rows is not None and len({*names, self.rows.name}) <= len(names):
             raise ValueError("the row labels repeat, so they cannot name columns. Use edges().")
-        return self._table(values.toarray(), dict.fromkeys(names, _narwhals().Int64))
+        return self._table(values.toarray(), dict.fromkeys(names, narwhals().Int64))
 
     def _table(self, cells: NDArray[Any], dtypes: dict[str, Any]) -> Any:
-        nw, columns = _narwhals(), {}
+        nw, columns = narwhals(), {}
         if self._labels is not None:
             labels = nw.from_native(self._labels)
             columns[labels.columns[0]] = labels[:, 0]
@@ -54,7 +58,7 @@ class ColumnarKind(Kind):
 
 
 def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
-    frame = _narwhals().from_native(table, eager_only=True)
+    frame = narwhals().from_native(table, eager_only=True)
     kind = ColumnarKind(frame)
     cells = np.zeros((len(frame), len(kind.columns)), bool, order="F")
     check_shape(cells.shape)
@@ -69,7 +73,7 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
             fault = str(error).partition("must be 0 or 1.")[0]
             raise ValueError(
                 f"{fault}must be 0 or 1, and only a leading text column is taken for labels. Fill "
-                "nulls, and turn counts into presence. For a list of edges, pass "
-                "pyfastball.EdgeList(table.to_pandas(), row, column)."
+                'nulls or pass fixed="missing", and turn counts into presence. For a list of '
+                "edges, pass pyfastball.EdgeList(table.to_pandas(), row, column)."
             ) from None
     return read_cells(cells, True), kind

@@ -155,6 +155,7 @@ def _numbered(labels: pd.Series) -> tuple[NDArray[Any], pd.Index]:
 class EdgesKind(Kind):
     rows: pd.Index
     columns: pd.Index
+    lists_its_ones = True
 
     def __init__(self, edges: Edges) -> None:
         self._class, (self.rows, self.columns) = type(edges), edges._axes

@@ -142,8 +142,11 @@ def _with_edges_in_mind(frame: pd.DataFrame, message: str) -> str:
     first, second = frame.iloc[:, 0], frame.iloc[:, 1]
     cure = f"pyfastball.EdgeList(df, {shown(first.name)}, {shown(second.name)})"
     fault = message.partition(" If that column holds labels")[0]
-    texts = [pd.api.types.infer_dtype(c) in ("string", "categorical") for c in (first, second)]
-    ids = [c.dtype.kind in "iu" and bool((c > 1).any()) for c in (first, second)]
+    texts = [pd.api.types.infer_dtype(c.astype(object)) == "string" for c in (first, second)]
+    ids = [
+        pd.api.types.infer_dtype(c.astype(object)) == "integer" and c.astype(object).max() > 1
+        for c in (first.dropna(), second.dropna())
+    ]
     if not all(map(max, texts, ids)) or (frame.shape[1] > 3 and not texts[1]):
         return message
     if not any(texts):

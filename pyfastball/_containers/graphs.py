@@ -16,6 +16,8 @@ from .kind import Kind, label_index
 class _GraphKind(Kind):
     """What the libraries have in common, with nodes numbered in the graph's own order."""
 
+    lists_its_ones = True
+
     def __init__(self, names: Sequence[Any], sides: Sequence[Any], attribute: str) -> None:
         for name, side in zip(names, sides, strict=True):
             if not isinstance(side, int | float | np.number | np.bool_) or side not in (0, 1):
@@ -68,11 +70,12 @@ class _GraphKind(Kind):
     def _attribute(self, name: str) -> list[Any]:
         """Of every node, or None."""
 
-    def row_attribute(self, name: str) -> list[Any]:
+    def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
         values = self._attribute(name)
-        found = [values[node] for node in self._row_nodes.tolist()]
+        found = [values[node] for node in (self._row_nodes, self._column_nodes)[axis].tolist()]
         if all(value is None for value in found):
-            raise ValueError(f"no row's node has an attribute {name!r}. Check its spelling.")
+            side = ("row", "column")[axis]
+            raise ValueError(f"no {side}'s node has an attribute {name!r}. Check its spelling.")
         return found
 
     def _edges(self, matrix: _core.Matrix) -> list[tuple[int, int]]:

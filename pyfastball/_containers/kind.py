@@ -1,5 +1,6 @@
 """What every container provides."""
 
+import sys
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -15,6 +16,8 @@ class Kind(ABC):
     #: The labels, if the container has any.
     rows: pd.Index | None = None
     columns: pd.Index | None = None
+    #: Whether it names only its 1s, so that a row or column with none may be left out.
+    lists_its_ones = False
 
     @abstractmethod
     def rebuild(self, matrix: Matrix) -> Any:
@@ -24,12 +27,18 @@ class Kind(ABC):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""
 
-    def row_attribute(self, name: str) -> list[Any]:
-        """For each row, an attribute of its node."""
+    def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
+        """For each row or each column, an attribute of its node, which an argument names."""
+        side = ("row", "column")[axis]
         raise ValueError(
-            f"groups={name!r} names a node attribute, but the matrix was not a graph. Pass a "
-            "mapping or Series by row label, or a list in row order."
+            f"{argument}={name!r} names a node attribute, but the matrix was not a graph. Pass a "
+            f"mapping or Series by {side} label, or a list in {side} order."
         )
+
+
+def is_from(table: Any, library: str, name: str) -> bool:
+    """A library that has not been imported cannot have made ``table``."""
+    return isinstance(table, getattr(sys.modules.get(library), name, ()))
 
 
 def label_index(labels: Any) -> pd.Index:

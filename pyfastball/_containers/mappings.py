@@ -18,6 +18,7 @@ from .kind import Kind, label_index
 class MappingKind(Kind):
     rows: pd.Index
     columns: pd.Index
+    lists_its_ones = True
 
     def __init__(self, table: Any, holders: list[Any], labels: NDArray[Any]) -> None:
         self._keys = list(table.keys())

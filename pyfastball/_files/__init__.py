@@ -30,6 +30,7 @@ def read(
     skip: int = 0,
     name: str | None = None,
     blank_as_absent: bool = False,
+    blank_as_missing: bool = False,
     counts_as_present: bool = False,
 ) -> pd.DataFrame:
     """Read a 0/1 table as an int64 DataFrame whose labels are text. Sparse sources stay sparse.
@@ -58,6 +59,8 @@ def read(
         Which sheet of a workbook, or which object of an .RData file.
     blank_as_absent, counts_as_present
         Read blank or NA cells as 0, and positive numbers as 1. Otherwise they are refused.
+    blank_as_missing
+        Read blank or NA cells as NaN, for ``fixed="missing"``. The table is then of floats.
 
     Examples
     --------
@@ -78,6 +81,7 @@ def read(
         skip=skip,
         name=name,
         blank_as_absent=blank_as_absent,
+        blank_as_missing=blank_as_missing,
         counts_as_present=counts_as_present,
     )
     found = loaded(path, options)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +64,8 @@ def present(
         (values < 0, "is {}, which is neither 0 nor 1 nor a count. Correct it."),
         (
             np.isnan(values) & (not options.blank_as_absent),
-            "is blank or missing. To read such cells as 0, pass blank_as_absent=True.",
+            "is blank or missing. To read such cells as 0, pass blank_as_absent=True. To keep them "
+            "unknown, in a table with every cell, pass blank_as_missing=True.",
         ),
         (
             ones & (values != 1) & (not options.counts_as_present),
@@ -127,6 +129,9 @@ def dense_table(
                 f"{shown(totals[0])} totals the others or gives their abundance, so it is not data "
                 f"like them. Pass drop={[*(options.drop or ()), *dict.fromkeys(totals)]!r}."
             )
+    if options.blank_as_missing:
+        ones = present(values, describe, replace(options, blank_as_absent=True), hint)
+        return pd.DataFrame(np.where(np.isnan(values), np.nan, ones), rows, columns, copy=False)
     ones = present(values, describe, options, hint)
     return pd.DataFrame(ones.astype(np.int64), rows, columns, copy=False)
 

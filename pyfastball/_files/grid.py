@@ -58,7 +58,7 @@ def aligned(grid: Grid, options: Options) -> tuple[Grid, list[str]]:
         return grid, first
     if any(any(line.fields[last:]) for line in rest):  # write.table leaves the labels unnamed.
         return grid, [*first[:left], "", *first[left:]]
-    if options.blank_as_absent:
+    if options.takes_blanks:
         raise ReadError(
             "every row ends in a separator that the header lacks, so it is unclear which column "
             "each label names. Make the header as long as the rows."

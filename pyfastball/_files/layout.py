@@ -40,12 +40,10 @@ def decide(source: Source, options: Options) -> Layout:
     if not cells:
         raise ReadError("there are labels but no cells. If the separator is unusual, pass sep=.")
     margins = grid.margins
-    if (
-        options.blank_as_absent and not header
-    ):  # Then an empty column is one in which all is absent.
+    if options.takes_blanks and not header:  # Then an empty column is one in which all is absent.
         cells = sorted([*cells, *(at for at in margins if not labels or at > labels[0])])
         margins = [at for at in margins if at not in cells]
-    blank_rows = options.blank_as_absent and not labels
+    blank_rows = options.takes_blanks and not labels
     skip = rows[0].number - 1 if rows else 1
     if blank_rows:
         above = [*grid.titles, *grid.lines[:header]]
@@ -69,7 +67,7 @@ def _check_no_row_was_lost(grid: Grid, options: Options) -> None:
     for line in grid.titles[-1:]:
         if sum(map(bool, line.fields)) > 1 and not line.fields[0].startswith(("#", "%")):
             check_widths([line], grid.width)
-        if options.blank_as_absent and len(line.fields) >= grid.width:
+        if options.takes_blanks and len(line.fields) >= grid.width:
             raise ReadError(
                 f"line {line.number} may be a title or a row of blanks. If it is a title, pass "
                 f"skip={line.number}; if it is a row, put a 0 in it."

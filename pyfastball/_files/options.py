@@ -34,6 +34,11 @@ class Options:
     name: str | None
     blank_as_absent: bool
     counts_as_present: bool
+    blank_as_missing: bool = False
+
+    @property
+    def takes_blanks(self) -> bool:
+        return self.blank_as_absent or self.blank_as_missing
 
     @classmethod
     def checked(cls, **given: Any) -> "Options":
@@ -50,15 +55,19 @@ class Options:
                 )
         if drop is not None:
             given["drop"] = tuple(map(str, [drop] if isinstance(drop, str | int) else drop))
+        given.setdefault("blank_as_missing", False)
         for name, others in [
             ("edges", tuple),
             ("header", type(None)),
             ("index", str | None),
             ("blank_as_absent", ()),
             ("counts_as_present", ()),
+            ("blank_as_missing", ()),
         ]:
             if not isinstance(given[name], others):  # type: ignore[arg-type]
                 given[name] = flag(given[name], name)
+        if given["blank_as_absent"] and given["blank_as_missing"]:
+            raise ValueError("pass blank_as_absent=True or blank_as_missing=True, not both")
         given["skip"] = whole_number(given["skip"], "skip")
         return cls(**given)
 

@@ -12,6 +12,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import pandas as pd
+
 from .._extras import require
 from .options import Options, ReadError, check_bytes, check_size, choose, library_errors
 from .values import as_text
@@ -112,7 +114,7 @@ def workbook(rows: Iterable[Sequence[Any]], height: int, width: int) -> bytes:
                 raise ValueError(
                     f"xlsx cannot hold the label {value[:40]!r}. Write CSV or Parquet."
                 )
-            cell = book.active.cell(i, j, None if value == "" else value)
+            cell = book.active.cell(i, j, None if pd.isna(value) or value == "" else value)
             if text and value:
                 cell.data_type = "s"
     out = io.BytesIO()

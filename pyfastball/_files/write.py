@@ -89,7 +89,7 @@ def _text(table: pd.DataFrame, sep: str, escape_formulas: bool, header: bool) ->
 
     def spelled(value: Any) -> str:
         if not isinstance(value, str):
-            return str(value)
+            return "" if pd.isna(value) else str(value)
         risky = escape_formulas and value.startswith(("=", "+", "-", "@", "\t", "\r"))
         return '"' + "'" * risky + value.replace('"', '""') + '"'
 

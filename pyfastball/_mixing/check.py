@@ -17,7 +17,7 @@ def is_enough(matrix: _core.Matrix, plan: Plan, threads: int) -> bool:
     """Whether a quick look finds no bias after the plan's trades, or after fewer."""
 
     def judged() -> bool:
-        found = search(matrix, threads, False)
+        found = search(matrix, plan._constraints, threads, False)
         if (mixed := found.mixed) is None:
             return found.converged or plan.trades > found.plan.trades
         first = min(plan.trades, _FIRST_LOOK_A_ROW * matrix.shape[plan.side == "columns"])

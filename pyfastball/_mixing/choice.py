@@ -9,11 +9,12 @@ import pandas as pd
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
-from .._containers import unpack
+from .._constraints import Constraints, Fixed, Groups, constrained
+from .._constraints.freedom import leave_one_matrix
 from .._run.machine import thread_count
 from .._run.progress import checked_progress
 from .._streams import RStream, Stream, native
-from .._warnings import MixingWarning, warn
+from .._warnings import MixingWarning, PyfastballWarning, warn
 from .check import is_enough
 from .memory import remembered
 from .plans import R_TRADES_PER_ROW, Plan, described, margins, oriented
@@ -23,7 +24,15 @@ from .uniform import walked
 Asked: TypeAlias = int | Literal["auto"] | Plan | None
 
 
-def plan(M: Any, *, workers: int | None = None, progress: bool | None = None) -> Plan:
+def plan(
+    M: Any,
+    *,
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> Plan:
     """Find how to make well-mixed samples of ``M`` quickly: the search behind native ``"auto"``.
 
     The plan has weighted pairs, on whichever side is cheaper. It depends on the matrix alone, and
@@ -33,6 +42,8 @@ def plan(M: Any, *, workers: int | None = None, progress: bool | None = None) ->
     ----------
     M
         Any 0/1 matrix that `fastball` takes.
+    strata, column_strata, fixed
+        As in `fastball`. The plan is then refused without them.
     workers, progress
         As in `sample`.
 
@@ -42,7 +53,9 @@ def plan(M: Any, *, workers: int | None = None, progress: bool | None = None) ->
     >>> found.trades, (3 * found).trades
     (96, 288)
     """
-    return _weighted(unpack(M)[0], thread_count(workers), checked_progress(progress))
+    matrix, _, constraints = constrained(M, strata, column_strata, fixed)
+    _warn_if_stuck(matrix, constraints)
+    return _weighted(matrix, constraints, thread_count(workers), checked_progress(progress))
 
 
 def checked_trades(trades: Any) -> Asked:
@@ -66,26 +79,25 @@ def chosen(
     matrix: _core.Matrix,
     trades: Asked,
     stream: Stream,
+    constraints: Constraints | None,
     *,
     side: Literal["rows", "columns"] = "rows",
     workers: int | None = None,
     progress: bool | None = None,
 ) -> tuple[Plan, Stream]:
     """The plan, and the stream that carries it out. ``side`` is where R would trade."""
+    if constraints is not None:  # R has none, and so no default.
+        trades, stream = "auto" if trades is None else trades, native(stream)
+        _warn_if_stuck(matrix, constraints)
     if isinstance(trades, Plan):
-        if trades._margins not in (None, margins(matrix)):
-            raise ValueError(
-                "this plan was made for a matrix with other row and column sums, or for the "
-                'transpose. Pass trades="auto", or plan(M) for this matrix.'
-            )
-        return trades, native(stream) if trades.weighted else stream
+        return _adopted(trades, matrix, constraints), native(stream) if trades.weighted else stream
     if trades is None:
         return Plan(R_TRADES_PER_ROW * matrix.shape[side == "columns"], side), stream
     if trades != "auto":
-        return Plan(trades, side), stream
+        return Plan(trades, side, _constraints=constraints), stream
     threads = thread_count(workers)
     if not isinstance(stream, RStream):
-        return _weighted(matrix, threads, progress), stream
+        return _weighted(matrix, constraints, threads, progress), stream
 
     def advice() -> tuple[Plan, bool]:
         walk = walked(oriented(matrix, side), None, threads, progress)
@@ -97,12 +109,40 @@ def chosen(
     return found, stream
 
 
+def _adopted(plan: Plan, matrix: _core.Matrix, constraints: Constraints | None) -> Plan:
+    """One that was made for no particular matrix serves for any."""
+    if plan._margins not in (None, margins(matrix)):
+        raise ValueError(
+            "this plan was made for a matrix with other row and column sums, or for the "
+            'transpose. Pass trades="auto", or plan(M) for this matrix.'
+        )
+    if plan._margins is not None and plan._constraints != constraints:
+        raise ValueError(
+            f"this plan was made for other constraints ({plan._constraints or 'none'}). Pass the "
+            'strata=, column_strata= and fixed= that it was made with, or trades="auto".'
+        )
+    return plan if constraints is None else replace(plan, _constraints=constraints)
+
+
+def _warn_if_stuck(matrix: _core.Matrix, constraints: Constraints | None) -> None:
+    if constraints is not None and remembered(
+        matrix, constraints, lambda: leave_one_matrix(constraints, matrix)
+    ):
+        warn(
+            f"with {constraints}, no other matrix has these sums. Every sample is then the matrix "
+            "itself, and every p-value is 1. Use fewer strata or fixed cells.",
+            PyfastballWarning,
+        )
+
+
 def vetted(matrix: _core.Matrix, used: Plan, asked: Asked, threads: int) -> Plan:
     """The plan for a result to carry. If the user chose too few trades, say so."""
     vouched = asked == "auto" or (used._enough is not None and used.trades >= used._enough)
     if not vouched and not is_enough(matrix, used, threads):
         whose = "R's default of " if asked is None else ""
-        unless = ", unless you are reproducing a result from R" * (not used.weighted)
+        unless = ", unless you are reproducing a result from R" * (
+            not used.weighted and used._constraints is None
+        )
         warn(
             f"{whose}{described(used)}, is too few for this matrix: the random matrices still "
             f'resemble it, which biases the p-values. Pass trades="auto"{unless}. To repeat or '
@@ -120,8 +160,10 @@ def warn_no_plateau(tried: Plan, cure: str) -> None:
     )
 
 
-def _weighted(matrix: _core.Matrix, threads: int, progress: bool | None) -> Plan:
-    found = search(matrix, threads, progress)
+def _weighted(
+    matrix: _core.Matrix, constraints: Constraints | None, threads: int, progress: bool | None
+) -> Plan:
+    found = search(matrix, constraints, threads, progress)
     if not found.converged:
         warn_no_plateau(found.plan, "See whether trades=10 * plan(M) changes your result.")
     return found.plan

@@ -5,11 +5,13 @@ Where lines are interchangeable, reordering them shows how far it has yet to fal
 
 import math
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
+from .._constraints import Constraints
+from .._constraints.freedom import leave_one_matrix
 from .._run.cost import trade_nanoseconds
 from .._run.progress import Progress
 from .plans import Plan, margins, oriented
@@ -60,15 +62,23 @@ class Guess(NamedTuple):
     cap: float
 
 
-def guess(matrix: _core.Matrix, threads: int, bar: Progress, *, for_r: bool = False) -> Guess:
+def guess(
+    matrix: _core.Matrix,
+    constraints: Constraints | None,
+    threads: int,
+    bar: Progress,
+    *,
+    for_r: bool = False,
+) -> Guess:
     """Both sides are tried, the one that has so far cost less going next.
 
     Results on R's stream rest on the guess ``for_r``, so it must never change. It has no groups,
     and at least eight chains.
     """
-    if matrix.movable_rows() == 0:
-        return Guess(Plan(0, "rows", True, 0, margins(matrix)), None, 0)
-    sides = [_Side(matrix, "rows", threads, for_r), _Side(matrix, "columns", threads, for_r)]
+    way = Plan(0, "rows", True, 0, margins(matrix), _constraints=constraints)
+    if matrix.movable_rows() == 0 or (constraints and leave_one_matrix(constraints, matrix)):
+        return Guess(way, None, 0)
+    sides = [_Side(matrix, each, threads, for_r) for each in (way, replace(way, side="columns"))]
     while running := [side for side in sides if side.watch.trades < side.cap]:
         side = min(running, key=lambda side: side.next_nanoseconds)
         bar.advance(side.next_trades - side.watch.trades)
@@ -78,22 +88,22 @@ def guess(matrix: _core.Matrix, threads: int, bar: Progress, *, for_r: bool = Fa
     return Guess(side.plan(side.watch.trades, side.watch.trades), None, side.cap)
 
 
-def _groups(start: _core.Matrix, rows: int) -> int:
+def _groups(start: _core.Matrix, way: Plan, rows: int) -> int:
     groups = max(math.ceil(rows / _MOST_IN_A_GROUP), _FEWEST_GROUPS)
     worthwhile = rows * trade_nanoseconds(start, True) >= _GROUPED_NANOSECONDS
+    if way._constraints is not None:
+        strata, across, fixed = way._constraints.for_core(way.side)
+        rows = int(np.bincount(strata).min()) * (fixed is None and not across.any())
     return groups if worthwhile and rows >= groups * _FEWEST_IN_A_GROUP else 1
 
 
 class _Side:
     """Chains of weighted trades between rows or between columns."""
 
-    def __init__(
-        self, matrix: _core.Matrix, side: Literal["rows", "columns"], threads: int, for_r: bool
-    ) -> None:
-        self._matrix, start = matrix, oriented(matrix, side)
+    def __init__(self, matrix: _core.Matrix, way: Plan, threads: int, for_r: bool) -> None:
+        self._matrix, start = matrix, oriented(matrix, way.side)
         self._round = max(start.movable_rows(), _SHORTEST_ROUND)
-        groups = 1 if for_r else _groups(start, self._round)
-        self._way = Plan(0, side, True, 0, margins(matrix), groups=groups)
+        self._way = replace(way, groups=1 if for_r else _groups(start, way, self._round))
         self.watch = Watch(start, self._way, threads)
 
         def affordable(nanoseconds: float) -> int:

@@ -11,7 +11,9 @@ import numpy as np
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
+from .._constraints import Constraints
 from .._display import as_html
+from .._run.cost import constraint_nanoseconds, trade_nanoseconds
 from .._streams import Key
 
 R_TRADES_PER_ROW = 5
@@ -21,7 +23,8 @@ R_TRADES_PER_ROW = 5
 class Plan:
     """How a random matrix is made. It comes from `plan`, or from a result's ``.plan``.
 
-    Any ``trades=`` takes one, for a matrix with the margins that it was made for. ``3 * plan`` is
+    Any ``trades=`` takes one, for a matrix with the margins and constraints that it was made for.
+    ``3 * plan`` is
     three times as long.
 
     Attributes
@@ -46,6 +49,7 @@ class Plan:
     spacing: int = 0
     _margins: str | None = None
     groups: int = 1
+    _constraints: Constraints | None = None
     #: The trades that the search found to be enough, if it has said.
     _enough: int | None = field(default=None, compare=False)
 
@@ -86,13 +90,25 @@ Trades: TypeAlias = int | float | Literal["auto"] | Plan | None
 def described(plan: Plan) -> str:
     pairs = "weighted" if plan.weighted else "uniform"
     groups = f" within {plan.groups:,} random groups" * (plan.groups > 1)
-    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs{groups}"
+    kept = f", with {plan._constraints}" * (plan._constraints is not None)
+    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs{groups}{kept}"
 
 
 def chains_of(plan: Plan, key: Key, numbers: range, trades: int | None = None) -> _core.Chains:
     """Numbered chains that trade as the plan does, as the core takes them."""
     trades = plan.trades if trades is None else trades
-    return key, numbers.start, len(numbers), trades, plan.weighted, plan.groups
+    kept = None if plan._constraints is None else plan._constraints.for_core(plan.side)
+    return key, numbers.start, len(numbers), trades, plan.weighted, plan.groups, kept
+
+
+def step_nanoseconds(start: _core.Matrix, plan: Plan) -> float:
+    """A rough cost of one of the plan's trades. ``start`` has the traded side as its rows."""
+    if plan._constraints is None:
+        return trade_nanoseconds(start, plan.weighted)
+    _, strata, fixed = plan._constraints.for_core(plan.side)
+    return trade_nanoseconds(start, plan.weighted) + constraint_nanoseconds(
+        start, bool(strata.any()), fixed is not None
+    )
 
 
 def oriented(matrix: _core.Matrix, side: str) -> _core.Matrix:

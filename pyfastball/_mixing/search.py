@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from .. import _core
+from .._constraints import Constraints
 from .._run.progress import Progress, progress_bar
 from .guess import SPACINGS_IN_A_PLAN, Guess, guess
 from .memory import remembered
@@ -33,14 +34,18 @@ class Found(NamedTuple):
         return self.mixed is not None or self.plan.trades == 0
 
 
-def search(matrix: _core.Matrix, threads: int, progress: bool | None) -> Found:
+def search(
+    matrix: _core.Matrix, constraints: Constraints | None, threads: int, progress: bool | None
+) -> Found:
     def run() -> Found:
         with progress_bar(progress, "plan", "trades") as bar:
-            first = guess(matrix, threads, bar)
+            first = guess(matrix, constraints, threads, bar)
             found = _tried(matrix, first, threads, bar) if first.level else Found(first.plan, None)
         return found._replace(plan=replace(found.plan, _enough=found.plan.trades))
 
-    return remembered(matrix, "weighted", run)
+    found = remembered(matrix, ("weighted", constraints), run)
+    # Equal constraints may have been asked for under another name.
+    return found._replace(plan=replace(found.plan, _constraints=constraints))
 
 
 def _tried(matrix: _core.Matrix, first: Guess, threads: int, bar: Progress) -> Found:

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._run.cost import packed_bytes, trade_nanoseconds
-from .plans import Plan, chains_of, oriented
-from .watch import MEMORY, Level, Reading
+from .._run.cost import packed_bytes
+from .plans import Plan, chains_of, oriented, step_nanoseconds
+from .watch import MEMORY, Level, Reading, line_sums, line_variances
 
 Floats = NDArray[np.float64]
 
@@ -67,13 +67,13 @@ class Run:
         self._trades, self._first = 0, number << 48
         # A small bias in each of many like lines shows only in their sum. So the lines of one side
         # whose sums have as many binary digits make a *band*.
-        digits = np.frexp(_sums(matrix))[1]
+        digits = np.frexp(line_sums(matrix))[1]
         digits[matrix.shape[0] :] += digits.max() + 1
         names, bands = np.unique(digits, return_inverse=True)
         self._bands = np.roll(bands, -matrix.shape[0] * (plan.side == "columns")), len(names)
 
     def affordable(self, nanoseconds: float, trades: int, looks: int) -> int:
-        trade = trade_nanoseconds(self._start, self._plan.weighted)
+        trade = step_nanoseconds(self._start, self._plan)
         each = trades * trade + looks * (
             _NANOSECONDS_A_ONE * self._start.ones + _NANOSECONDS_A_LOOK
         )
@@ -102,14 +102,14 @@ class Mixed:
         self._wholes = np.concatenate([look.wholes for look in looks])
         self._bands = np.concatenate([look.bands for look in looks])
         self._lines = np.sum([look.lines for look in looks], axis=0)
-        self._sums, self._rows = np.maximum(_sums(matrix), 1), matrix.shape[0]
+        self._sums, self._rows = line_sums(matrix), matrix.shape[0]
 
     def differs(self, look: Look, doubt: Doubt) -> bool:
-        # A line's variance is that of independent cells. It is judged from both sets of chains,
+        # A line's variance is judged from both sets of chains,
         # since either alone may have missed a rare overlap.
         count = len(self._wholes)
         both = (self._lines + look.lines) / (count + len(look.wholes))
-        level = Level(self._lines / count, both * (1 - both / self._sums), self._rows, 0.0, count)
+        level = Level(self._lines / count, line_variances(both, self._sums), self._rows, 0.0, count)
         lines = Reading(0, look.wholes[:, 0], look.lines).slow_lines(level, doubt.risk)
         rounding, rare = _ROUNDING * self._wholes.mean(axis=0), _RARE_EVENTS / len(look.bands)
         return (
@@ -127,7 +127,3 @@ def _apart(
     allowed = max(errors * math.sqrt(1 / len(found) + 1 / len(mixed)), size)
     gaps = abs(found.mean(axis=0) - mixed.mean(axis=0))
     return bool((gaps > allowed * mixed.std(axis=0, ddof=1) + slack).any())
-
-
-def _sums(matrix: _core.Matrix) -> NDArray[np.int64]:
-    return np.concatenate([matrix.row_sums(), matrix.column_sums()])

@@ -55,7 +55,7 @@ def _wait_for_lines(walk: Walk, threads: int, bar: Progress) -> None:
 def _wait_for_longer_chains(walk: Walk, threads: int, bar: Progress) -> None:
     """Until the chains look like those that have run far past the plan."""
     start = walk.start
-    found = search(start, threads, False)
+    found = search(start, None, threads, False)
     if found.mixed is None or is_enough(start, Plan(walk.advice), threads):
         return
     # Fresh chains on both sides must confirm it, so that chance alone cannot change the answer.
@@ -73,7 +73,7 @@ def _wait_for_longer_chains(walk: Walk, threads: int, bar: Progress) -> None:
 
 def _level(matrix: _core.Matrix, threads: int, bar: Progress) -> Level | None:
     """The guess's, or a sharper one if the time allows."""
-    plan, level, _ = guess(matrix, threads, bar, for_r=True)
+    plan, level, _ = guess(matrix, None, threads, bar, for_r=True)
     if level is None:
         return None
     watch = Watch(oriented(matrix, plan.side), plan, threads)

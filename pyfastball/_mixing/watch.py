@@ -10,17 +10,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._run.cost import packed_bytes, trade_nanoseconds
-from .plans import Plan, chains_of
+from .._run.cost import packed_bytes
+from .plans import Plan, chains_of, step_nanoseconds
 
 # A bias below this many standard deviations of one sample does not count: overall, and in a line.
 _CLOSE, _CLOSE_LINE = 0.25, 0.15
 
 _SURE_ERRORS, _SURE_RISK = 3.5, 1e-3  # A bias beyond reasonable doubt: overall, and in a line.
 
+_CHAINS_FOR_A_SPREAD = 8  # That of fewer is too rough to use.
+
 _KEY = (0x6C696E6573, 1, 2, 3)
 _NANOSECONDS_A_ONE, _NANOSECONDS_A_READING = 2, 2000  # To read one chain.
 MEMORY = 2**28  # In bytes, for one set of chains.
+
+
+def line_sums(matrix: _core.Matrix) -> NDArray[np.int64]:
+    return np.concatenate([matrix.row_sums(), matrix.column_sums()])
+
+
+def line_variances(means: NDArray[np.float64], sums: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Of overlaps with those means, if the cells were alike and independent."""
+    variances: NDArray[np.float64] = means * (1 - means / np.maximum(sums, 1))
+    return variances
 
 
 class Level(NamedTuple):
@@ -78,7 +90,7 @@ class Watch:
 
     def __init__(self, start: _core.Matrix, way: Plan, threads: int) -> None:
         self.start, self.readings = start, list[Reading]()
-        self.trade_nanoseconds = trade_nanoseconds(start, way.weighted)
+        self.trade_nanoseconds = step_nanoseconds(start, way)
         self._way, self._threads = way, threads
         self._gauge = _core.OverlapGauge(start)
         self._chains = [start]
@@ -103,8 +115,17 @@ class Watch:
         return self.readings[-1]
 
     def level(self) -> Level:
-        """That of the chains as they stand, with lines of equal sums reordered."""
+        """That of the chains as they stand, with lines of equal sums reordered.
+
+        Under constraints such lines need not be alike, and the chains are taken as they are.
+        """
+        rows, (_, totals, overlaps) = self.start.shape[0], self.readings[-1]
+        if self._way._constraints is not None:
+            lines = overlaps / len(totals)
+            spread = line_variances(lines, line_sums(self.start))
+            few = len(totals) < _CHAINS_FOR_A_SPREAD
+            sd = math.sqrt(spread.sum() / 2 if few else totals.var(ddof=1))
+            return Level(lines, spread, rows, sd, len(totals))
         lines, variances = self._gauge.reordered_lines(self._chains, self._threads)
-        rows, totals = self.start.shape[0], self.readings[-1].totals
         sd = math.sqrt(max(variances.sum() / 2, totals.var(ddof=1)))
         return Level(lines, variances, rows, sd, len(totals))

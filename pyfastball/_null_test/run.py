@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import one_of, whole_number
-from .._containers import unpack
+from .._constraints import Fixed, Groups, constrained
+from .._containers.spmatrices import to_csr
 from .._mixing.choice import checked_trades, vetted
 from .._mixing.plans import Trades
 from .._run import executors
@@ -32,6 +33,9 @@ def null_test(
     *,
     alternative: Literal["two-sided", "greater", "less"] = "two-sided",
     trades: Trades = "auto",
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
     rng: Rng = None,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -41,7 +45,7 @@ def null_test(
 
     Parameters
     ----------
-    M, trades, rng, workers, progress
+    M, trades, strata, column_strata, fixed, rng, workers, progress
         As in `sample`, whose matrices these are. Too few ``trades`` give a `MixingWarning`.
     statistic
         A function of a matrix of the kind of ``M``, returning a number, dict, array, Series or
@@ -62,12 +66,15 @@ def null_test(
     count, progress = whole_number(n, "n", least=1), checked_progress(progress)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
-    matrix, kind = unpack(M)
+    matrix, kind, constraints = constrained(M, strata, column_strata, fixed)
     warn_if_slow_to_rebuild(kind, 0 if compiled else count)
-    # A function of the user's is given a copy, in case it writes to it.
-    seen = function(M if compiled else kind.rebuild(matrix))
+    # A function of the user's is given a copy, in case it writes to it. Ours count missing as 0.
+    seen = function(to_csr(matrix, bool) if compiled else kind.rebuild(matrix))
     observed, axes = numbers(seen, "the observed matrix")
-    sampler, threads = Sampler.of(matrix, trades, rng, workers, progress), thread_count(workers)
+    sampler, threads = (
+        Sampler.of(matrix, constraints, trades, rng, workers, progress),
+        thread_count(workers),
+    )
     plan = vetted(matrix, sampler.plan, checked_trades(trades), threads)
     scorer = Scorer(name if compiled else function, kind, observed.shape, axes, plan.side)
 

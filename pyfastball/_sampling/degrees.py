@@ -38,7 +38,7 @@ def from_degrees(row_sums: Any, col_sums: Any, *, sparse: bool = False, rng: Rng
             "cells. Pass sparse=True."
         )
     _check_gale_ryser(rows, columns)
-    sampler = Sampler.of(_one_matrix(rows, columns), "auto", rng, None, None)
+    sampler = Sampler.of(_one_matrix(rows, columns), None, "auto", rng, None, None)
     matrix = next(sampler.draw(range(1), thread_count(None)))
     if sparse:
         return to_csr(matrix)

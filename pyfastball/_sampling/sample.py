@@ -6,12 +6,13 @@ from typing import Any
 
 from .. import _core
 from .._arguments import whole_number
-from .._containers import Kind, unpack
+from .._constraints import Constraints, Fixed, Groups, constrained
+from .._containers import Kind
 from .._containers.frames import FrameKind
 from .._mixing.choice import checked_trades, chosen
-from .._mixing.plans import Plan, Trades, chains_of, oriented
+from .._mixing.plans import Plan, Trades, chains_of, oriented, step_nanoseconds
 from .._run import executors
-from .._run.cost import packed_bytes, trade_nanoseconds
+from .._run.cost import packed_bytes
 from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._streams import Rng, RStream, Stream, resolve
@@ -27,6 +28,9 @@ def sample(
     n: float,
     *,
     trades: Trades = "auto",
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
     rng: Rng = None,
     workers: int | None = None,
     progress: bool | None = None,
@@ -38,7 +42,7 @@ def sample(
 
     Parameters
     ----------
-    M, rng
+    M, strata, column_strata, fixed, rng
         As in `fastball`. On R's stream, with a number of trades, the samples are those of R's
         ``replicate(n, fastball(M, trades))``, and each is drawn when it is asked for.
     trades
@@ -55,9 +59,9 @@ def sample(
     [2, 2, 2]
     """
     count, progress = whole_number(n, "n"), checked_progress(progress)
-    matrix, kind = unpack(M)
+    matrix, kind, constraints = constrained(M, strata, column_strata, fixed)
     warn_if_slow_to_rebuild(kind, count)
-    sampler = Sampler.of(matrix, trades, rng, workers, progress)
+    sampler = Sampler.of(matrix, constraints, trades, rng, workers, progress)
     return _rebuilt(sampler, kind, count, thread_count(workers), progress)
 
 
@@ -94,19 +98,22 @@ class Sampler:
     def of(
         cls,
         matrix: _core.Matrix,
+        constraints: Constraints | None,
         trades: Trades,
         rng: Rng,
         workers: int | None,
         progress: bool | None,
     ) -> "Sampler":
         asked, threads = checked_trades(trades), thread_count(workers)
-        plan, stream = chosen(matrix, asked, resolve(rng), workers=threads, progress=progress)
+        plan, stream = chosen(
+            matrix, asked, resolve(rng), constraints, workers=threads, progress=progress
+        )
         return cls(oriented(matrix, plan.side), plan, stream)
 
     @property
     def nanoseconds(self) -> float:
         """Roughly, for one sample."""
-        trades = self.plan.trades * trade_nanoseconds(self.start, self.plan.weighted)
+        trades = self.plan.trades * step_nanoseconds(self.start, self.plan)
         return 1000 + trades * (5 if isinstance(self.stream, RStream) else 1)
 
     @property

@@ -3,10 +3,10 @@
 from typing import Any, TypeVar
 
 from .. import _core
-from .._containers import unpack
+from .._constraints import Constraints, Fixed, Groups, constrained
+from .._containers import Kind
 from .._mixing.choice import checked_trades, chosen
-from .._mixing.plans import Plan, Trades, chains_of, oriented
-from .._run.cost import trade_nanoseconds
+from .._mixing.plans import Plan, Trades, chains_of, oriented, step_nanoseconds
 from .._run.machine import thread_count
 from .._run.progress import announce_if_long
 from .._streams import Rng, RStream, Stream, resolve
@@ -15,7 +15,14 @@ Table = TypeVar("Table")
 
 
 def fastball(
-    M: Table, trades: Trades = None, *, rng: Rng = None, workers: int | None = None
+    M: Table,
+    trades: Trades = None,
+    *,
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
+    rng: Rng = None,
+    workers: int | None = None,
 ) -> Table:
     """A random 0/1 matrix with the row and column sums of ``M``.
 
@@ -28,7 +35,15 @@ def fastball(
     trades
         How many pairs of rows trade. None is R's default, five for each row, which is often too
         few. ``"auto"`` finds enough: with `plan` on the native stream, and with `mixing` on R's.
-        A `Plan` is carried out as it stands.
+        A `Plan` is carried out as it stands. With any of the next three, None is ``"auto"``.
+    strata
+        A group for each row. The column sums then hold within each group, as in vegan. Give a
+        sequence, a mapping or Series by label, or the name of a graph's node attribute.
+    column_strata
+        The same for the columns: the row sums hold within each group.
+    fixed
+        Cells that stay as they are: a 0/1 matrix of any kind, matched by label where both have
+        labels; ``"diagonal"``; or ``"missing"``, for the NaN, NA and masked cells.
     rng
         An `RStream`, or None after `set_seed`, gives the same matrix as R's
         ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same
@@ -46,31 +61,49 @@ def fastball(
     >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
     [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
     """
-    result: Table = _randomized(M, trades, rng, workers, sorting=False)
+    result: Table = _randomized(
+        constrained(M, strata, column_strata, fixed), trades, rng, workers, sorting=False
+    )
     return result
 
 
 def curveball(
-    M: Table, trades: Trades = None, *, rng: Rng = None, workers: int | None = None
+    M: Table,
+    trades: Trades = None,
+    *,
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
+    rng: Rng = None,
+    workers: int | None = None,
 ) -> Table:
     """`fastball`'s distribution by the slower curveball algorithm, which sorts after each trade.
 
-    It is the paper's baseline. A seed gives a different matrix here than in `fastball`.
+    It is the paper's baseline. A seed gives a different matrix here than in `fastball`, except with
+    ``column_strata`` or ``fixed``, where both take the same steps.
     """
-    result: Table = _randomized(M, trades, rng, workers, sorting=True)
+    result: Table = _randomized(
+        constrained(M, strata, column_strata, fixed), trades, rng, workers, sorting=True
+    )
     return result
 
 
-def _randomized(table: Any, trades: Trades, rng: Rng, workers: int | None, sorting: bool) -> Any:
+def _randomized(
+    given: tuple[_core.Matrix, Kind, Constraints | None],
+    trades: Trades,
+    rng: Rng,
+    workers: int | None,
+    sorting: bool,
+) -> Any:
     asked = checked_trades(trades)
     if workers is not None:  # Counting the cores would take longer than a small matrix does.
         workers = thread_count(workers)
-    matrix, kind = unpack(table)
-    plan, stream = chosen(matrix, asked, resolve(rng), workers=workers)
+    matrix, kind, constraints = given
+    plan, stream = chosen(matrix, asked, resolve(rng), constraints, workers=workers)
     start = oriented(matrix, plan.side)
     threads = thread_count(workers) if plan.groups > 1 else 1
     if plan.trades > 10**6:  # Fewer take no time worth a word.
-        seconds = plan.trades * trade_nanoseconds(start, plan.weighted) / threads / 1e9
+        seconds = plan.trades * step_nanoseconds(start, plan) / threads / 1e9
         announce_if_long(
             "fastball", plan.trades, "trades", seconds, 'Far fewer may do: pass trades="auto".'
         )

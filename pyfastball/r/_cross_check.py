@@ -106,7 +106,7 @@ def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
     matrix, kind = unpack(M)
     if matrix.shape[0] < 2:
         raise ValueError("R cannot trade in fewer than two rows, so there is nothing to compare")
-    plan = chosen(matrix, asked, stream)[0]
+    plan = chosen(matrix, asked, stream, None)[0]
     if plan.weighted or plan.side != "rows":
         raise ValueError(f'R cannot make {described(plan)}. Pass a number of trades, or "auto".')
     count = plan.trades

@@ -12,7 +12,18 @@ import pyfastball as pf
 from pyfastball._run.machine import thread_count
 
 from .. import pages
-from . import answers, backbones, calls, field, files, layouts, one_matrix, peers, scale
+from . import (
+    answers,
+    backbones,
+    calls,
+    constraints,
+    field,
+    files,
+    layouts,
+    one_matrix,
+    peers,
+    scale,
+)
 from .timing import verdicts
 
 
@@ -39,6 +50,7 @@ SECTIONS = {
     "calls": calls.calls,
     "fdsm": calls.fdsm,
     "one-matrix": one_matrix.run,
+    "constraints": constraints.run,
     "scale": scale.run,
     "paper": layouts.paper,
     "crossing": layouts.crossing,

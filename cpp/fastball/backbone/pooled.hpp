@@ -36,10 +36,12 @@ struct Findings {
 class Pooled {
  public:
   // With `flipped`, the burn-in trades the columns of `observed`.
-  Pooled(const Matrix& observed, bool flipped, Layout layout, const Kernels& kernels)
+  Pooled(const Matrix& observed, std::optional<Constraints> constraints, bool flipped,
+         Layout layout, const Kernels& kernels)
       : observed_(observed),
         start_(flipped ? transposed(observed, kernels) : observed),
-        weights_(pair_weights(observed, kernels)),
+        constraints_(std::move(constraints)),
+        weights_(pair_weights(observed, constraints_, kernels)),
         flipped_(flipped),
         layout_(layout),
         kernels_(kernels) {
@@ -96,6 +98,10 @@ class Pooled {
       Seats seats(seating_, model_.weights_);
       seats.deal(stream);
       typename Rows::Trader trader(rows, model_.kernels_);
+      std::optional<Stepper<Rows>> stepper;
+      if (const auto& kept = model_.constraints_; kept && kept->change_the_trade()) {
+        stepper.emplace(rows, *kept, model_.kernels_);
+      }
       std::vector<std::vector<std::decay_t<decltype(*rows.row(0))>>> before(moves_.size());
       for (Index trial = 0; trial < survey_.trials; ++trial) {
         // Now and then, by chance so that it keeps in step with no order of turns.
@@ -106,7 +112,11 @@ class Pooled {
         for (std::size_t s = 0; s < watched; ++s) {
           before[s].assign(rows.row(seats.row(s)), rows.row(seats.row(s) + 1));
         }
-        fastball(rows, trader, seats, stream, survey_.trades, interrupt);
+        if (stepper) {
+          stepper->run(seats, stream, survey_.trades, interrupt);
+        } else {
+          fastball(rows, trader, seats, stream, survey_.trades, interrupt);
+        }
         for (std::size_t s = 0; s < watched; ++s) {
           if (!std::equal(before[s].begin(), before[s].end(), rows.row(seats.row(s)))) {
             moves_[s] += watch_every;
@@ -201,6 +211,7 @@ class Pooled {
   };
 
   Matrix observed_, start_;
+  std::optional<Constraints> constraints_;  // On the rows of `observed_`.
   PairWeights weights_;
   bool flipped_;
   Layout layout_;

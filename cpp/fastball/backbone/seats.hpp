@@ -51,7 +51,7 @@ struct Seating {
     return total / std::max<std::size_t>(turns.size(), 1);
   }
 
-  // Rows of equal sums lie in one block of the weights, unless none of them can move.
+  // Rows of one kind lie in one block of the weights, unless none of them can move.
   bool moves(Index kind) const { return places[rows[kind][0]] != unmoving; }
 };
 

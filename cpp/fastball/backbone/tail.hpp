@@ -10,15 +10,21 @@
 
 namespace fastball {
 
-// q(k) t^k for rows with sums `a` and `b` among so many non-empty columns. A lower tail is held as
-// the upper tail of the weight's negative.
+// q(k) t^k for rows with sums `a` and `b` among so many non-empty columns. Under strata, which
+// `columns` of 0 stands for, q(k) is 1 / k!. A lower tail is held as the upper tail of the weight's
+// negative.
 class TailCurve {
  public:
   using Weight = std::int64_t;
 
   // Tilts the curve so that, of its tail from `near` on, the given share lies from `far` on.
   TailCurve(Weight a, Weight b, Weight columns, bool lower, Weight near, Weight far, double share)
-      : a_(a), b_(b), least_(std::max<Weight>(0, a + b - columns)), lower_(lower), far_(far) {
+      : a_(a),
+        b_(b),
+        least_(columns == 0 ? 0 : std::max<Weight>(0, a + b - columns)),
+        stratified_(columns == 0),
+        lower_(lower),
+        far_(far) {
     double low = 1 / widest_tilt, high = widest_tilt;
     for (int step = 0; step < halvings; ++step) {
       tilt_ = std::sqrt(low * high);
@@ -49,6 +55,7 @@ class TailCurve {
   double fall(Weight k) const {
     const Weight low = lower_ ? -k - 1 : k, n = a_ + b_, contested = n - 2 * low;
     const auto real = [](Weight whole) { return static_cast<double>(whole); };
+    if (stratified_) return (lower_ ? 1 / real(low + 1) : real(low + 1)) / tilt_;
     const double over = real(contested) * real(contested - 1) * real(low + 1 - least_);
     const double under = real(a_ - low) * real(b_ - low) * real(n / 2 - low);
     return (lower_ ? under / over : over / under) / tilt_;
@@ -74,7 +81,7 @@ class TailCurve {
   }
 
   Weight a_, b_, least_;
-  bool lower_;
+  bool stratified_, lower_;
   Weight far_;
   double tilt_ = 1;
 };

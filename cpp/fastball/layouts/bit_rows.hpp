@@ -37,6 +37,34 @@ class BitRows {
     for_each_bit(row(i), stride_, visit);
   }
 
+  bool holds(Index i, Index c) const { return row(i)[c / 64] >> c % 64 & 1; }
+
+  // Moves one of row i's 1s.
+  void replace(Index i, Index from, Index to) {
+    for (const Index c : {from, to}) row(i)[c / 64] ^= Word{1} << c % 64;
+  }
+
+  // Calls `visit(c, in_first)` for each column that just one of the rows holds, in rising order.
+  template <class Visit>
+  void for_each_contested(Pair pair, Visit visit) const {
+    for (std::size_t w = 0; w < stride_; ++w) {
+      const Word first = row(pair.i)[w];
+      for (Word rest = first ^ row(pair.j)[w]; rest != 0; rest &= rest - 1) {
+        const Index bit = lowest_bit(rest);
+        visit(static_cast<Index>(64 * w + bit), (first >> bit & 1) != 0);
+      }
+    }
+  }
+
+  // Gives each of those to the first row if its bit is set in `wins`, which must keep the sums.
+  void hand_out(Pair pair, const Word* wins, std::vector<Index>&) {
+    Word *const a = row(pair.i), *const b = row(pair.j);
+    for (std::size_t w = 0; w < stride_; ++w) {
+      const Word moved = (a[w] ^ b[w]) & (a[w] ^ wins[w]);
+      a[w] ^= moved, b[w] ^= moved;
+    }
+  }
+
   // The number of 1s that this matrix has in the same cells as `other`.
   std::size_t overlap(const BitRows& other, const Kernels& kernels) const {
     return kernels.count_shared(words_.data(), other.words_.data(), words_.size());

@@ -29,9 +29,17 @@ class PairWeights {
     Index row, weight, first, end, alias, stay;
   };
 
+  PairWeights() = default;
+
   PairWeights(const std::vector<Index>& row_sums, const std::vector<Index>& column_sums) {
-    std::vector<Index> order(row_sums.size());
-    std::iota(order.begin(), order.end(), Index{0});
+    std::vector<Index> rows(row_sums.size());
+    std::iota(rows.begin(), rows.end(), Index{0});
+    add_rows(std::move(rows), row_sums, column_sums);
+  }
+
+  // Some rows that trade only among themselves, and the column sums within them.
+  void add_rows(std::vector<Index> order, const std::vector<Index>& row_sums,
+                const std::vector<Index>& column_sums) {
     std::sort(order.begin(), order.end(), [&](Index i, Index j) {
       return std::pair(row_sums[j], i) < std::pair(row_sums[i], j);
     });
@@ -77,7 +85,7 @@ class PairWeights {
     }
   }
 
-  // By falling sum.
+  // By stratum, and then by falling sum.
   const std::vector<Place>& places() const { return places_; }
 
   // The row at place `own`, and a partner for it. One partner in eight is a neighbour by sum, since

@@ -1,0 +1,50 @@
+"""The small files that go with a table: rows to test, and each row's or column's group."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._files.encodings import as_utf8
+
+_SEPARATORS = "\t;,"  # The first that every line has is the one.
+
+
+def _text(path: str, encoding: str | None) -> str:
+    try:
+        return as_utf8(Path(path).read_bytes(), encoding).decode()
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def as_labels(texts: list[str], labels: pd.Index) -> list[Any]:
+    """A label that is a number, or a position, is typed as it is written."""
+    written = {str(label): label for label in labels}
+    return [written.get(text, text) for text in texts]
+
+
+def lines(path: str, encoding: str | None) -> list[str]:
+    return [line for line in _text(path, encoding).split("\n") if line]
+
+
+def groups(path: str, encoding: str | None, labels: pd.Index) -> Any:
+    """From a label and a group on each line, or a group alone. A header is optional."""
+    text = _text(path, encoding).strip("\n")
+    try:
+        tables = [list(csv.reader(io.StringIO(text), delimiter=sep)) for sep in _SEPARATORS]
+    except csv.Error as error:
+        raise ValueError(f"{path} is no table of groups ({error}). Save it as CSV.") from None
+    rows = next((each for each in tables if each and min(map(len, each)) > 1), tables[-1])
+    rows = [row or [""] for row in rows]
+    if len(widths := set(map(len, rows))) != 1 or max(widths) > 2:
+        raise ValueError(
+            f"{path} must have a label and a group on each line, or on each a group alone"
+        )
+    named = max(widths) == 2
+    header = rows[0][0] not in set(map(str, labels)) if named else len(rows) == len(labels) + 1
+    values = [None if row[-1].strip() in ("", "NA") else row[-1] for row in rows[header:]]
+    if not named:
+        return values
+    return pd.Series(values, as_labels([row[0] for row in rows[header:]], labels), object)

@@ -1,0 +1,126 @@
+"""`Constraints`: what every random matrix keeps, besides the row and column sums."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .. import _core
+from .._containers.cells import from_lists
+from .._containers.spmatrices import to_csr
+from .._display import counted
+
+Codes = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Two are equal if they allow the same matrices in the same way."""
+
+    #: Each row's stratum and each column's, numbered from 0 in order of first appearance.
+    rows: Codes = field(compare=False)
+    columns: Codes = field(compare=False)
+    #: A 1 for each cell that stays as it is, and what the user would call those.
+    fixed: _core.Matrix | None = field(compare=False)
+    fixed_name: str = field(compare=False)
+    fingerprint: str
+
+    @classmethod
+    def of(
+        cls,
+        matrix: _core.Matrix,
+        rows: Codes,
+        columns: Codes,
+        fixed: _core.Matrix | None,
+        name: str,
+    ) -> Constraints:
+        """The fingerprint takes in all that ``matrix`` shares with its random matrices."""
+        fixed = fixed if fixed is not None and fixed.ones else None
+        cells, digest = to_csr(matrix), hashlib.sha256()
+        parts = [rows, columns]
+        for kept in (*_kept(cells, columns, fixed), _sums_by(cells.T, rows)):
+            parts += [kept.indptr, kept.indices, kept.data]
+        for part in parts:
+            digest.update(np.append(part, -1).astype("<i8").tobytes())
+        return cls(rows, columns, fixed, name, digest.hexdigest()[:16])
+
+    def __str__(self) -> str:
+        sides = [(self.rows, "rows"), (self.columns, "columns")]
+        parts = [f"{codes.max() + 1:,} strata of {side}" for codes, side in sides if codes.any()]
+        if self.fixed is not None:
+            parts.append(f"{counted(self.fixed.ones, self.fixed_name)} fixed")
+        return " and ".join(parts) or "no constraint in effect"
+
+    @property
+    def sentence(self) -> str:
+        """For a methods section."""
+        sides = [(self.rows, "column", "rows"), (self.columns, "row", "columns")]
+        parts = [
+            f"the {kept} sums within each of {codes.max() + 1:,} strata of {side}"
+            for codes, kept, side in sides
+            if codes.any()
+        ]
+        if self.fixed is not None:
+            parts.append(f"{counted(self.fixed.ones, self.fixed_name)} as observed")
+        loops = ", and trades were mixed with moves round loops of cells" * (self.fixed is not None)
+        return f"Each also kept {' and '.join(parts) or 'nothing else'}{loops}."
+
+    @cached_property
+    def _turned(self) -> _core.Constraints:
+        return self.columns, self.rows, None if self.fixed is None else self.fixed.transposed()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_turned"}
+
+    def for_core(self, side: str = "rows") -> _core.Constraints:
+        """With that side as the rows."""
+        return (self.rows, self.columns, self.fixed) if side == "rows" else self._turned
+
+    def reordered(self, columns: NDArray[np.intp]) -> Constraints:
+        """The same constraints, on the matrix with its columns in that order."""
+        fixed = self.fixed
+        if fixed is not None:
+            by_column = to_csr(fixed.transposed(), bool)[columns]
+            fixed = from_lists(len(self.rows), by_column.indptr, by_column.indices).transposed()
+        return Constraints(
+            self.rows, self.columns[columns], fixed, self.fixed_name, self.fingerprint
+        )
+
+    def kinds(self, matrix: _core.Matrix) -> Codes:
+        """A number for each row. Rows with equal numbers are interchangeable: they have the same
+        stratum, the same sum in each stratum of columns, and the same fixed cells and values."""
+        kept = sparse.csr_array(
+            sparse.hstack(_kept(to_csr(matrix), self.columns, self.fixed), "csr")
+        )
+        kept.sort_indices()
+        entries = np.column_stack([kept.indices, kept.data])
+        rows = zip(self.rows.tolist(), kept.indptr[:-1], kept.indptr[1:], strict=True)
+        signatures = [(stratum, entries[first:end].tobytes()) for stratum, first, end in rows]
+        return np.asarray(pd.Series(signatures, dtype=object).factorize()[0], np.int64)
+
+
+def _sums_by(cells: sparse.csr_array, strata: Codes) -> sparse.csr_array:
+    """Each row's sum in each stratum of columns."""
+    i, c = cells.nonzero()
+    shape = cells.shape[0], strata.max(initial=0) + 1
+    sums = sparse.csr_array((np.ones(len(i), np.int64), (i, strata[c])), shape=shape)
+    sums.sum_duplicates()
+    return sums
+
+
+def _kept(
+    cells: sparse.csr_array, strata: Codes, fixed: _core.Matrix | None
+) -> list[sparse.csr_array]:
+    """By row: its sums by stratum, and its fixed cells as one more than their values."""
+    if fixed is None:
+        return [_sums_by(cells, strata)]
+    values = sparse.csr_array(to_csr(fixed) + cells.multiply(to_csr(fixed)))
+    values.sort_indices()
+    return [_sums_by(cells, strata), values]
