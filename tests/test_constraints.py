@@ -72,7 +72,9 @@ def test_other_processes_give_the_same():
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         here, away = (pf.fdsm(WOMEN, trials=2000, rng=1, executor=e, **ALL) for e in (None, pool))
         assert here.edges(**EVERYTHING).equals(away.edges(**EVERYTHING))
-        test = partial(pf.null_test, GAPS, np.nansum, 20, fixed="missing", rng=1)
+        test = partial(
+            pf.null_test, GAPS.to_numpy(), partial(np.nancumsum, axis=0), 20, fixed="missing", rng=1
+        )
         assert np.array_equal(test(executor=pool).null_distribution, test().null_distribution)
     assert repr(pickle.loads(pickle.dumps(here))) == repr(here)
 

@@ -130,7 +130,7 @@ def spoiled(value, dtype):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (spoiled(2, int), "row 'b', column 'c7' is 2.*df > 0"),
+        (spoiled(2, int), "row 'b', column 'c7' is 2.*.(df > 0.).astype.(int.)"),
         (spoiled(-1, "Sparse[int]"), "row 'b', column 'c7' is -1"),
         (spoiled(0.5, float), "row 'b', column 'c7' is 0.5"),
         (spoiled(np.nan, float), "row 'b', column 'c7' is missing.*fillna"),
@@ -138,7 +138,7 @@ def spoiled(value, dtype):
         (spoiled(None, "int64[pyarrow]"), "row 'b', column 'c7' is missing"),
         (FRAME.reset_index(), "column 'index' is 'a'.*set_index"),
         (FRAME.reset_index(drop=True).reset_index(), r"set_index\('index'\)"),
-        (np.array([[1, 256]]), "row 0, column 1 is 256.*M > 0"),
+        (np.array([[1, 256]]), "row 0, column 1 is 256.*M > 0.*only True or False"),
         (np.array([[1j]]), "row 0, column 0 is 1j"),
         (np.array([["1"]]), "not a number"),
         (np.ma.array([[1, 0]], mask=[[0, 1]]), "row 0, column 1 is masked.*filled"),

@@ -73,6 +73,8 @@ def test_short_work_is_silent(capsys):
         ("0::/a/b", {"a/cpu.max": "200000 100000", "a/b/cpu.max": "max 100000"}, 2),
         ("3:cpu,cpuacct:/x", {"cpu,cpuacct/cpu.cfs_quota_us": "50000"}, 0.5),
         ("3:cpu,cpuacct:/x", {"cpu,cpuacct/cpu.cfs_quota_us": "-1"}, math.inf),
+        ("3:cpuacct,cpu:/x", {"cpu,cpuacct/cpu.cfs_quota_us": "50000"}, 0.5),
+        ("3:cpuacct,cpu:/x", {"cpu/x/cpu.cfs_quota_us": "6", "cpu/x/cpu.cfs_period_us": "2"}, 3),
         ("", {}, math.inf),
     ],
 )

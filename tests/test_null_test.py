@@ -30,7 +30,8 @@ def test_it_follows_its_formulas():
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_ties_count_despite_rounding(dtype):
     weights = np.random.default_rng(0).random(20).astype(dtype)
-    result = pf.null_test(M, lambda m: (m.astype(dtype) * weights).sum(), 99, rng=1)
+    with pytest.warns(pf.PyfastballWarning, match="sums may fix it"):
+        result = pf.null_test(M, lambda m: (m.astype(dtype) * weights).sum(), 99, rng=1)
     assert len(set(result.null_distribution)) > 1  # In exact arithmetic it is a constant.
     assert result.pvalue == 1 and np.isnan(result.ses)
 
@@ -39,6 +40,53 @@ def test_tiny_and_huge_statistics_are_not_all_ties():
     expected = pf.null_test(M, shared, 99, alternative="less", rng=1).pvalue
     for changed in (lambda m: shared(m) * 1e-30, lambda m: shared(m) + 1e9):
         assert pf.null_test(M, changed, 99, alternative="less", rng=1).pvalue == expected < 1
+
+
+def test_a_statistic_that_spans_many_orders_is_not_swallowed():
+    table = np.kron(np.eye(2, dtype=int), np.ones((2, 9), int))
+    expected = pf.null_test(table, shared, 999, alternative="greater", rng=1).pvalue
+    with pytest.warns(pf.PyfastballWarning, match="differ many times over.*logarithm"):
+        found = pf.null_test(table, lambda m: 1e-8 ** shared(m), 999, alternative="less", rng=1)
+    assert found.pvalue == expected < 0.01
+
+
+def test_true_ties_at_zero_survive_cancellation():
+    def centred(m):
+        return (
+            sum(0.1 for _ in range(shared(m)))
+            + (m[2] @ np.linspace(0, 1, 20) + 0.3)
+            - 0.3
+            - m[2] @ np.linspace(0, 1, 20)
+            - shared(M) / 10
+        )
+
+    found, expected = (pf.null_test(M, each, 299, rng=1) for each in (centred, shared))
+    assert found.pvalue == expected.pvalue and len(set(found.null_distribution.round(9))) < len(
+        set(found.null_distribution)
+    )
+
+
+def test_a_statistic_that_the_sums_fix_is_named():
+    with pytest.warns(pf.PyfastballWarning, match="sums may fix it"):
+        assert pf.null_test(M[:2], "c_score", rng=1).pvalue == 1
+    assert "8 of its elements never varied" in repr(pf.null_test(M, lambda m: m @ m.T, 99, rng=1))
+
+
+@pytest.mark.parametrize("in_observed", [False, True])
+def test_one_nan_element_spoils_only_itself(in_observed):
+    def statistic(m):
+        return {"fine": shared(m), "odd": np.nan if np.array_equal(m, M) == in_observed else 1.5}
+
+    with pytest.warns(pf.PyfastballWarning, match="at 'odd' is NaN"):
+        result = pf.null_test(M, statistic, 49, rng=1)
+    assert result.pvalue["fine"] == pf.null_test(M, shared, 49, rng=1).pvalue
+    assert np.isnan([result.pvalue["odd"], result.ses["odd"]]).all() and "odd" in repr(result)
+
+
+def test_a_masked_element_is_named_by_its_place():
+    with pytest.warns(pf.PyfastballWarning, match=r"at \(0, 0\), \(1, 1\).* and 3 more is NaN"):
+        result = pf.null_test(M, lambda m: np.ma.array(m @ m.T, mask=np.eye(8)), 49, rng=1)
+    assert np.array_equal(np.isnan(result.pvalue), np.eye(8))
 
 
 def test_arrays_keep_their_shape_and_labels():

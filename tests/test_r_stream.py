@@ -5,6 +5,7 @@ import json
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pyfastball as pf
@@ -101,3 +102,25 @@ def test_bad_states(state, message):
 def test_bad_seeds(seed):
     with pytest.raises((TypeError, ValueError), match="R seed"):
         pf.set_seed(seed)
+
+
+def test_draws_that_a_fusing_compiler_would_change():
+    assert pf.RStream(1).rbinom(6, 99, 0.41).tolist() == [42, 36, 50, 40, 43, 45]
+
+
+def test_only_rbinom_refuses_a_state_with_the_newer_binom_kind():
+    old = pf.RStream(1)
+    new = pf.RStream.from_state(np.append(110403, old.state[1:]))
+    with pytest.raises(ValueError, match="binom.kind"):
+        new.rbinom(1, 99, 0.41)
+    for draw in ("runif", "rnorm", "sample"):
+        assert np.array_equal(getattr(new, draw)(5), getattr(old, draw)(5))
+    assert np.array_equal(*(pf.fastball(np.eye(9), rng=stream) for stream in (new, old)))
+    assert new.state[0] == 110403
+
+
+def test_a_factor_or_a_date_of_one_element_is_not_a_number():
+    factor = pd.Categorical([7])
+    for one in (factor, pd.Series(factor), pd.Index(factor), pd.Series([7], dtype="M8[ns]")):
+        assert list(pf.RStream(1).sample(one)) == list(one)
+    assert len(pf.RStream(1).sample(pd.Series([7]))) == 7

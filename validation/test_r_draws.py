@@ -49,6 +49,46 @@ def test_rbinom():
         check("rbinom", seed, int(rng.choice([1, 5, 20_000])), some(rng, sizes), some(rng, chances))
 
 
+def test_binomials_whose_mode_lies_on_a_whole_number():
+    for size in (99, 199, 999):
+        check("rbinom", 1, 5000, size, np.arange(1, 100) / 100)
+
+
+def test_the_uniform_that_stands_for_zero():
+    state = pf.RStream(1).state
+    state[1], state[7] = 5, 0
+    pf.r.stream_to_r(stream := pf.RStream.from_state(state))
+    assert 0 < stream.runif(1) == call("runif", 1) < 2**-32
+
+
+def test_counts_are_truncated():
+    check("runif", 1, 2.9)
+    check("rnorm", 1, np.array([0.9]))
+    check("rbinom", 1, 0.29 * 100, 10, 0.5)
+    for replace in (False, True):
+        for arguments in [
+            (100, 0.29 * 100),
+            (0.29 * 100, 20),
+            (4.5, 3),
+            (8.9, 1),
+            (1.5, 1),
+            (5, 5.5),
+        ]:
+            for seed in range(20):
+                check("sample", seed, *arguments, replace)
+
+
+def test_a_newer_binom_kind_survives_the_way_back():
+    """This R does not know that kind, so nothing here may draw."""
+    call("function() { set.seed(1); .Random.seed[1] <<- 110403L; NULL }")
+    stream = pf.r.stream_from_r()
+    stream.sample(9)
+    pf.r.stream_to_r(stream)
+    state = pf.r.stream_from_r().state
+    call('function() rm(".Random.seed", envir = globalenv())')
+    assert np.array_equal(state, stream.state) and state[0] == 110403
+
+
 def test_huge_binomials_are_rs_or_are_refused():
     outcomes = set()
     for seed in range(60):

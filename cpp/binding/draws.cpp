@@ -1,9 +1,20 @@
 // R's seeding and R's random draws.
 #include "arguments.hpp"
 #include "fastball/streams/binomial.hpp"
+#include "fastball/streams/normal.hpp"
 #include "fastball/streams/picks.hpp"
 
 namespace binding {
+
+template <class Draw>
+static py::array_t<double> drawn(State& state, py::ssize_t count, Draw draw) {
+  py::array_t<double> values(count);
+  double* const out = values.mutable_data();
+  with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
+    for (py::ssize_t d = 0; d < count; ++d, interrupt.tick(0)) out[d] = draw(twister);
+  });
+  return values;
+}
 
 void bind_draws(py::module_& m) {
   m.def("seeded_state", [](std::uint32_t seed) {
@@ -11,13 +22,10 @@ void bind_draws(py::module_& m) {
     return State(py::ssize_t{words.size()}, words.data());
   });
   m.def("runif", [](State state, py::ssize_t count) {
-    py::array_t<double> uniforms(count);
-    double* const out = uniforms.mutable_data();
-    with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
-      for (py::ssize_t u = 0; u < count; ++u, interrupt.tick(0)) out[u] = twister();
-    });
-    return uniforms;
+    return drawn(state, count, [](Twister& twister) { return twister(); });
   });
+  m.def("rnorm",
+        [](State state, py::ssize_t count) { return drawn(state, count, normal::draw<Twister>); });
   m.def("rbinom", [](State state, py::ssize_t count, const Vector<std::int64_t>& sizes,
                      const Vector<double>& chances) {
     py::array_t<std::int64_t> counts(count);

@@ -6,6 +6,7 @@
 
 #include "layouts/matrix.hpp"
 #include "parallel.hpp"
+#include "unfused.hpp"
 
 namespace fastball {
 
@@ -86,8 +87,8 @@ class OverlapGauge {
     for (std::size_t b = 0; b < fill.size(); ++b) {
       const std::size_t g = b / widths_.size(), h = b % widths_.size();
       fill[b] = static_cast<double>(ones[b]) / (cells_in(b) * static_cast<double>(matrices.size()));
-      across[g] += fill[b] * (1 - fill[b]) * widths_[h];
-      down[h] += fill[b] * (1 - fill[b]) * heights_[g];
+      across[g] += times(fill[b] * (1 - fill[b]), widths_[h]);
+      down[h] += times(fill[b] * (1 - fill[b]), heights_[g]);
     }
     const std::size_t rows = row_group_.size();
     Moments made{std::vector<double>(lines()), std::vector<double>(lines())};
@@ -95,7 +96,7 @@ class OverlapGauge {
       const double p = fill[block(i, c)];
       for (const std::size_t line : {std::size_t{i}, rows + c}) {
         made.mean[line] += p;
-        made.variance[line] += p * (1 - p);
+        made.variance[line] += times(p, 1 - p);
       }
     });
     for (std::size_t line = 0; line < lines(); ++line) {

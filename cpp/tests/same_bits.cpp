@@ -8,6 +8,9 @@
 #include "fastball/cells.hpp"
 #include "fastball/overlap.hpp"
 #include "fastball/statistics.hpp"
+#include "fastball/streams/binomial.hpp"
+#include "fastball/streams/normal.hpp"
+#include "fastball/streams/picks.hpp"
 #include "fastball/streams/r_stream.hpp"
 
 using namespace fastball;
@@ -60,6 +63,31 @@ void add_tails(Digest& digest) {
   }
 }
 
+// Fusing changes a binomial draw only where a product lands near a whole number, as 99 * 0.41 +
+// 0.41 does. So the chances are whole hundredths.
+void add_rs_draws(Digest& digest) {
+  Twister twister(Twister::seeded(1), find_kernels());
+  for (const int in_r : {42, 36, 50, 40, 43, 45}) CHECK(Binomial(99, 0.41)(twister) == in_r);
+  for (const int size : {1, 20, 99, 199, 999, 49'999, 9'999'999}) {
+    for (int percent = 1; percent < 100; ++percent) {
+      const Binomial binomial(size, percent / 100.0);
+      for (int d = 0; d < 20; ++d) digest.add(static_cast<Word>(binomial(twister)));
+    }
+  }
+  for (int d = 0; d < 200; ++d) digest.add(bits_of(normal::draw(twister)));
+  Interrupt interrupt;
+  for (const std::size_t items : {50, 500}) {
+    std::vector<double> weights(items);
+    for (double& weight : weights) digest.add(bits_of(weight = twister()));
+    for (const bool replace : {false, true}) {
+      picks::Picks plain(items), weighted(items);
+      picks::unweighted(items, replace, plain, twister, interrupt);
+      picks::weighted(weights, replace, weighted, twister, interrupt);
+      for (std::size_t p = 0; p < items; ++p) digest.add(plain[p] << 32 | weighted[p]);
+    }
+  }
+}
+
 Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Kernels& kernels) {
   Interrupt interrupt;
   Digest digest;
@@ -72,6 +100,10 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
     digest.add(gauge.overlap(matrix));
     for (const Word line : gauge.line_overlaps({&matrix, &start}, threads, interrupt)) {
       digest.add(line);
+    }
+    digest.add(bits_of(gauge.reordered_overlap(matrix)));
+    for (const double each : gauge.reordered_lines({&matrix}, threads, interrupt).variance) {
+      digest.add(bits_of(each));
     }
     digest.add(Checkerboards(start, layout, kernels)(matrix, interrupt));
     ListRows lists = std::get<ListRows>(arranged(matrix, Layout::lists, kernels));
@@ -99,6 +131,7 @@ int main() {
 
   Digest all;
   add_tails(all);
+  add_rs_draws(all);
   for (const Index columns : {1, 2, 63, 64, 65, 257, 449, 512, 513, 1025, 2049, 5000, 17000}) {
     for (const unsigned percent : {2, 30, 100}) {
       const BitRows bits = random_matrix(columns < 600 ? 70 : 9, columns, percent);

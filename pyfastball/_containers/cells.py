@@ -63,7 +63,8 @@ def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
         fault, cure = "missing", f"If missing means absent, pass {fill}. {_KEEP}"
     elif isinstance(value, Number):
         fault = shown(value)
-        cure = f"To read counts as presence, pass {'df' if frame else 'M'} > 0."
+        cure = f"To read counts as presence, pass ({'df' if frame else 'M'} > 0).astype(int)"
+        cure += ", not bools, on which a product such as m @ m.T is only True or False."
     else:
         fault, cure = f"{shown(value)}, not a number", "Convert the cells to numbers."
         if frame:

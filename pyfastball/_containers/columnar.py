@@ -1,4 +1,7 @@
-"""Polars DataFrames and Arrow tables, through Narwhals. A leading text column holds the labels."""
+"""Polars DataFrames and Arrow tables, through Narwhals.
+
+The labels are the columns that pandas saved as its index, or else a leading text column.
+"""
 
 from typing import Any
 
@@ -18,7 +21,7 @@ def is_table(table: Any) -> bool:
     return is_from(table, "polars", "DataFrame") or is_from(table, "pyarrow", "Table")
 
 
-def narwhals() -> Any:
+def _narwhals() -> Any:
     return require("narwhals", "tables")
 
 
@@ -26,54 +29,105 @@ class ColumnarKind(Kind):
     columns: pd.Index
 
     def __init__(self, frame: Any) -> None:
-        nw = narwhals()
-        self._backend, self._dtypes = frame.implementation.name.lower(), dict(frame.schema)
-        self._labels = None
-        if frame.columns and frame.schema[frame.columns[0]] in (nw.String, nw.Categorical, nw.Enum):
-            name = frame.columns[0]
-            self._labels, self.rows = (
-                frame[:, :1].to_native(),
-                pd.Index(frame[name].to_list(), name=name),
-            )
-            del self._dtypes[name]
-        self.columns = pd.Index(self._dtypes)
+        self._backend, self._order = frame.implementation.name.lower(), frame.columns
+        self._metadata = frame.to_native().schema.metadata if self._backend == "pyarrow" else None
+        self._labels, names = None, _label_columns(frame)
+        if names:
+            self._labels = frame.select(names).to_native()
+            levels = [pd.Index(frame[name].to_list(), name=name) for name in names]
+            self.rows = levels[0] if len(names) == 1 else pd.MultiIndex.from_arrays(levels)
+        self.columns = pd.Index([name for name in frame.columns if name not in names])
+        #: For each column, a table of its own 0, 1 and missing value; and the missing cells.
+        self._models: list[Any] = []
+        self.missing: NDArray[np.bool_] | None = None
 
-    def rebuild(self, matrix: _core.Matrix) -> Any:
-        return self._table(write_cells(matrix, np.dtype(np.int8), True), self._dtypes)
+    def read(self, frame: Any, keep_missing: bool) -> _core.Matrix:
+        cells = np.zeros((len(frame), len(self.columns)), bool, order="F")
+        check_shape(cells.shape)
+        missing = np.zeros_like(cells)
+        for at, name in enumerate(self.columns):
+            values = _values(frame[name])
+            if keep_missing:
+                missing[:, at] = pd.isna(values)
+                values = np.where(missing[:, at], 0, values)
+            cells[:, at] = ones = self._ones(values, name)
+            # A column keeps its sum, so it has every value that a result needs.
+            found = [
+                np.argmax(each)
+                for each in (~ones & ~missing[:, at], ones, missing[:, at])
+                if len(each)
+            ]
+            self._models.append(frame.select(name)[list(map(int, found))].to_native())
+        self.missing = missing if missing.any() else None
+        return read_cells(cells, True)
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        names = list(map(str, range(values.shape[0]) if self.rows is None else self.rows))
-        if self.rows is not None and len({*names, self.rows.name}) <= len(names):
-            raise ValueError("the row labels repeat, so they cannot name columns. Use edges().")
-        return self._table(values.toarray(), dict.fromkeys(names, narwhals().Int64))
-
-    def _table(self, cells: NDArray[Any], dtypes: dict[str, Any]) -> Any:
-        nw, columns = narwhals(), {}
-        if self._labels is not None:
-            labels = nw.from_native(self._labels)
-            columns[labels.columns[0]] = labels[:, 0]
-        for (name, dtype), column in zip(dtypes.items(), cells.T, strict=True):
-            columns[name] = nw.new_series(name, column, backend=self._backend).cast(dtype)
-        return nw.from_dict(columns, backend=self._backend).to_native()
-
-
-def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
-    frame = narwhals().from_native(table, eager_only=True)
-    kind = ColumnarKind(frame)
-    cells = np.zeros((len(frame), len(kind.columns)), bool, order="F")
-    check_shape(cells.shape)
-    for at, name in enumerate(kind.columns):
-
-        def name_of(i: int, name: str = name) -> str:
-            return cell_name(i if kind.rows is None else kind.rows[i], name)
-
+    def _ones(self, values: NDArray[Any], name: str) -> NDArray[np.bool_]:
         try:
-            cells[:, at] = ones_in(frame[name].to_numpy(), name_of)
+            return ones_in(
+                values, lambda i: cell_name(i if self.rows is None else self.rows[i], name)
+            )
         except ValueError as error:
             fault = str(error).partition("must be 0 or 1.")[0]
             raise ValueError(
                 f"{fault}must be 0 or 1, and only a leading text column is taken for labels. Fill "
                 'nulls or pass fixed="missing", and turn counts into presence. For a list of '
-                "edges, pass pyfastball.EdgeList(table.to_pandas(), row, column)."
+                "edges, pass pyfastball.EdgeList(table, row, column)."
             ) from None
-    return read_cells(cells, True), kind
+
+    def rebuild(self, matrix: _core.Matrix) -> Any:
+        nw, picks = _narwhals(), write_cells(matrix, np.dtype(np.int32), True)
+        if self.missing is not None:
+            picks[self.missing] = 2
+        parts = [
+            nw.from_native(model)[column]
+            for model, column in zip(self._models, picks.T, strict=True)
+        ]
+        table = self._beside_labels(parts).select(self._order).to_native()
+        return table if self._metadata is None else table.replace_schema_metadata(self._metadata)
+
+    def square(self, values: sparse.csr_array, name: str) -> Any:
+        names = list(map(str, range(values.shape[0]) if self.rows is None else self.rows))
+        if self.rows is not None and (
+            len(set(names)) < len(names) or {*names} & {*self.rows.names}
+        ):
+            raise ValueError("the row labels repeat, so they cannot name columns. Use edges().")
+        columns = dict(zip(names, values.toarray().astype(np.int64).T.copy(), strict=True))
+        cells = _narwhals().from_dict(columns, backend=self._backend)
+        return self._beside_labels([cells] if names else []).to_native()
+
+    def _beside_labels(self, parts: list[Any]) -> Any:
+        nw = _narwhals()
+        parts = parts if self._labels is None else [nw.from_native(self._labels), *parts]
+        return (
+            nw.concat(parts, how="horizontal") if parts else nw.from_dict({}, backend=self._backend)
+        )
+
+
+def _label_columns(frame: Any) -> list[str]:
+    saved = getattr(frame.to_native().schema, "pandas_metadata", None) or {}
+    if index := [name for name in saved.get("index_columns", []) if name in frame.columns]:
+        return index
+    return [name for name in frame.columns[:1] if _is_text(frame[name])]
+
+
+def _is_text(column: Any) -> bool:
+    """Arrow's dictionaries may hold numbers."""
+    nw = _narwhals()
+    if column.dtype == nw.Categorical:
+        return all(isinstance(value, str) for value in column.drop_nulls().head(1).to_list())
+    return column.dtype in (nw.String, nw.Enum)
+
+
+def _values(column: Any) -> NDArray[Any]:
+    """What NumPy has no type for comes as Python's objects."""
+    nw = _narwhals()
+    plain = column.dtype.is_float() or column.dtype.is_integer() or column.dtype == nw.Boolean
+    if plain and column.dtype not in (nw.Int128, nw.UInt128):
+        return np.asarray(column.to_numpy())
+    return np.fromiter(column.to_list(), object, len(column))
+
+
+def unpack(table: Any, keep_missing: bool = False) -> tuple[_core.Matrix, ColumnarKind]:
+    frame = _narwhals().from_native(table, eager_only=True)
+    kind = ColumnarKind(frame)
+    return kind.read(frame, keep_missing), kind

@@ -13,9 +13,11 @@ from scipy import sparse as scipy_sparse
 from .. import _core
 from .._arguments import flag
 from .._display import as_html
+from . import columnar
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
 from .kind import Kind
+from .long_columnar import Library, names_in
 from .spmatrices import to_csr
 
 Like = TypeVar("Like", bound="Edges")
@@ -31,25 +33,41 @@ class Edges:
     _axes: tuple[pd.Index, pd.Index]
     #: The lines, if they are not those of the matrix in order: a frame, or positions on the axes.
     _lines: pd.DataFrame | Ends | None = None
+    #: For a frame that was not pandas': its library, and itself.
+    _library: Library | None = None
+    _given: Any = None
     #: The whole of a table of rows against rows.
     _square: scipy_sparse.csr_array | None = None
 
-    def __init__(self, frame: pd.DataFrame, row: Hashable, column: Hashable) -> None:
-        if not isinstance(frame, pd.DataFrame):
-            cure = " Pass frame.to_pandas()." if hasattr(frame, "to_pandas") else ""
-            raise TypeError(f"frame must be a pandas DataFrame, not {full_name(frame)}.{cure}")
-        for name in (row, column):
-            if row == column or list(frame.columns).count(name) != 1:
-                raise ValueError(
-                    f"row and column must each name one column of the frame, and not the same "
-                    f"one. They are {row!r} and {column!r}, and it has {list(frame.columns)[:20]}."
-                )
+    def __init__(self, frame: Any, row: Hashable, column: Hashable) -> None:
+        if not isinstance(frame, pd.DataFrame) and not columnar.is_table(frame):
+            cure = " Pass frame.collect()." * hasattr(frame, "collect")
+            raise TypeError(
+                f"frame must be a pandas or Polars DataFrame or an Arrow table, not "
+                f"{full_name(frame)}.{cure}"
+            )
+        names = names_in(frame)
+        if row == column or names.count(row) != 1 or names.count(column) != 1:
+            raise ValueError(
+                f"row and column must each name one column of the frame, and not the same "
+                f"one. They are {row!r} and {column!r}, and it has {names[:20]}."
+            )
+        if columnar.is_table(frame):
+            self._library = Library.of(frame, (row, column))
+            self._given = copy.copy(frame)
+            frame = self._library.to_pandas(frame)
         (i, rows), (j, columns) = _numbered(frame[row]), _numbered(frame[column])
+
+        cure = (
+            f"Pass frame.drop_duplicates({[row, column]!r})."
+            if self._library is None
+            else "Keep one line for each."
+        )
 
         def repeated(at_row: int, at_column: int) -> str:
             return (
                 f"the edge between {shown(rows[at_row])} and {shown(columns[at_column])} is listed "
-                f"more than once. Pass frame.drop_duplicates({[row, column]!r})."
+                f"more than once. {cure}"
             )
 
         self._matrix = from_positions((len(rows), len(columns)), i, j, repeated)
@@ -61,9 +79,10 @@ class Edges:
         matrix: _core.Matrix,
         axes: tuple[pd.Index, pd.Index],
         lines: pd.DataFrame | Ends | None = None,
+        library: Library | None = None,
     ) -> Like:
         made = cls.__new__(cls)
-        made._matrix, made._axes, made._lines = matrix, axes, lines
+        made._matrix, made._axes, made._lines, made._library = matrix, axes, lines, library
         return made
 
     @property
@@ -84,8 +103,17 @@ class Edges:
         return self._matrix.shape
 
     @property
-    def frame(self) -> pd.DataFrame:
-        """A copy of the long DataFrame."""
+    def frame(self) -> Any:
+        """A copy of the long frame, of the kind that was given."""
+        if self._library is None:
+            return self._in_pandas()
+        return (
+            self._library.from_pandas(self._in_pandas())
+            if self._given is None
+            else copy.copy(self._given)
+        )
+
+    def _in_pandas(self) -> pd.DataFrame:
         if isinstance(self._lines, pd.DataFrame):
             return self._lines.copy()
         ends = zip(self._axes, self._lines or positions(self._matrix), strict=True)
@@ -117,7 +145,7 @@ class Edges:
         return self._matrix.ones
 
     def _repr_html_(self) -> str:
-        return as_html(repr(self), self.frame)
+        return as_html(repr(self), self._in_pandas())
 
     def __repr__(self) -> str:
         (height, width), names = self.shape, (self.row, self.column)
@@ -156,12 +184,14 @@ class EdgesKind(Kind):
     rows: pd.Index
     columns: pd.Index
     lists_its_ones = True
+    _library: Library | None = None
 
     def __init__(self, edges: Edges) -> None:
         self._class, (self.rows, self.columns) = type(edges), edges._axes
+        self._library = edges._library
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        return self._class._of(matrix, (self.rows, self.columns))
+        return self._class._of(matrix, (self.rows, self.columns), None, self._library)
 
     def square(self, values: scipy_sparse.csr_array, name: str) -> Any:
         """Each pair once, with its value."""
@@ -173,6 +203,11 @@ class EdgesKind(Kind):
             name: half.data,
         }
         axes = self.rows.rename("source"), self.rows.rename("target")
-        made = self._class._of(matrix, axes, pd.DataFrame(lines))
+        library = self._library
+        if library is not None:
+            library = Library(
+                library.name, dict.fromkeys(["source", "target"], library.types[self.rows.name])
+            )
+        made = self._class._of(matrix, axes, pd.DataFrame(lines), library)
         made._square = values
         return made

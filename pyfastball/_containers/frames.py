@@ -3,20 +3,23 @@
 import copy
 import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pandas._libs.sparse import IntIndex
 from scipy import sparse
 
 from .. import _core
 from .arrays import bits_of_one, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
 from .kind import Kind
+
+#: What a private part of pandas may raise once it has moved or changed.
+_CHANGED = ImportError, AttributeError, TypeError, ValueError, IndexError
 
 
 class FrameKind(Kind):
@@ -107,12 +110,18 @@ def _no_collection() -> Iterator[None]:
 
 def _sparse_column(values: NDArray[Any], at: NDArray[Any], height: int, dtype: Any) -> Any:
     """``at`` is int32. The public constructors take several times as long, for every column."""
-    return pd.arrays.SparseArray._simple_new(values, IntIndex(height, at, False), dtype)
+    with suppress(*_CHANGED):
+        places = import_module("pandas._libs.sparse").IntIndex(height, at, False)
+        return pd.arrays.SparseArray._simple_new(values, places, dtype)
+    cells = np.zeros(height, dtype.subtype)
+    cells[at] = values
+    return pd.arrays.SparseArray(cells, dtype=dtype)
 
 
 def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
     if all(isinstance(array, pd.arrays.SparseArray) for array in arrays):
-        return pd.DataFrame._from_arrays(arrays, columns, rows, verify_integrity=False)
+        with suppress(*_CHANGED):
+            return pd.DataFrame._from_arrays(arrays, columns, rows, verify_integrity=False)
     frame = pd.DataFrame(dict(enumerate(arrays)), index=rows, copy=False)
     frame.columns = columns
     return frame
@@ -166,13 +175,21 @@ def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | No
         manager = frame._mgr
         blocks, first = tuple(manager.blocks), manager.blocks[0].values
         places = manager.blknos * frame.shape[1] + manager.blklocs
-    except (AttributeError, IndexError):
+    except _CHANGED:
         return None
     if type(first) is not np.ndarray or not (places[1:] > places[:-1]).all():
         return None
     one = bits_of_one(first.dtype)
     matrix = None if one is None else _core.from_blocks(blocks, first, one)
     return None if matrix is None else (matrix, first.dtype)
+
+
+def _stored(array: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The places and values of a sparse array's cells, but for some or all of its 0s."""
+    with suppress(*_CHANGED):
+        return array.sp_index.to_int_index().indices, array.sp_values
+    cells = np.asarray(array)
+    return np.flatnonzero(cells != 0), cells[cells != 0]
 
 
 def _read_column(label: Any, column: pd.Series) -> tuple[NDArray[Any], Any]:
@@ -183,8 +200,8 @@ def _read_column(label: Any, column: pd.Series) -> tuple[NDArray[Any], Any]:
         and not pd.isna(dtype.fill_value)
         and dtype.fill_value == 0
     ):
-        at = array.sp_index.to_int_index().indices
-        ones = ones_in(array.sp_values, lambda p: cell_name(column.index[at[p]], label), True)
+        at, stored = _stored(array)
+        ones = ones_in(stored, lambda p: cell_name(column.index[at[p]], label), True)
         return at[ones], dtype
     values = np.asarray(array)
     try:

@@ -39,15 +39,16 @@ def unpack_with_missing(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | 
     """What `unpack` gives, and a 1 for each missing cell. Lists of 1s cannot have any."""
     if sparse.issparse(table):
         return _unpack_sparse(table)
-    found: tuple[Any, Mask, Restore] | None
+    if columnar.is_table(table):
+        matrix, own = columnar.unpack(table, keep_missing=True)
+        return matrix, own, None if own.missing is None else read_cells(own.missing, True)
+    found: tuple[Any, Mask, Restore] | None = None
     if isinstance(table, pd.DataFrame):
         found = _of_frame(table)
     elif isinstance(table, np.ndarray):
         found = _of_array(table)
     elif isinstance(table, list | tuple):
         found = _of_nested(table)
-    else:
-        found = _of_columnar(table) if columnar.is_table(table) else None
     if found is None or not found[1].any():
         return *unpack(table), None
     filled, missing, restore = found
@@ -109,32 +110,6 @@ def _into_columns(missing: Mask, models: dict[int, Any], frame: pd.DataFrame) ->
         picks = np.where(missing[:, at], 2, frame.iloc[:, at].to_numpy(np.intp))
         frame.isetitem(at, pd.Series(model.take(picks), frame.index, model.dtype))
     return frame
-
-
-def _of_columnar(table: Any) -> tuple[Any, Mask, Restore] | None:
-    nw = columnar.narwhals()
-    frame = nw.from_native(table, eager_only=True)
-    names = list(columnar.ColumnarKind(frame).columns)
-    if not names:
-        return None
-    missing = np.column_stack([pd.isna(frame[name].to_numpy()) for name in names])
-    gaps = {name: gap for name, gap in zip(names, missing.T, strict=True) if gap.any()}
-    zeros = {name: nw.lit(0).cast(frame.schema[name]) for name in gaps}
-    return _with_cells(gaps, zeros, table), missing, partial(_with_cells, gaps, None)
-
-
-def _with_cells(gaps: dict[str, Mask], values: dict[str, Any] | None, table: Any) -> Any:
-    """With these values in the gaps, or with nulls."""
-    nw = columnar.narwhals()
-    frame = nw.from_native(table, eager_only=True)
-    for name, gap in gaps.items():
-        present = nw.when(nw.new_series(name, ~gap, backend=frame.implementation)).then(
-            nw.col(name)
-        )
-        frame = frame.with_columns(
-            (present.otherwise(values[name]) if values else present).alias(name)
-        )
-    return frame.to_native()
 
 
 def _unpack_sparse(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | None]:

@@ -20,7 +20,7 @@ class EdgeList(Edges):
     Parameters
     ----------
     frame
-        A pandas DataFrame with no edge twice and no end missing.
+        A pandas or Polars DataFrame, or an Arrow table, with no edge twice and no end missing.
     row, column
         Its columns that name each 1's row and column.
 

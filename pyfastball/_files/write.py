@@ -2,9 +2,9 @@
 
 import os
 import secrets
-import select
 import shutil
 import sys
+import time
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -18,6 +18,7 @@ from .._extras import require
 from . import sheets
 
 _FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
+_PAUSE = 0.002  # In seconds, for a full pipe to drain. Windows cannot wait on one.
 
 
 def check_destination(path: str, source: str) -> None:
@@ -149,7 +150,7 @@ def _write_all(chunks: Iterable[bytes], file: Any, name: str) -> None:
             rest = memoryview(chunk)
             while rest:
                 if (written := raw.write(rest)) is None:  # It does not block, and is full.
-                    select.select([], [raw], [])
+                    time.sleep(_PAUSE)
                 rest = rest[written:]
     except OSError as error:
         raise OSError(error.errno, error.strerror, name) from None

@@ -27,7 +27,7 @@ class NullTest:
         The observed value.
     pvalue
         (1 + samples at least as extreme) / (1 + samples). Two-sided, it is twice the smaller
-        one-sided value, and at most 1.
+        one-sided value, and at most 1. NaN for an element that was ever NaN.
     ses
         The standardized effect size, (observed - null mean) / null sd. NaN if the null is constant.
     null_distribution
@@ -83,7 +83,11 @@ class NullTest:
 
     def _heading(self) -> list[str]:
         title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"
-        return [title, *([f"each of {described(self.plan)}"] if self.plan else [])]
+        lines = [title, *([f"each of {described(self.plan)}"] if self.plan else [])]
+        if fixed := int(np.sum(np.isnan(np.asarray(self.ses)) & (np.asarray(self.pvalue) == 1))):
+            what = f"{fixed:,} of its elements" if np.ndim(self.ses) else "the statistic"
+            lines.append(f"{what} never varied, and may be fixed by the sums")
+        return lines
 
     def _repr_html_(self) -> str:
         return as_html("\n".join(self._heading()), self.summary())

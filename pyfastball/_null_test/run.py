@@ -21,9 +21,14 @@ from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._sampling.sample import Sampler, warn_if_slow_to_rebuild
 from .._streams import Rng, RStream
+from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
+from .comparison import Comparison, compared
 from .result import NullTest
 from .scoring import Scorer, identified, numbers
+
+_MOST_NAMED = 5  # Elements of a statistic, in a warning.
+_FEWEST_TO_JUDGE = 19  # Fewer samples can give no p-value of 0.05, and may all agree by chance.
 
 
 def null_test(
@@ -94,9 +99,42 @@ def null_test(
             jobs = _jobs(executors.batches(range(count), size), sampler, scorer)
             executors.run_all(executor, 2 * at_once, _score_batch, jobs, collect)
 
-    pvalue, ses = _compare(observed, null, alternative)
-    label = scorer.labelled
-    return NullTest(label(observed), label(pvalue), label(ses), null, alternative, plan, name)
+    found, label = compared(observed, null, alternative), scorer.labelled
+    figures = label(observed), label(found.pvalue), label(found.ses)
+    result = NullTest(*figures, null, alternative, plan, name)
+    _warn_of_oddities(found, result)
+    return result
+
+
+def _warn_of_oddities(found: Comparison, result: NullTest) -> None:
+    def named(elements: NDArray[np.bool_]) -> str:
+        if not elements.ndim:
+            return "the statistic"
+        labels = result._labels()[elements.ravel()].tolist()
+        more = f" and {len(labels) - _MOST_NAMED:,} more" * (len(labels) > _MOST_NAMED)
+        return f"the statistic at {', '.join(map(repr, labels[:_MOST_NAMED]))}{more}"
+
+    samples = len(result.null_distribution)
+    if found.missing.any():
+        warn(
+            f"{named(found.missing)} is NaN for the observed matrix or for a sample, so its "
+            "p-value is NaN. To test it, make it a number for every matrix with these margins.",
+            PyfastballWarning,
+        )
+    if found.constant.all() and found.constant.size and samples >= _FEWEST_TO_JUDGE:
+        warn(
+            f"the statistic is the same in all {samples:,} random matrices as in the observed one, "
+            "so its p-value is 1. The row and column sums may fix it, and then it cannot be "
+            "tested against them. Choose another statistic.",
+            PyfastballWarning,
+        )
+    if found.tiny.any():
+        warn(
+            f"{named(found.tiny)} has values that are tiny beside its usual size, and yet differ "
+            "many times over. They were not counted as ties. If they are real, test their "
+            "logarithm; if they are rounding errors, round the statistic.",
+            PyfastballWarning,
+        )
 
 
 def _score(
@@ -129,23 +167,3 @@ def _score_batch(batch: range, source: Sampler | list[_core.Matrix], scorer: Sco
     scores: list[Any] = []
     _score(batch, source, scorer, 1, lambda _, values: scores.extend(values))
     return scores
-
-
-def _compare(
-    observed: NDArray[Any], null: NDArray[np.float64], alternative: str
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The p-value and the effect size."""
-    # Rounding errors scale with the terms that made a value, so one near 0 borrows the null's size.
-    precision = max(1e-12, 16 * np.finfo(observed.dtype).eps) if observed.dtype.kind == "f" else 0
-    observed = observed.astype(float)
-    size = np.maximum(abs(observed), np.quantile(abs(null), 0.9, axis=0, method="lower"))
-    slack = float(precision) * np.where(np.isfinite(size), size, 0)
-    n = len(null)
-    greater = (1 + (null >= observed - slack).sum(axis=0)) / (1 + n)
-    less = (1 + (null <= observed + slack).sum(axis=0)) / (1 + n)
-    two_sided = np.minimum(1, 2 * np.minimum(greater, less))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        mean = null.mean(axis=0)
-        sd = np.sqrt(((null - mean) ** 2).sum(axis=0) / (n - 1))
-        ses = np.where(np.ptp(null, axis=0) > slack, (observed - mean) / sd, np.nan)
-    return {"greater": greater, "less": less, "two-sided": two_sided}[alternative], ses

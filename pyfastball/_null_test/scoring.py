@@ -44,11 +44,11 @@ def numbers(value: Any, source: str) -> tuple[NDArray[Any], list[pd.Index]]:
         array = value.astype(float).to_numpy()  # Nullable or mixed dtypes.
     if array.dtype.kind not in "biuf":
         raise TypeError(f"the statistic must return real numbers, but gave {given!r} for {source}")
-    missing = np.isnan(array) | (np.ma.getmask(value) if np.ma.isMaskedArray(value) else False)
-    if missing.any():
-        where = f" at index {np.argwhere(missing)[0].tolist()}" if array.ndim else ""
+    if np.ma.is_masked(value):
+        array = np.where(np.ma.getmaskarray(value), np.nan, array)
+    if array.ndim == 0 and np.isnan(array):
         raise ValueError(
-            f"the statistic is NaN{where} for {source}. "
+            f"the statistic is NaN for {source}. "
             "Make it return a number for every matrix with these margins."
         )
     return array, axes

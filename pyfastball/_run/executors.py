@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from contextlib import suppress
 from typing import Any
 
 from .machine import thread_count
@@ -23,8 +24,9 @@ def capacity(executor: Executor | None, workers: int | None) -> int:
     """How many batches can run at once."""
     if workers is None:
         workers = getattr(executor, "_max_workers", None)  # The standard pools.
-    if workers is None and executor is not None and hasattr(executor, "_client"):  # Dask.
-        workers = sum(executor._client.nthreads().values()) or None
+    if workers is None and executor is not None:
+        with suppress(AttributeError):  # Dask's, as long as it keeps its client there.
+            workers = sum(executor._client.nthreads().values()) or None  # type: ignore[attr-defined]
     return thread_count(workers)
 
 

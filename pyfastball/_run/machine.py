@@ -35,7 +35,9 @@ def cpu_quota(root: Path = Path("/")) -> float:
             continue
         # A limit on any enclosing group holds too, and a container may see only the top one.
         own = Path(group.lstrip("/"))
-        for folder in (mount / controllers / each for each in (own, *own.parents)):
+        # The first version's controller may be mounted under another name than it is listed by.
+        tops = {controllers, "cpu", "cpu,cpuacct", "cpuacct,cpu"} if controllers else {""}
+        for folder in (mount / top / each for top in tops for each in (own, *own.parents)):
             names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
             fields = " ".join(_text(folder / name) for name in names).split()
             if len(fields) == 2 and all(field.isdigit() and int(field) for field in fields):

@@ -1,6 +1,6 @@
 """R's distributions. Each function checks its arguments and then moves ``words`` on as R would."""
 
-from statistics import NormalDist
+import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arguments import flag, is_real, whole_number
+from .._arguments import MAX_COUNT, flag, is_real, whole_number
 
 Words = NDArray[np.uint32]
 Floats = NDArray[np.float64]
@@ -25,14 +25,7 @@ def rnorm(words: Words, n: Any, mean: Any, sd: Any) -> Floats:
     count = _count(n)
     mean, sd = _recycled(mean, "mean", count), _recycled(sd, "sd", count)
     _refuse(sd < 0, "sd must not be negative")
-
-    def standard(draws: int) -> Floats:
-        """By inversion (Wichura 1988), from a uniform that a second one makes finer."""
-        coarse, fine = _core.runif(words, 2 * draws).reshape(-1, 2).T
-        shares = (np.floor(coarse * 2**27) + fine) / 2**27
-        return np.fromiter(map(NormalDist().inv_cdf, shares.tolist()), float, draws)
-
-    return _shifted(mean, sd, count, standard)
+    return _shifted(mean, sd, count, lambda draws: _core.rnorm(words, draws))
 
 
 def rbinom(words: Words, n: Any, size: Any, prob: Any) -> NDArray[np.int64]:
@@ -50,7 +43,7 @@ def rbinom(words: Words, n: Any, size: Any, prob: Any) -> NDArray[np.int64]:
 
 def sample(words: Words, x: Any, size: Any, replace: Any, prob: Any) -> Any:
     items, pool = _population(x)
-    count = items if size is None else whole_number(size, "size")
+    count = items if size is None else _truncated(size, "size")
     weights = None if prob is None else _numbers(prob, "prob")
     available = items if weights is None else int((weights > 0).sum())
     if weights is not None and (len(weights) != items or (weights < 0).any() or not available):
@@ -69,21 +62,30 @@ def sample(words: Words, x: Any, size: Any, replace: Any, prob: Any) -> Any:
 
 def _population(x: Any) -> tuple[int, Any]:
     """How many items there are, and those items unless they are the numbers from 1 up."""
-    pool = x if isinstance(x, pd.Series | pd.Index) else np.asarray(x)
+    pool = x if isinstance(x, pd.Series | pd.Index | pd.Categorical) else np.asarray(x)
     if pool.ndim > 1 or (pool.ndim == 0 and not (is_real(pool.item()) or isinstance(x, str))):
         raise ValueError(f"x must be a number or one sequence, not {type(x).__name__}")
     if pool.dtype.kind == "U" and not isinstance(x, np.ndarray):  # NumPy makes text of a mixture.
         pool = np.array(x, object)
-    if pool.size == 1 and is_real(only := np.asarray(pool).item()) and only >= 1:
-        return whole_number(only, "x", most=45 * 10**14), None
+    # A factor or a date is not a number.
+    numeric = pool.dtype.kind in "iufO" and not isinstance(pool.dtype, pd.CategoricalDtype)
+    if pool.size == 1 and numeric and is_real(only := np.asarray(pool).item()) and only >= 1:
+        return _truncated(only, "x", most=45 * 10**14), None
     return pool.size, pool if pool.ndim else pool.reshape(1)
 
 
 def _count(n: Any) -> int:
     """As in R, a sequence of several stands for its length."""
     if np.ndim(n) == 1:
-        return len(n) if len(n) != 1 else whole_number(np.asarray(n)[0], "n")
-    return whole_number(n, "n")
+        return len(n) if len(n) != 1 else _truncated(np.asarray(n)[0], "n")
+    return _truncated(n, "n")
+
+
+def _truncated(count: Any, name: str, most: int = MAX_COUNT) -> int:
+    """As in R, 0.29 * 100 is 28."""
+    return whole_number(
+        math.floor(count) if is_real(count) and 0 < count < math.inf else count, name, most=most
+    )
 
 
 def _numbers(values: Any, name: str) -> Floats:

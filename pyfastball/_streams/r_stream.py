@@ -16,6 +16,7 @@ from .. import _core
 from .._arguments import is_real
 from . import draws
 
+# From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
 _DEFAULT_KIND = 10403
 _TWISTER = 3
 _GENERATORS = (
@@ -103,6 +104,12 @@ class RStream:
         array([[0, 1, 0],
                [0, 1, 1]])
         """
+        if self._kind // 100_000:
+            raise ValueError(
+                "this state has the binom.kind of a newer R, whose corrected rbinom cannot be "
+                "matched. Draw those numbers in R, or choose the older binom.kind with RNGkind() "
+                "and set the seed again."
+            )
         with self._drawing() as words:
             return draws.rbinom(words, n, size, prob)
 
@@ -113,7 +120,11 @@ class RStream:
             return draws.rnorm(words, n, mean, sd)
 
     def sample(
-        self, x: Any, size: int | None = None, replace: bool = False, prob: ArrayLike | None = None
+        self,
+        x: Any,
+        size: float | None = None,
+        replace: bool = False,
+        prob: ArrayLike | None = None,
     ) -> Any:
         """R's ``sample(x, size, replace, prob)``, under its default ``sample.kind``.
 
@@ -123,7 +134,7 @@ class RStream:
         >>> RStream(1).sample(5)
         array([1, 4, 3, 5, 2])
         """
-        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000, "Rejection")
+        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000 % 10, "Rejection")
         with self._drawing() as words:
             return draws.sample(words, x, size, replace, prob)
 

@@ -123,7 +123,7 @@ def stream_from_r() -> RStream:
 def stream_to_r(stream: RStream | None = None) -> None:
     """Make the embedded R session go on from ``stream``, by default that of `set_seed`.
 
-    R's ``normal.kind`` and ``sample.kind`` stay as they are.
+    R's ``normal.kind``, ``sample.kind`` and ``binom.kind`` stay as they are.
     """
     stream = get_stream() if stream is None else stream
     if not isinstance(stream, RStream):

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "../unfused.hpp"
+
 namespace fastball {
 
 class Binomial {
@@ -16,7 +18,7 @@ class Binomial {
       : n_(size), turned_(chance > 0.5), p_(std::min(chance, 1 - chance)), q_(1 - p_) {
     double power = q_;
     for (std::int64_t rest = n_; rest != 0; rest /= 2, power *= power) {
-      if (rest % 2 != 0) none_ *= power;
+      if (rest % 2 != 0) none_ = times(none_, power);
     }
   }
 
@@ -38,7 +40,7 @@ class Binomial {
   std::int64_t by_inversion(Uniform& uniform) const {
     for (;;) {
       double left = uniform(), chance = none_;
-      for (int k = 0; k <= 111; chance *= ratio(++k)) {
+      for (int k = 0; k <= 111; chance = times(chance, ratio(++k))) {
         if (left < chance) return k;
         left -= chance;
       }
@@ -48,19 +50,19 @@ class Binomial {
   // Rejection from a triangle, two parallelograms and two exponential tails.
   template <class Uniform>
   std::int64_t by_btpe(Uniform& uniform) const {
-    const double fm = size() * p_ + p_, mode = std::floor(fm), xm = mode + 0.5;
-    const double p1 = std::floor(2.195 * std::sqrt(size() * p_ * q_) - 4.6 * q_) + 0.5;
+    const double fm = times(size(), p_) + p_, mode = std::floor(fm), xm = mode + 0.5;
+    const double p1 = std::floor(times(2.195, std::sqrt(size() * p_ * q_)) - times(4.6, q_)) + 0.5;
     const double xl = xm - p1, xr = xm + p1, c = 0.134 + 20.5 / (15.3 + mode);
-    const auto rate = [](double a) { return a * (1 + 0.5 * a); };
-    const double left = rate((fm - xl) / (fm - xl * p_)), right = rate((xr - fm) / (xr * q_));
-    const double p2 = p1 * (1 + c + c), p3 = p2 + c / left, p4 = p3 + c / right;
+    const auto rate = [](double a) { return a * (1 + a / 2); };
+    const double left = rate((fm - xl) / (fm - times(xl, p_))), right = rate((xr - fm) / (xr * q_));
+    const double p2 = times(p1, 1 + c + c), p3 = p2 + c / left, p4 = p3 + c / right;
     for (;;) {
-      const double u = uniform() * p4;
+      const double u = times(uniform(), p4);
       double v = uniform(), y;
-      if (u <= p1) return static_cast<std::int64_t>(xm - p1 * v + u);
+      if (u <= p1) return static_cast<std::int64_t>(xm - times(p1, v) + u);
       if (u <= p2) {
         y = xl + (u - p1) / c;
-        v = v * c + 1 - std::abs(xm - y) / p1;
+        v = times(v, c) + 1 - std::abs(xm - y) / p1;
         if (v > 1 || v <= 0) continue;
       } else if (u <= p3) {
         y = xl + std::log(v) / left;
@@ -76,7 +78,7 @@ class Binomial {
 
   // Whether `v` is at most the chance of `y` over that of the mode.
   bool accepts(double y, double mode, double v) const {
-    const double k = std::abs(y - mode), npq = size() * p_ * q_;
+    const double k = std::abs(y - mode), npq = times(size() * p_, q_);
     if (k <= 20 || k >= npq / 2 - 1) {
       double share = 1;
       for (double i = mode + 1; i <= y; ++i) share *= ratio(i);
@@ -89,7 +91,7 @@ class Binomial {
           "rbinom cannot match R on a draw over 46,340 from the mode, which can happen when "
           "size * prob * (1 - prob) is above 10^7. Draw those numbers in R.");
     }
-    const double rho = k / npq * ((k * (k / 3 + 0.625) + 1.0 / 6) / npq + 0.5);
+    const double rho = times(k / npq, (times(k, k / 3 + 0.625) + 1.0 / 6) / npq + 0.5);
     const double t = -k * k / (2 * npq), a = std::log(v);
     if (a < t - rho || a > t + rho) return a < t;
     const auto stirling = [](double x) {
@@ -97,8 +99,8 @@ class Binomial {
       return (13860 - (462 - (132 - (99 - 140 / s) / s) / s) / s) / x / 166320;
     };
     const double x1 = y + 1, f1 = mode + 1, z = size() + 1 - mode, w = size() - y + 1;
-    return a <= (mode + 0.5) * std::log(f1 / x1) + (size() - mode + 0.5) * std::log(z / w) +
-                    (y - mode) * std::log(w * p_ / (x1 * q_)) + stirling(f1) + stirling(z) +
+    return a <= times(mode + 0.5, std::log(f1 / x1)) + times(size() - mode + 0.5, std::log(z / w)) +
+                    times(y - mode, std::log(w * p_ / (x1 * q_))) + stirling(f1) + stirling(z) +
                     stirling(x1) + stirling(w);
   }
 

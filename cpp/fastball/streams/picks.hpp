@@ -1,4 +1,7 @@
 // Picks of items, numbered from 0, that spend uniforms as R's sample() does.
+//
+// The help page names the methods. The details here that it leaves out each have a test against R
+// in validation/test_r_picks.py.
 #pragma once
 
 #include <algorithm>
@@ -7,11 +10,19 @@
 #include <vector>
 
 #include "../interrupt.hpp"
+#include "../unfused.hpp"
 #include "twister.hpp"
 
 namespace fastball::picks {
 
 using Picks = std::vector<Word>;
+
+// From more items than this, a repeat is drawn again, unless over half of them are wanted.
+inline constexpr Word most_listed = 10'000'000;
+
+// Aliases are used for more than so many items that each have over this share of the mean weight.
+inline constexpr std::size_t most_without_aliases = 200;
+inline constexpr double likely_share = 0.1;
 
 // Enough bits are gathered, 16 from each uniform, and a number that is too large is drawn again.
 inline Word below(Word end, Twister& uniform) {
@@ -27,7 +38,7 @@ inline Word below(Word end, Twister& uniform) {
 
 inline void unweighted(Word items, bool replace, Picks& out, Twister& uniform,
                        Interrupt& interrupt) {
-  const bool by_redrawing = items > 10'000'000 && out.size() <= items / 2;
+  const bool by_redrawing = items > most_listed && out.size() <= items / 2;
   std::unordered_set<Word> seen;
   Picks left(replace || by_redrawing ? 0 : items);
   std::iota(left.begin(), left.end(), Word{0});
@@ -87,7 +98,7 @@ inline void by_alias(std::vector<double> shares, Picks& out, Twister& uniform) {
   Picks queue(n), alias(n);
   std::size_t light = 0, heavy = n;
   for (Word i = 0; i < n; ++i) {
-    shares[i] *= static_cast<double>(n);
+    shares[i] = times(shares[i], static_cast<double>(n));
     queue[shares[i] < 1 ? light++ : --heavy] = alias[i] = i;
   }
   for (std::size_t next = 0; next < heavy && heavy < n; ++next) {
@@ -107,8 +118,8 @@ inline void weighted(std::vector<double> weights, bool replace, Picks& out, Twis
   const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
   std::size_t likely = 0;
   for (double& weight : weights)
-    likely += (weight /= sum) * static_cast<double>(weights.size()) > 0.1;
-  if (replace && likely > 200) return by_alias(std::move(weights), out, uniform);
+    likely += (weight /= sum) * static_cast<double>(weights.size()) > likely_share;
+  if (replace && likely > most_without_aliases) return by_alias(std::move(weights), out, uniform);
   by_inversion(weights, replace, out, uniform, interrupt);
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "../contest.hpp"
+#include "../unfused.hpp"
 #include "twister.hpp"
 
 namespace fastball {
@@ -19,11 +20,9 @@ class RStream {
 
   RStream(Uniform& uniform, const Kernels& kernels) : uniform_(uniform), kernels_(kernels) {}
 
-  // floor(low + u * (end - low)) in doubles. The volatile forbids a fused multiply-add, which would
-  // round differently. In millions of columns, rounding can reach `end`.
+  // floor(low + u * (end - low)) in doubles. In millions of columns, rounding can reach `end`.
   Index between(Index low, Index end) {
-    const volatile double offset = uniform_() * (end - low);
-    return std::min(static_cast<Index>(low + offset), end - 1);
+    return std::min(static_cast<Index>(low + times(uniform_(), end - low)), end - 1);
   }
 
   Pair pair(Index rows) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "../kernels/table.hpp"
 
@@ -41,11 +42,11 @@ class Twister {
     return &tempered_[position - count];
   }
 
-  // runif(1), which is never 0.
+  // runif(1), which is never 0. In its place R gives the double just below half of 1 / (2^32 - 1).
   double operator()() {
     Index one = 1;
     const std::uint32_t word = *take(one);
-    return word != 0 ? word * 0x1p-32 : 0.5 * 2.328306437080797e-10;
+    return word != 0 ? word * 0x1p-32 : std::nextafter(0.5 / (0x1p32 - 1), 0.0);
   }
 
  private:
