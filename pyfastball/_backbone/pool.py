@@ -15,7 +15,7 @@ from .projection import half_projection
 from .questions import Questions
 from .tails import Estimates
 
-#: ``trials="auto"`` gives an open class the first of these numbers of draws, and up to the second
+#: ``trials="auto"`` gives an open class the first of these numbers of draws, and the second
 #: if they are cheap. The bound on the tail reaches what more would.
 FULL_DRAWS, MOST_DRAWS = 2**18, 2**20
 

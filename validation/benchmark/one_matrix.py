@@ -1,6 +1,7 @@
 """One large matrix on two cores."""
 
 import math
+import time
 from dataclasses import replace
 from functools import partial
 
@@ -15,12 +16,16 @@ from .timing import aim, duration, from_cold, race, speedup, timed
 _ROUNDS = 8  # In the plan whose rate is timed.
 
 
-def _rounds_to_mix(peer: peers.Stepper, table: object, level: float) -> int:
-    """The first of ever more rounds whose overlap is within two sds of the level."""
-    rounds = 8
-    while peer.as_table(peer.run(rounds)).multiply(table).nnz > level + 2 * math.sqrt(level):
-        rounds = math.ceil(1.4 * rounds)
-    return rounds
+def _seconds_to_mix(peer: peers.Stepper, table: object, level: float) -> float:
+    """For the last of ever more rounds whose overlap is still two sds above the level."""
+    rounds, too_short = 8, 0.0
+    while True:
+        started = time.perf_counter()
+        done = peer.run(rounds)
+        seconds = time.perf_counter() - started
+        if peer.as_table(done).multiply(table).nnz <= level + 2 * math.sqrt(level):
+            return too_short or seconds
+        rounds, too_short = 2 * rounds, seconds
 
 
 def _rate(rows: int) -> float:
@@ -47,12 +52,12 @@ def run() -> str:
         ("a trade among 10^6 entries, in rows of 10", duration(small), ""),
         ("among 10^7", duration(large), f"{small / large:.0%} of that rate"),
     ]
-    smaller = matrices.huge(50_000)
+    smaller = matrices.huge(20_000)
     if peer := peers.networkit_rounds(smaller, threads=2):
         plan = pf.plan(smaller)
         level = np.mean([each.multiply(smaller).nnz for each in pf.sample(smaller, 8, rng=1)])
-        theirs = timed(partial(peer.run, _rounds_to_mix(peer, smaller, float(level))))(1)
+        theirs = _seconds_to_mix(peer, smaller, float(level))
         ours = race({"ours": timed(partial(pf.fastball, smaller, plan, workers=2))})["ours"]
         ratio = speedup(theirs, ours, "a mixed sample over NetworKit, two cores each", 5)
-        rows.append(("a quarter of the size, two threads", duration(ours), f"{ratio} NetworKit"))
+        rows.append(("a tenth of the size, two threads", duration(ours), f"{ratio} NetworKit"))
     return pages.table(["work", "time", "ratio"], rows)
