@@ -22,6 +22,7 @@ from ._version import __version__ as __version__
 from ._warnings import (
     CorrectionWarning,
     EncodingGuessWarning,
+    LayoutWarning,
     MixingWarning,
     PyfastballWarning,
     TrialsWarning,
@@ -32,6 +33,7 @@ __all__ = [
     "CorrectionWarning",
     "EdgeList",
     "EncodingGuessWarning",
+    "LayoutWarning",
     "Mixing",
     "MixingWarning",
     "NullTest",

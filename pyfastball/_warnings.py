@@ -20,6 +20,10 @@ class CorrectionWarning(PyfastballWarning):
     """R's correction for multiple tests keeps ties that a sound one would not."""
 
 
+class LayoutWarning(PyfastballWarning):
+    """A file was read in its likelier sense. The message names the option that settles it."""
+
+
 class EncodingGuessWarning(PyfastballWarning):
     """A file does not declare its encoding, so its labels were decoded by a guess."""
 

@@ -180,7 +180,7 @@ def test_fdsm_on_named_columns_of_edges(run, tmp_path):
     long.to_csv("long.csv")
     flags = "--trials auto --seed 1 --errors --plot a.png"
     expected = run(f"fdsm WOMEN {flags}")
-    assert run(f"fdsm long.csv --row who --column event {flags}") == expected
+    assert run(f"fdsm long.csv --row who --column event --cell went {flags}") == expected
     assert '"settled"' in expected[1] and (tmp_path / "a.png").exists()
 
 

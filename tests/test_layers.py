@@ -7,7 +7,7 @@ import importlib.util
 from validation.matrices import ROOT
 
 LAYERS = [
-    *["_core", "_version", "_arguments", "_warnings", "_extras", "_drawing", "_display"],
+    *["_core", "_version", "_advice", "_arguments", "_warnings", "_extras", "_drawing", "_display"],
     *[
         "_run",
         "_containers",

@@ -97,7 +97,7 @@ def test_a_number_from_the_other_side_warns():
     tall = matrices.heavy_tailed(600, 60, 2000)
     plan = pf.plan(tall)
     assert plan.side == "columns"
-    with pytest.warns(pf.MixingWarning, match=r"between rows.*too few.*3 \* result.plan"):
+    with pytest.warns(pf.MixingWarning, match=r"between rows.*too few.*auto"):
         pf.null_test(tall, "nodf", 9, trades=plan.trades)
 
 

@@ -195,7 +195,6 @@ def test_an_edge_list_stays_sparse():
         ("a,x,1,1\na,y,0,1\n", "two columns"),
         ("a,x\na,y\n# later, more\nb,x\n", "line 3 may be a comment"),
         ("a;b,x\na;c,y\n", "sep=';' or sep=','"),
-        ("3 4\n1 1\n1 2\n2 1\n3 2\n", "header=True or header=False"),
         ("1,7\n2,NA\n3,8\n", "line 2 lacks an end"),
     ],
 )
@@ -213,7 +212,7 @@ def test_labels_that_look_like_one_number_stay_apart(ids):
 
 def test_columns_of_a_long_table_can_be_named():
     content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
-    with pytest.raises(pf.ReadError, match=r"edges=\('plant', 'visitor', 'n'\)"):
+    with pytest.warns(pf.LayoutWarning, match=r"edges=\('plant', 'visitor', 'n'\)"):
         read(content, edges=("plant", "visitor"))
     assert read(content, edges=("plant", "visitor", "n"), counts_as_present=True).to_dict() == PLAIN
     assert read(content, edges=(1, 3), drop=["n"]).to_numpy().sum() == 3
@@ -237,9 +236,9 @@ def test_a_fault_far_below_the_head_is_found(bad, message, monkeypatch):
         read(f",x,y\n{good}{bad}{good}", blank_as_absent=True)
 
 
-def test_ids_that_start_like_cells_are_a_question():
+def test_ids_that_start_like_cells_are_mentioned():
     content = "plot,x,y\n" + "1,0,1\n" * 1500 + "2,1,0\n"
-    with pytest.raises(pf.ReadError, match="index=True or index=False"):
+    with pytest.warns(pf.LayoutWarning, match="index=True or index=False"):
         read(content, counts_as_present=True)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from .._advice import Advice
 from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
 from .significance import adjusted
@@ -151,8 +152,8 @@ class Evidence(ABC):
         """For a fixed number of trials."""
         level = criterion.level / self.family(criterion)
         if self.tests and level * self.trials <= 1 and (harm := self.harm_of_few_trials(criterion)):
-            warn(
-                f"{self.trials:,} trials cannot resolve a level of {level:.3g} for each test, so a "
-                f'tie may {harm}. Run more trials, or pass trials="auto".',
-                TrialsWarning,
+            fault = f"{self.trials:,} trials cannot resolve a level of {level:.3g} for each test,"
+            advice = Advice(
+                f"{fault} so a tie may {harm}.", "Run more, or pass {trials}.", trials="auto"
             )
+            warn(advice, TrialsWarning)

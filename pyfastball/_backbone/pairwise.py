@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._advice import Advice
 from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._run import executors
 from .._run.progress import Progress
@@ -46,14 +47,15 @@ class Trials:
         weighing = self.pairs * (1 + min(self.matrix.shape[1] / 400, 20))
         return (trade * self.plan.trades + weighing + self.matrix.ones + 1000) / 1e9
 
-    @property
-    def cure(self) -> str:
+    def advice(self, fault: str, lead: str) -> Advice:
+        """With the way to count fewer pairs."""
         if self.plan.weighted:
-            return "among= with fewer rows"
-        return 'trades="auto" and trials="auto", which pool the pairs'
+            return Advice(fault, lead + " test fewer rows with {among}.")
+        cure = lead + " pool the pairs with {trades} and {trials}."
+        return Advice(fault, cure, trades="auto", trials="auto")
 
     def core(self) -> _core.Pairwise:
-        cure = f"Check that the nodes are the rows, or pass {self.cure}."
+        cure = self.advice("", "Check that the nodes are the rows, or")
         flipped = self.plan.side == "columns"
         core = each_pair(self.matrix, self.among, flipped, self.include_zero, cure)
         return core if self.chosen is None else core.only(self.chosen)
@@ -92,7 +94,7 @@ def count(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> 
     """On the native stream: the tally's trials, or if it names none, as many as are needed."""
     if not tally.trials:
         return _count_until_clear(stage, tally, criterion, chains)
-    cure = f"To be quicker, pass fewer trials, or {stage.cure}."
+    cure = stage.advice("", "To be quicker, pass fewer trials, or")
     hits = chains.run(replace(stage, pairs=tally.tests), tally.trials, cure)
     return replace(tally, upper=hits[0], lower=hits[1])
 
@@ -100,14 +102,11 @@ def count(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> 
 def _count_until_clear(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
     """Stages of trials, each for the pairs that those before it left open."""
     enough, most = enough_trials(criterion), tally.most_trials(criterion)
-    cure = f"More may follow, to {most:,} in all. To be quicker, pass {stage.cure}."
+    cure = stage.advice(f"More may follow, to {most:,} in all.", "To be quicker,")
     needed = math.ceil(tally.family(criterion) / criterion.level)
     if criterion.corrected and needed * stage.seconds > _OUT_OF_REACH:
-        warn(
-            f"this correction may be out of reach: pair by pair, a lone tie needs {needed:,} "
-            f"trials or more, which would take days. Pass {stage.cure}, or drop mtc=.",
-            TrialsWarning,
-        )
+        fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
+        warn(stage.advice(f"{fault} which would take days.", "Drop it, or"), TrialsWarning)
     hits, stopped_at = np.zeros((2, tally.tests), np.uint64), np.zeros(tally.tests, np.int64)
     tally = replace(tally, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
     still, done, more = np.ones(tally.tests, bool), 0, _FIRST_STAGE

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._advice import Advice
 from .._mixing.plans import Plan
 from .._warnings import TrialsWarning, warn
 from .chains import Chains
@@ -26,7 +27,7 @@ _TRIALS_OVER_BURN_IN = 4  # In a chain's time. Many chains are the safer, if the
 # the classes are so many that it would take over so many seconds.
 _FIRST_STAGE, _FIRST_SECONDS = (1024, 4096, 2**15), 4.0
 
-_CHEAP_SECONDS = 21.0  # On one core, for all the draws of the classes that are open at the end.
+_CHEAP_SECONDS = 24.0  # On one core, for all the draws of the classes that are open at the end.
 _GAIN = 1.9  # Draws that no verdict needs must at least multiply a class's by this.
 
 # A draw is usually worth a third of an independent one, and a level is well resolved by 20 hits.
@@ -91,9 +92,12 @@ class Pooling:
         least = _USUAL_INFLATION / (self._trials or MOST_DRAWS)
         if short := not self._bounds and level < least and len(self._questions.weights) > 0:
             warn(
-                f"with fixed cells no p-value can be shown to be below about {least:.1g}, and a "
-                f"lone tie needs {level:.2g}, so strong ties may be missed. Test fewer rows with "
-                f"among=, or pass trials={math.ceil(_NEEDED_HITS / level)}.",
+                Advice(
+                    f"with fixed cells no p-value can be shown to be below about {least:.1g}, "
+                    f"and a lone tie needs {level:.2g}, so strong ties may be missed.",
+                    "Test fewer rows with {among}, or pass {trials}.",
+                    trials=math.ceil(_NEEDED_HITS / level),
+                ),
                 TrialsWarning,
             )
         return short
@@ -112,13 +116,10 @@ class Pooling:
         shortfall, unsettled = np.zeros(len(pool.draws)), pool.unsettled(criterion)
         of_class = self._questions.of_class[unsettled]
         np.maximum.at(shortfall, of_class, pool.shortfall(criterion)[unsettled])
-        limit = self._affordable(shortfall > 1, _CHEAP_SECONDS)
-        full = FULL_DRAWS if self._bounds else MOST_DRAWS
-        limits = np.where(_GAIN * pool.draws <= limit, limit, full)
+        cheap = self._affordable(shortfall > 1, _CHEAP_SECONDS) == MOST_DRAWS
+        most = MOST_DRAWS if cheap or not self._bounds else FULL_DRAWS
         # A twentieth more than seems needed usually saves a stage.
-        goals = np.minimum(
-            np.ceil(1.05 * shortfall * pool.draws) * (shortfall > 1), np.maximum(limits, full)
-        )
+        goals = np.minimum(np.ceil(1.05 * shortfall * pool.draws) * (shortfall > 1), most)
 
         sparse = (pool.variances * pool.draws < _UNUSUAL_DRAWS) & (self._least < self._most)
         limit = min(

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._advice import Advice
 from .._containers.cells import from_lists
 from .._containers.spmatrices import to_csr
 from .._mixing.plans import Plan
@@ -14,9 +15,8 @@ from .evidence import Mask
 
 
 def too_many_pairs(cure: str) -> ValueError:
-    return ValueError(
-        f"that takes more than {_core.MAX_PAIRS:,} pairs of rows, which is the limit. {cure}"
-    )
+    fault = f"that takes more than {_core.MAX_PAIRS:,} pairs of rows, which is the limit."
+    return ValueError(Advice.joined(fault, cure))
 
 
 def each_pair(

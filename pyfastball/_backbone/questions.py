@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._advice import Advice
 from .._constraints import Constraints
 from .._run.progress import Progress
 from .evidence import Integers, Mask, Pairs
@@ -90,7 +91,9 @@ class Questions:
     def pairs(self, questions: NDArray[np.intp]) -> Pairs:
         """Walks the projection again, to find who asks these."""
         if (count := int(self.times[questions].sum())) > _core.MAX_PAIRS:
-            raise too_many_pairs("List the ties alone, or test fewer rows with among=.")
+            raise too_many_pairs(
+                Advice("", "List the ties alone, or test fewer rows with {among}.")
+            )
         kinds = self.classes[self.of_class[questions]]
         order = np.argsort(kinds[:, 0], kind="stable")
         wanted = np.column_stack([kinds, self.weights[questions]])[order]

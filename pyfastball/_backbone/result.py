@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from .._advice import Advice
 from .._arguments import flag
 from .._containers import Kind
 from .._display import as_html
@@ -81,9 +82,12 @@ class Backbone(Generic[Square, Pvalues]):
         criterion = self._criterion
         if (kept := int((sound.p_adjusted(criterion) < criterion.level).sum())) < len(self._kept):
             warn(
-                f"R's correction keeps {len(self._kept):,} ties, but a sound one would keep "
-                f"{kept:,}. R corrects only for the pairs that it tests, and lets a p-value be 0. "
-                "Unless you are reproducing a result from R, run fdsm with an int as rng=.",
+                Advice(
+                    f"R's correction keeps {len(self._kept):,} ties, but a sound one would keep "
+                    f"{kept:,}. R corrects only for the pairs that it tests, and lets a p-value "
+                    "be 0.",
+                    "Unless you are reproducing a result from R, run fdsm with an int as {rng}.",
+                ),
                 CorrectionWarning,
             )
 

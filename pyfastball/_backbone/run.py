@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._advice import Advice
 from .._arguments import MAX_COUNT, flag, whole_number
 from .._constraints import Fixed, Groups, constrained
 from .._mixing.choice import checked_trades, chosen, vetted
@@ -187,7 +188,9 @@ def _with_trials(tally: Tally, count: int | Literal["auto"] | None, criterion: C
         count = trials_needed(criterion.alpha, signed=criterion.signed, tests=tests)
     most = count if isinstance(count, int) else tally.most_trials(criterion)
     if most > MAX_COUNT:
-        raise ValueError(f"this alpha needs {most:.3g} trials. Raise it, or pass trials=.")
+        raise ValueError(
+            Advice(f"this alpha needs {most:.3g} trials.", "Raise it, or pass {trials}.")
+        )
     if isinstance(count, int):
         tally = replace(tally, trials=count)
         tally.warn_if_unresolved(criterion)

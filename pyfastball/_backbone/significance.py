@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._advice import Advice
 from .._arguments import flag, is_real, whole_number
 
 Floats = NDArray[np.float64]
@@ -53,7 +54,9 @@ def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) 
 
     alpha = checked_alpha(alpha)
     if alpha >= 0.5:
-        raise ValueError(f"the default trials need an alpha below 0.5, not {alpha}. Pass trials=.")
+        raise ValueError(
+            Advice(f"the default trials need an alpha below 0.5, not {alpha}.", "Pass {trials}.")
+        )
     level = strictest_level(alpha, flag(signed, "signed"), whole_number(tests, "tests", least=1))
     near = level * (1 - alpha)
     spread_if_equal = math.sqrt((near + level) * (1 - (near + level) / 2))

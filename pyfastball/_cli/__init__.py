@@ -1,9 +1,6 @@
 """The ``pyfastball`` command."""
 
-import ast
 import os
-import re
-import shlex
 import signal
 import sys
 import threading
@@ -14,14 +11,8 @@ from typing import Any
 
 from .._files.write import check_destination
 from . import parser
-from .commands import COMMANDS, READING
-
-_TEXT = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_KEYWORD = re.compile(
-    rf"\b({'|'.join(READING)}|trials|trades|max_trades|rng|fixed)="
-    rf"(True|False|\d+\b|{_TEXT}|[\[(](?:(?:{_TEXT}|\d+)(?:, )?)+[\])]"
-    r"|\(row, column\)|(?=[ .,;]))"
-)
+from .commands import COMMANDS
+from .wording import worded
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -67,22 +58,4 @@ def _signals_raise() -> Iterator[None]:
 
 
 def _say(level: str, message: object) -> None:
-    """One line on standard error, with Python's keywords turned into this command's flags."""
-    line = _KEYWORD.sub(_as_flags, " ".join(str(message).splitlines()))
-    line = re.sub(r" To repeat or lengthen a run.*", "", line)
-    print(f"pyfastball: {level}: {line}", file=sys.stderr)
-
-
-def _as_flags(match: re.Match[str]) -> str:
-    name, text = {"rng": "seed"}.get(match[1], match[1].replace("_", "-")), match[2]
-    if text in ("", "True", "False"):
-        return f"--no-{name}" if text == "False" else f"--{name}"
-    value = ("ROW", "COLUMN") if text == "(row, column)" else ast.literal_eval(text)
-    values = value if isinstance(value, list | tuple) else [value]
-    flags = {"edges": ["row", "column", "cell"], "index": ["index-name"]}.get(
-        name, [name] * len(values)
-    )
-    words = [shlex.quote("tab" if each == "\t" else str(each)) for each in values]
-    return " ".join(
-        f"--{f}{'=' if w[0] == '-' else ' '}{w}" for f, w in zip(flags, words, strict=False)
-    )
+    print(f"pyfastball: {level}: {worded(message)}", file=sys.stderr)

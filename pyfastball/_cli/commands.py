@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from .. import r
+from .._advice import Advice
 from .._backbone import fdsm
 from .._containers import unpack
 from .._containers.cells import positions
@@ -26,7 +27,7 @@ from .._sampling import fastball, sample
 from .._streams import RStream
 from . import side_files
 
-READING = [field.name for field in dataclasses.fields(Options)]
+READING = [field.name for field in dataclasses.fields(Options) if field.name != "assumed"]
 
 
 def _table(options: Namespace) -> Any:
@@ -63,7 +64,7 @@ def _passed(options: Namespace, table: Any, *names: str) -> dict[str, Any]:
         try:
             passed["fixed"] = _read(options.fixed, reading, options.transpose)
         except ValueError as error:
-            raise ValueError(f"{options.fixed}: {error}") from None
+            raise ValueError(Advice.joined("in --fixed,", error.args[0])) from None
     return passed
 
 

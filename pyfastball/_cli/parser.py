@@ -196,7 +196,7 @@ def _reading(sub: argparse.ArgumentParser) -> None:
         help="leave out a row or column; may be repeated",
     )
     add("--transpose", action="store_true", help="take the file's columns as the rows")
-    add("--sep", type=lambda s: "\t" if s in ("tab", r"\t") else s, help="one character, or tab")
+    add("--sep", type=lambda s: "\t" if s in ("tab", r"\t") else s, help="such as ; or ::, or tab")
     add("--encoding", help="such as cp1250")
     add("--skip", type=int, default=0, metavar="N", help="lines above the table")
     add("--name", help="the sheet, or the object in an .RData file")

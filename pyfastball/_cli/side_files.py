@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._advice import Advice
 from .._files.encodings import as_utf8
 
 _SEPARATORS = "\t;,"  # The first that every line has is the one.
@@ -16,7 +17,7 @@ def _text(path: str, encoding: str | None) -> str:
     try:
         return as_utf8(Path(path).read_bytes(), encoding).decode()
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        raise ValueError(Advice.joined(f"{path}:", error.args[0])) from None
 
 
 def as_labels(texts: list[str], labels: pd.Index) -> list[Any]:

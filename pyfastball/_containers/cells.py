@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
+from .._advice import Advice
 
 MAX_SPARSE_SIDE = 10**8
-_KEEP = 'If it is unknown or impossible, pass fixed="missing".'
 
 
 def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
@@ -57,10 +57,10 @@ def _number_or_nan(cell: Any) -> Any:
 
 def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
     if value is np.ma.masked:
-        fault, cure = "masked", f"If masked means absent, pass M.filled(0). {_KEEP}"
+        fault, cure = "masked", "If masked means absent, pass M.filled(0)."
     elif pd.isna(value) is True or pd.isna(value) is np.True_:
         fill = "df.fillna(0)" if frame else "it as 0, with np.nan_to_num(M) or df.fillna(0)"
-        fault, cure = "missing", f"If missing means absent, pass {fill}. {_KEEP}"
+        fault, cure = "missing", f"If missing means absent, pass {fill}."
     elif isinstance(value, Number):
         fault = shown(value)
         cure = f"To read counts as presence, pass ({'df' if frame else 'M'} > 0).astype(int)"
@@ -69,7 +69,9 @@ def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
         fault, cure = f"{shown(value)}, not a number", "Convert the cells to numbers."
         if frame:
             cure += " If that column holds labels, make it the index with df.set_index()."
-    raise ValueError(f"{name} is {fault}, but every cell must be 0 or 1. {cure}")
+    keep = "If it is unknown or impossible, pass {fixed}." * (fault in ("masked", "missing"))
+    message = f"{name} is {fault}, but every cell must be 0 or 1. {cure}"
+    raise ValueError(Advice(message, keep, fixed="missing") if keep else message)
 
 
 def from_lists(columns: int, starts: NDArray[Any], entries: NDArray[Any]) -> _core.Matrix:

@@ -135,7 +135,7 @@ def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     try:
         columns = [_read_column(label, column) for label, column in frame.items()]
     except ValueError as error:
-        raise ValueError(_with_edges_in_mind(frame, str(error))) from None
+        raise ValueError(_with_edges_in_mind(frame, error.args[0])) from None
     starts = np.cumsum([0, *(len(ones) for ones, _ in columns)])
     entries = np.concatenate([np.zeros(0, np.intp), *(ones for ones, _ in columns)])
     matrix = from_lists(len(frame), starts, entries).transposed()

@@ -36,8 +36,9 @@ def read(
     """Read a 0/1 table as an int64 DataFrame whose labels are text. Sparse sources stay sparse.
 
     Delimited text, workbooks, Parquet, Matrix Market, .rds and .RData are told apart by their
-    content, compressed or not. Where a file could mean two things, a `ReadError` names the option
-    to pass.
+    content, compressed or not. Where a file could mean two things, it is read in the likelier sense
+    with a `LayoutWarning`, or if neither is likelier there is a `ReadError`. Both name the option
+    that settles it. A large R data frame takes some 30 times as long as the same table in CSV.
 
     Parameters
     ----------

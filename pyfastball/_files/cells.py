@@ -1,6 +1,5 @@
 """From numbers and labels to a checked 0/1 table, whatever file they came from."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -13,14 +12,16 @@ from .. import _core
 from .._containers.cells import from_positions, shown
 from .grid import is_dropped
 from .options import Options, ReadError, check_size
+from .totals import check_totals
 from .values import numbers
 
 Mask = NDArray[np.bool_]
 
-_TOTAL = re.compile(
-    r"(.*[\W_])?(total|sum|all|margin|richness|degree|count|n)s?([\W_].*)?|.*(total|sums).*", re.I
+_FLAGS = "blank_as_absent", "blank_as_missing", "counts_as_present"
+_FOR_BLANKS = (
+    "To read such cells as 0, pass {blank_as_absent}. To keep them unknown, in a table with every "
+    "cell, pass {blank_as_missing}."
 )
-_ABUNDANCE = re.compile(r"\W*(total )?abundances?\W*", re.I)
 
 
 class Entries(NamedTuple):
@@ -49,33 +50,36 @@ def _place(rows: pd.Index, columns: pd.Index, i: int, j: int) -> str:
 
 
 def present(
-    values: NDArray[Any], describe: Callable[..., tuple[str, Any]], options: Options, hint: str = ""
+    values: NDArray[Any],
+    describe: Callable[..., tuple[str, Any]],
+    options: Options,
+    hint: str = "",
+    **hinted: Any,
 ) -> Mask:
     """Which numbers are 1s. ``describe`` gives the place and the field of one that is refused."""
     ones: Mask = values > 0
     if values.dtype.kind != "f" and values.min(initial=0) >= 0 and values.max(initial=0) <= 1:
         return ones
     # Text points to a misread layout, so it is reported first.
-    for refused, fault in [
+    blanks = np.isnan(values) & (not options.blank_as_absent)
+    counts = ones & (values != 1) & (not options.counts_as_present)
+    for refused, fault, cure in [
         (
             np.isinf(values),
-            "is {}, not 0 or 1. Correct it, or if the table starts lower, pass skip=.",
+            "is {}, not 0 or 1.",
+            "Correct it, or if the table starts lower, pass {skip}.",
         ),
-        (values < 0, "is {}, which is neither 0 nor 1 nor a count. Correct it."),
-        (
-            np.isnan(values) & (not options.blank_as_absent),
-            "is blank or missing. To read such cells as 0, pass blank_as_absent=True. To keep them "
-            "unknown, in a table with every cell, pass blank_as_missing=True.",
-        ),
-        (
-            ones & (values != 1) & (not options.counts_as_present),
-            "is {}, not 0 or 1. To read counts as 1, pass counts_as_present=True.",
-        ),
+        (values < 0, "is {}, which is neither 0 nor 1 nor a count.", "Correct it."),
+        (blanks, "is blank or missing.", _FOR_BLANKS),
+        (counts, "is {}, not 0 or 1.", "To read counts as 1, pass {counts_as_present}."),
     ]:
         if refused.any():
             place, field = describe(*np.unravel_index(refused.argmax(), refused.shape))
-            extra = hint if "{}" in fault else ""
-            raise ReadError(f"the cell at {place} {fault.format(shown(field))}{extra}")
+            cure += hint * (refused is not blanks)
+            flags = {name: True for name in _FLAGS if name in cure}
+            raise ReadError(
+                f"the cell at {place} {fault.format(shown(field))}", cure, **flags, **hinted
+            )
     return ones
 
 
@@ -85,7 +89,7 @@ def check_dropped(labels: Iterable[str], options: Options) -> None:
     )
     for name in options.drop or ():
         if name not in known:
-            raise ReadError(f"drop= names {name!r}, but no row or column has that label")
+            raise ReadError(f"{name!r} is to be dropped, but no row or column has that label")
 
 
 def _kept(side: pd.Index, options: Options) -> Mask:
@@ -115,72 +119,35 @@ def dense_table(
         line, field = look_up(*at) if look_up else (None, given[at])
         return _place(rows, columns, i, j) + (f" (line {line})" if line else ""), field
 
-    hint = (
-        " For an edge list, pass edges=True."
-        if values.shape[1] <= 3 - (rows.dtype.kind != "i")
-        else ""
-    )
-    if values.dtype.kind == "f" and values.size:
-        _check_no_text_lines(values, rows, columns, describe, hint)
+    narrow = values.shape[1] <= 3 - (rows.dtype.kind != "i")
+    hint, hinted = (" For an edge list, pass {edges}.", {"edges": True}) if narrow else ("", {})
+    if values.dtype.kind == "f" and (found := _line_of_text(values, narrow)):
+        across, lines, i, j = found
+        side, (place, field) = (columns, rows)[across], describe(i, j)
+        fault = f"the cell at {place} is {shown(field)}, in a {('column', 'row')[across]} of text."
+        if across and i == 0 and look_up and (line := look_up(at_row[0], 0)[0]) and not lines.all():
+            raise ReadError(fault, "If that is the header, pass {skip}.", skip=line - 1)
+        if lines.all() or isinstance(side, pd.RangeIndex):
+            raise ReadError(fault, f"Remove it.{hint}", **hinted)
+        raise ReadError(fault, f"Pass {{drop}}.{hint}", drop=list(side[lines]), **hinted)
     if options.drop != ():
-        totals = [*_totals(values, rows), *_totals(values.T, columns)]
-        if totals:
-            raise ReadError(
-                f"{shown(totals[0])} totals the others or gives their abundance, so it is not data "
-                f"like them. Pass drop={[*(options.drop or ()), *dict.fromkeys(totals)]!r}."
-            )
+        check_totals(values, rows, columns, options)
     if options.blank_as_missing:
-        ones = present(values, describe, replace(options, blank_as_absent=True), hint)
+        ones = present(values, describe, replace(options, blank_as_absent=True), hint, **hinted)
         return pd.DataFrame(np.where(np.isnan(values), np.nan, ones), rows, columns, copy=False)
-    ones = present(values, describe, options, hint)
+    ones = present(values, describe, options, hint, **hinted)
     return pd.DataFrame(ones.astype(np.int64), rows, columns, copy=False)
 
 
-def _check_no_text_lines(
-    values: NDArray[Any], rows: pd.Index, columns: pd.Index, describe: Callable[..., Any], hint: str
-) -> None:
-    """Notes or a taxonomy beside the cells, or a second header above them."""
+def _line_of_text(values: NDArray[Any], narrow: bool) -> tuple[int, Mask, int, int] | None:
+    """Notes beside the cells or a second header above them: their axis, which lines, and a cell."""
     text = np.isinf(values)
-    if not text.any():
-        return
-    for across, side, what in [(0, columns, "column"), (1, rows, "row")]:
+    for across in (0, 1) if text.any() else ():
         lines = 2 * text.sum(axis=across) > (~np.isnan(values)).sum(axis=across)
-        if lines.any() and not (lines.all() and not hint):
-            place, field = describe(*np.argwhere(text & np.expand_dims(lines, across))[0])
-            cure = (
-                "Remove it."
-                if isinstance(side, pd.RangeIndex)
-                else f"Pass drop={list(side[lines])!r}."
-            )
-            if lines.all():
-                cure = ""
-            raise ReadError(
-                f"the cell at {place} is {shown(field)}, in a {what} of text. {cure}{hint}".replace(
-                    "  ", " "
-                )
-            )
-
-
-def _totals(values: NDArray[Any], labels: pd.Index) -> list[str]:
-    """Rows that sum up the others. Read as presence, each would pass for one more row."""
-    if len(labels) < 3 or isinstance(labels, pd.RangeIndex):
-        return []
-    names = labels.tolist()
-    named = [at for at, name in enumerate(names) if _TOTAL.fullmatch(name)]
-    found = [
-        at for at, name in enumerate(names) if _ABUNDANCE.fullmatch(name) and (values[at] > 1).any()
-    ]
-    # In a table of some size, the numbers alone give away a first or last line of totals.
-    for at in {*named[:20], *([0, len(names) - 1] if min(values.shape) > 3 else [])}:
-        own = np.nan_to_num(values[at], posinf=0)
-        if not (own > 1).any() and not names[at].lower().rstrip("s:").endswith("total"):
-            continue
-        for left_out in ({at}, {at, *named, *found}):
-            others = np.nan_to_num(np.delete(values, list(left_out), axis=0), posinf=0)
-            sums = [others.sum(axis=0), (others > 0).sum(axis=0)][: 1 + (at in named)]
-            if len(others) > 1 and own.any() and any(np.allclose(own, each) for each in sums):
-                found.append(at)
-    return [names[at] for at in sorted(set(found))]
+        if lines.any() and (narrow or not lines.all()):
+            i, j = np.argwhere(text & np.expand_dims(lines, across))[0]
+            return across, lines, i, j
+    return None
 
 
 def entries(
@@ -203,9 +170,9 @@ def entries(
         i, j = i[ones], j[ones]
 
     def repeated(at_row: int, at_column: int) -> str:
+        fault = f"the cell at {_place(rows, columns, at_row, at_column)} is given more than once."
         raise ReadError(
-            f"the cell at {_place(rows, columns, at_row, at_column)} is given more than once. To "
-            "read counts as 1, pass counts_as_present=True."
+            fault, "To count it once, pass {counts_as_present}.", counts_as_present=True
         )
 
     shape = len(rows), len(columns)

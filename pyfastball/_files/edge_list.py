@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from typing import Any
 
 from .._containers.edges import Edges
 from .cells import Entries
@@ -35,6 +36,9 @@ class EdgeList(Edges):
     lily       1    0
     """
 
+    def __init__(self, frame: Any, row: Hashable, column: Hashable) -> None:
+        super().__init__(frame, row, column)  # Here, so that a wrong call names this class.
+
     @classmethod
     def read(
         cls,
@@ -62,7 +66,6 @@ class EdgeList(Edges):
         options = Options.checked(
             edges=named or True,
             header=header,
-            index=None,
             drop=drop,
             sep=sep,
             encoding=encoding,

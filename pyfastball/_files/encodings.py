@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from .._advice import Advice
 from .._warnings import EncodingGuessWarning, warn
 from .options import ReadError
 
@@ -27,8 +28,8 @@ def as_utf8(data: bytes, encoding: str | None) -> bytes:
         data = _decoded(data, encoding).lstrip("\ufeff").encode(errors="replace")
     if b"\0" in data:
         raise ReadError(
-            "this is not text, a workbook, Parquet, Matrix Market or R data. Save it as one of "
-            "those, or if it is text, pass encoding=."
+            "this is not text, a workbook, Parquet, Matrix Market or R data.",
+            "Save it as one of those, or if it is text, pass {encoding}.",
         )
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -43,11 +44,13 @@ def _decoded(data: bytes, encoding: str | None) -> str:
     try:
         return data.decode(declared or likely)
     except LookupError:
-        raise ReadError(f"{encoding!r} is no encoding. Pass encoding= as, say, cp1252.") from None
+        raise ReadError(
+            f"{encoding!r} is no encoding.", "Pass {encoding} as, say, cp1252."
+        ) from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     if declared:
-        raise ReadError(f"line {line} is not {declared} text. Pass the right encoding=.")
+        raise ReadError(f"line {line} is not {declared} text.", "Pass the right {encoding}.")
     if b"\0" in data:
         return "\0"
 
@@ -55,14 +58,13 @@ def _decoded(data: bytes, encoding: str | None) -> str:
     if _NOT_WESTERN.search(text):
         raise ReadError(
             f"line {line} is not UTF-8, and the file does not say which code page it uses. "
-            f"Pass encoding=; it may be {_likely_encodings(data)}."
+            f"It may be {_likely_encodings(data)}.",
+            "Pass {encoding}.",
         )
     example = next(word for word in re.split(r'[\t\r\n;,"]', text) if not word.isascii())
-    warn(
-        f"the file is not UTF-8, so it was read as Western European (cp1252). If {example!r} on "
-        f"line {line} looks wrong, pass encoding=.",
-        EncodingGuessWarning,
-    )
+    fault = f"the file is not UTF-8, so it was read as Western European (cp1252): {example!r}"
+    advice = Advice(f"{fault} on line {line}.", "If that looks wrong, pass {encoding}.")
+    warn(advice, EncodingGuessWarning)
     return text
 
 

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import dropwhile
 from typing import Any
 
+from .._advice import Either
 from .options import ReadError
 from .source import Line, Quoted
 from .values import Cell, meaning
@@ -57,6 +59,7 @@ def unclosed(line: int) -> ReadError:
 def separator(head: str, edges: bool) -> str:
     """The one that best splits the head, its last lines above all: they are below any title."""
     lines = [line for line in head.split("\n") if line.strip()]
+    lines = list(dropwhile(lambda line: line[0] == "#", lines[:-1])) + lines[-1:]
     lines = [line for line in lines if not re.match(r"[#%]+(\s|\w*$)", line)] or lines
     lines = lines[:20] + lines[20:][-20:] if edges else lines[-20:]
     splits = {}
@@ -70,9 +73,10 @@ def separator(head: str, edges: bool) -> str:
     def score(sep: str) -> float:
         cells = Counter(field for fields in splits[sep] for field in fields[1:])
         values = sum(n for cell, n in cells.items() if meaning(cell) != Cell.TEXT)
-        # Spaces and commas also occur inside labels and numbers, so they must do clearly better.
         share = sum(len(fields) > 1 for fields in splits[sep]) / max(len(splits[sep]), 1)
-        return (2 * share > 1 or sep != " ") * values / max(cells.total(), 1) + share / 100
+        # Spaces also occur inside labels, so they must do clearly better. The share breaks ties.
+        weight = 1 if sep != " " else 0.8 * (2 * share > 1)
+        return weight * (values / max(cells.total(), 1) + share / 100)
 
     return max(splits, key=score, default="\t")
 
@@ -93,8 +97,5 @@ def _between_ends(splits: dict[str, list[list[str]]]) -> str:
     ):
         return ";"  # The commas are in prose, or in numbers.
     if len(best) > 1:
-        raise ReadError(
-            f"the separator may be {best[0]!r} or {best[1]!r}. "
-            f"Pass sep={best[0]!r} or sep={best[1]!r}."
-        )
+        raise ReadError("two separators fit.", "Pass {sep}.", sep=Either(best[:2]))
     return best[0] if best else ","

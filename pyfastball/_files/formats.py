@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
+from .._advice import Advice
+from .._warnings import LayoutWarning, warn
 from .encodings import as_utf8
 from .matrix_market import read_matrix_market
 from .options import Options, ReadError, check_bytes, library_errors
@@ -29,23 +31,28 @@ _COMPRESSED: dict[bytes, Callable[..., Any]] = {
 
 
 def loaded(path: File, options: Options) -> Table:
-    source = "the file"
+    if not isinstance(path, str | os.PathLike) and not hasattr(path, "read"):
+        raise TypeError(f"path must be a file's path or an open file, not {type(path).__name__}")
+    source = (
+        os.path.expanduser(path)
+        if isinstance(path, str | os.PathLike)
+        else str(getattr(path, "name", "the file"))
+    )
     try:
         if isinstance(path, str | os.PathLike):
-            source = os.path.expanduser(path)
             check_bytes(os.path.getsize(source))
             with open(source, "rb") as file:
-                return _parsed(file.read() if os.path.isfile(source) else _all_of(file), options)
-        if not hasattr(path, "read"):
-            raise TypeError(
-                f"path must be a file's path or an open file, not {type(path).__name__}"
+                table = _parsed(file.read() if os.path.isfile(source) else _all_of(file), options)
+        else:
+            decoded = isinstance(path.read(0), str)
+            table = _parsed(
+                _all_of(path), replace(options, encoding="utf-8") if decoded else options
             )
-        source = str(getattr(path, "name", source))
-        if isinstance(path.read(0), str):
-            options = replace(options, encoding="utf-8")
-        return _parsed(_all_of(path), options)
     except ReadError as error:
-        raise ReadError(f"{source}: {error}") from error.__cause__
+        raise ReadError(Advice.joined(f"{source}:", error.args[0])) from error.__cause__
+    if options.assumed:
+        warn(Advice.joined(f"{source}:", *options.assumed), LayoutWarning)
+    return table
 
 
 def _all_of(file: IO[Any]) -> bytes:

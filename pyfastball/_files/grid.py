@@ -3,11 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from .._advice import Either
 from .options import Options, ReadError
+from .rules import LIKELY, TOSS_UP, UNLIKELY, YES, Verdict
 from .source import Line, Quoted
 from .values import Cell, meaning
+
+EITHER = Either([True, False])
 
 
 class Grid(NamedTuple):
@@ -27,9 +31,9 @@ class Grid(NamedTuple):
         return [*range(self.columns.start), *range(self.columns.stop, self.full_width)]
 
 
-def below_titles(head: list[Line], trim: bool) -> Grid:
-    """Without ``trim``, the head is known to be a table and nothing else."""
-    if not trim:
+def below_titles(head: list[Line], sep: str) -> Grid:
+    """Without a separator, the head is known to be a table and nothing else."""
+    if not sep:
         return Grid([], head, len(head[0].fields), range(len(head[0].fields)))
     lines = [line for line in head if any(line.fields)]
     if not lines:
@@ -39,7 +43,7 @@ def below_titles(head: list[Line], trim: bool) -> Grid:
     while top + 1 < len(lines) and _is_title(lines[top], lines[top + 1], width):
         top += 1
     body = [line for line in lines[top:] if len(line.fields) > 1 or not is_comment(line)]
-    _refuse_adjacency_lists(lines[top:] if top + 2 < len(lines) else lines)
+    _refuse_adjacency_lists(lines[top:] if top + 2 < len(lines) else lines, sep)
     left, right = (
         min((_margin(line.fields[::step]) for line in body), default=0) for step in (1, -1)
     )
@@ -84,12 +88,12 @@ def check_widths(lines: Iterable[Line], width: int) -> None:
     for number, some in lines:
         if len(some) != width:
             raise ReadError(
-                f"line {number} has {len(some)} fields where the table has {width}. Correct it, "
-                "or pass sep= for another separator or skip= for lines above the table."
+                f"line {number} has {len(some)} fields where the table has {width}.",
+                "Correct it, or pass {sep} for another separator or {skip} for lines above it.",
             )
 
 
-def _refuse_adjacency_lists(lines: list[Line]) -> None:
+def _refuse_adjacency_lists(lines: list[Line], sep: str) -> None:
     widths = Counter(len(line.fields) for line in lines if not is_comment(line))
     kinds = Counter(meaning(field) for line in lines for field in line.fields[1:])
     uneven = len(widths) > 2 and 3 * max(widths.values()) < 2 * widths.total()
@@ -98,10 +102,16 @@ def _refuse_adjacency_lists(lines: list[Line]) -> None:
         and 2 * (kinds[Cell.TEXT] + kinds[Cell.COUNT]) > kinds.total()
         and not kinds[Cell.ZERO]
     ):
+        reader = (
+            "map(str.split, open(path))"
+            if sep == " "
+            else f"csv.reader(open(path), delimiter={sep!r})"
+        )
         raise ReadError(
-            "this looks like an adjacency list, with a row and then its columns on each line. Make "
-            "it a mapping, such as {r[0]: r[1:] for r in map(str.split, open(path))}, or save it "
-            "with one edge on each line and pass edges=True."
+            f"this looks like an adjacency list. Make it a mapping: dict(enumerate({reader})), or "
+            f"if each line starts with its row's label, {{r[0]: r[1:] for r in {reader}}}.",
+            "Or save it with one edge on each line, and pass {edges}.",
+            edges=True,
         )
 
 
@@ -138,16 +148,23 @@ def kept_columns(grid: Grid, names: list[str] | None, options: Options) -> list[
 def column_named(name: str, names: list[str] | None, option: str) -> int:
     if names is None or names.count(name) != 1:
         found = "there is no header" if names is None else f"the header has {preview(names, 12)}"
-        raise ReadError(f"{option}= must name just one column, but it names {name!r} and {found}")
+        raise ReadError(f"no one column is called {name!r}: {found}.", f"Correct {{{option}}}.")
     return names.index(name)
 
 
-def ask(what: str, fields: Sequence[str], either: str, cure: str, edges: bool = False) -> ReadError:
-    """``cure`` is a sentence, or the option that is True or False."""
-    if cure.isalpha():
-        cure = f"Pass {cure}=True or {cure}=False."
-    hint = " If each line is an edge, pass edges=True instead." if edges else ""
-    return ReadError(f"{what} ({preview(fields)}) may be {either}. {cure}{hint}")
+def settled(
+    verdict: Verdict, what: str, senses: tuple[str, str], options: Options, **option: Any
+) -> bool:
+    """Whether some fields are labels. ``senses`` say what they are if so, and if not."""
+    cure, labels = f"Pass {{{next(iter(option))}}}", verdict in (YES, LIKELY)
+    if verdict is TOSS_UP:
+        edges = "" if options.edges else " If each line is an edge, pass {edges} instead."
+        fault = f"{what} may be {senses[0]} or {senses[1]}."
+        raise ReadError(fault, f"{cure}.{edges}", **option, edges=True)
+    if verdict in (LIKELY, UNLIKELY):
+        fault = f"{what} was taken for {senses[not labels]}, not {senses[labels]}."
+        options.assume(fault, f"{cure} to say which.", **option)
+    return labels
 
 
 def preview(fields: Sequence[str], most: int = 6) -> str:

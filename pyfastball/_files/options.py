@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from .._advice import Advice
 from .._arguments import flag, whole_number
 
 MAX_BYTES = 2**30
@@ -19,22 +20,30 @@ class ReadError(ValueError):
 
     __module__ = "pyfastball"
 
+    def __init__(self, fault: str = "", cure: str = "", **options: Any) -> None:
+        super().__init__(Advice(fault, cure, **options) if cure else fault)
+
 
 @dataclass(frozen=True)
 class Options:
     """The keyword arguments of `read`."""
 
-    edges: bool | tuple[str | int, ...]
-    header: bool | None
-    index: bool | str | None
-    drop: tuple[str, ...] | None
-    sep: str | None
-    encoding: str | None
-    skip: int
-    name: str | None
-    blank_as_absent: bool
-    counts_as_present: bool
+    edges: bool | tuple[str | int, ...] = False
+    header: bool | None = None
+    index: bool | str | None = None
+    drop: tuple[str, ...] | None = None
+    sep: str | None = None
+    encoding: str | None = None
+    skip: int = 0
+    name: str | None = None
+    blank_as_absent: bool = False
     blank_as_missing: bool = False
+    counts_as_present: bool = False
+    #: What the reading has taken as likely. It makes one warning, if the file is read.
+    assumed: list[Advice] = field(default_factory=list)
+
+    def assume(self, fault: str, cure: str = "", **options: Any) -> None:
+        self.assumed.append(Advice(fault, cure, **options))
 
     @property
     def takes_blanks(self) -> bool:
@@ -43,8 +52,8 @@ class Options:
     @classmethod
     def checked(cls, **given: Any) -> "Options":
         edges, drop, sep = given["edges"], given["drop"], given["sep"]
-        if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
-            raise ValueError(f"sep must be one character, such as ';', not {sep!r}")
+        if sep is not None and (not isinstance(sep, str) or not sep or set(sep) & set('"\r\n')):
+            raise ValueError(f"sep must be text such as ';' or '::', not {sep!r}")
         if isinstance(edges, tuple | list):
             given["edges"] = tuple(edges)
             named = all(isinstance(end, str) or type(end) is int for end in edges)
@@ -55,7 +64,6 @@ class Options:
                 )
         if drop is not None:
             given["drop"] = tuple(map(str, [drop] if isinstance(drop, str | int) else drop))
-        given.setdefault("blank_as_missing", False)
         for name, others in [
             ("edges", tuple),
             ("header", type(None)),
@@ -64,10 +72,12 @@ class Options:
             ("counts_as_present", ()),
             ("blank_as_missing", ()),
         ]:
-            if not isinstance(given[name], others):  # type: ignore[arg-type]
-                given[name] = flag(given[name], name)
+            if not isinstance(given.get(name, False), others):  # type: ignore[arg-type]
+                given[name] = flag(given.get(name, False), name)
         if given["blank_as_absent"] and given["blank_as_missing"]:
-            raise ValueError("pass blank_as_absent=True or blank_as_missing=True, not both")
+            raise ValueError(
+                Advice("", "pass only one of {blank_as_absent} and {blank_as_missing}")
+            )
         given["skip"] = whole_number(given["skip"], "skip")
         return cls(**given)
 
@@ -100,7 +110,7 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
     if not names:
         raise ReadError(f"the file has no {what} that holds a table")
     fault = f"more than one {what}" if wanted is None else f"no {what} {wanted!r}"
-    raise ReadError(f"the file has {fault}. Pass name= with one of {', '.join(map(repr, names))}.")
+    raise ReadError(f"the file has {fault}: it has {', '.join(map(repr, names))}.", "Pass {name}.")
 
 
 @contextmanager

@@ -181,7 +181,7 @@ def _data_frame(frame: _Object, options: Options) -> Table:
 
 def _s4_matrix(matrix: _Object, options: Options) -> Table:
     if options.edges:
-        raise ReadError("this is a Matrix, not an edge list. Drop edges=True.")
+        raise ReadError("this is a Matrix, not an edge list.", "Drop {edges}.", edges=True)
     name, slots = matrix.classes()[0], matrix.attributes()
     height, width = shape = tuple(map(int, slots["Dim"].vector()))
     check_size(height, width, 0)

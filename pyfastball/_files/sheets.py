@@ -5,7 +5,10 @@ openpyxl reads xlsx, because it can tell a formula that has no saved result, or 
 blank, and never spells out a vast empty range. python-calamine, which cannot, reads the rest.
 """
 
+import contextlib
+import gc
 import io
+import traceback
 import warnings
 import zipfile
 from collections import Counter
@@ -20,17 +23,21 @@ from .values import as_text
 
 Rows = dict[int, list[str]]
 
+_TYPES = "[Content_Types].xml"  # It says what the parts are, whatever their names.
+
 
 def sheet_as_text(data: bytes, options: Options) -> bytes:
     """With commas, and a line for each row."""
-    members = []
+    xlsx = False
     if data.startswith(b"PK"):
         with library_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = archive.namelist()
             check_bytes(sum(member.file_size for member in archive.infolist()))
-        if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(members):
+            members = set(archive.namelist())
+            types = archive.read(_TYPES) if _TYPES in members else b""
+        xlsx = "xl/workbook.xml" in members or b"spreadsheetml.worksheet" in types
+        if not xlsx and not {"xl/workbook.bin", "content.xml"} & members:
             raise ReadError("this archive is not a workbook. Unpack it, or save the table as xlsx.")
-    rows = (_xlsx_rows if "xl/workbook.xml" in members else _other_rows)(data, options.name)
+    rows = (_xlsx_rows if xlsx else _other_rows)(data, options.name)
     height, width = max(rows, default=0), max(map(len, rows.values()), default=0)
     check_size(height, width)
     # Stray spaces are passed over, unless they are all that tells two labels apart.
@@ -118,5 +125,13 @@ def workbook(rows: Iterable[Sequence[Any]], height: int, width: int) -> bytes:
             if text and value:
                 cell.data_type = "s"
     out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
+    try:
+        book.save(out)
+        return out.getvalue()
+    except OSError as error:  # It writes each sheet to a temporary file.
+        failure = OSError(error.errno, error.strerror)
+        # Its half-open writers would each report the same failure when they are collected.
+        with contextlib.redirect_stderr(io.StringIO()):
+            traceback.clear_frames(error.__traceback__)
+            gc.collect()
+    raise failure

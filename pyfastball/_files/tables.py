@@ -1,5 +1,6 @@
 """Parses the body of a file by its layout, and checks it in bulk."""
 
+import unicodedata
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
@@ -9,11 +10,10 @@ from numpy.typing import NDArray
 
 from .._containers.cells import shown
 from .._run.machine import thread_count
-from .._warnings import PyfastballWarning, warn
 from .cells import Entries, axis, check_dropped, dense_table, entries, present
-from .grid import ask
-from .layout import are_labels, decide
+from .layout import are_row_labels, decide
 from .options import Options, ReadError, check_size
+from .rules import Fields
 from .source import Layout, Source
 from .values import as_text
 
@@ -81,9 +81,22 @@ def _table(
     rows = labels[0][1].take(labels[0][0]).tolist() if labels else None
     if not labels and options.index is None and len(values) >= len(source.head):
         # The head may have shown only the first of some labels.
-        first = list(map(as_text, values[:, 0].tolist())) if values[:, 0].max() > 1 else []
-        if np.isfinite(values[:, 0]).all() and are_labels(first, options) is not False:
-            raise ask("the first column", first, "row labels or cells", "index")
+        first = (
+            values[:, 0]
+            if np.isfinite(values[:, 0]).all() and not options.assumed
+            else values[:0, 0]
+        )
+        column = Fields(
+            list(map(as_text, first.tolist())) if first.max(initial=0) > 1 else [],
+            [],
+            options.counts_as_present,
+        )
+        if are_row_labels(column, options):
+            raise ReadError(
+                "the first column holds labels, though it starts like cells.",
+                "Pass {index}.",
+                index=True,
+            )
     check_dropped([*(rows or ()), *(names or ())], options)
     table = dense_table(
         values,
@@ -94,10 +107,7 @@ def _table(
     )
     if options.counts_as_present and table.size > 1 and table.to_numpy().all() and values.max() > 1:
         doubt = "every cell is 1 once counts are read as presence, so these may not be counts."
-        told = options.header is not None and options.index is not None
-        if not told and not (labels and table.index.is_unique):
-            raise ReadError(f"{doubt} If each line is an edge, pass edges=True.")
-        warn(f"{doubt} Check the file's layout.", PyfastballWarning)
+        options.assume(doubt, "If each line is an edge, pass {edges}.", edges=True)
     return table
 
 
@@ -121,33 +131,69 @@ def _edges(
 
     ones = None
     if (cell := _cell_column(values, layout, options)) is not None:
-        name = names[layout.cells[cell]]
 
         def describe(row: int) -> tuple[str, Any]:
             return place(row), source.look_up(layout, row, layout.cells[cell])[1]
 
-        ignore = f"drop={[name]!r}" if name else f"edges={tuple(layout.labels)}"
-        ones = present(
-            values[:, cell], describe, options, f" To ignore that column, pass {ignore}."
-        )
+        name, hint = names[layout.cells[cell]], " To ignore that column, pass {%s}."
+        ignore = {"drop": [name]} if name else {"edges": tuple(layout.labels)}
+        ones = present(values[:, cell], describe, options, hint % next(iter(ignore)), **ignore)
+        _say_if_unnamed(values[:, cell], ones, labels[0][1], layout, options)
     axes = [some.rename(end) for (_, some), end in zip(labels, ends, strict=True)]
+    for side in axes:
+        _say_if_labels_look_alike(side, options)
     return entries(labels[0][0], labels[1][0], ones, axes[0], axes[1], options)
 
 
+def _names_of(places: list[int], layout: Layout) -> tuple[Any, ...]:
+    """As ``edges=`` takes them."""
+    names = [layout.names[at] for at in places] if layout.names else [""]
+    return tuple(map(str, names)) if all(names) else tuple(places)
+
+
 def _cell_column(values: NDArray[Any], layout: Layout, options: Options) -> int | None:
-    """Beside two named ends, other columns are passed over unless they could undo an edge."""
-    named = options.edges if isinstance(options.edges, tuple) else ()
-    if len(named) != 2:
+    """Beside two named ends, only a lone column that reads as cells can remove an edge."""
+    if not isinstance(options.edges, tuple) or len(options.edges) == 3:
         return 0 if layout.cells else None
-    numeric = [at for at, column in enumerate(values.T) if not np.isinf(column).any()]
-    if len(layout.cells) == 1 and numeric and layout.names:
-        return 0
-    for at in numeric:
-        if (values[:, at] == 0).any():
-            cell = layout.names[layout.cells[at]] if layout.names else layout.cells[at]
-            other = f", or drop={[cell]!r} if not" if layout.names else ", or remove it if not"
-            raise ReadError(
-                f"column {shown(cell)} holds 0s, so it may say which edges are absent. Pass "
-                f"edges={(*named, cell)!r} if it does{other}."
-            )
+    for at, column in enumerate(values.T):
+        absent = (column == 0) | (np.isnan(column) & options.blank_as_absent)
+        if np.isinf(column).any() or not absent.any():
+            continue
+        reads = (absent | (column == 1) | ((column > 0) & options.counts_as_present)).all()
+        if reads and len(layout.cells) == 1 and layout.names:
+            return at
+        named = _names_of([*layout.labels, layout.cells[at]], layout)
+        fault = f"column {shown(named[2])} was passed over, though its 0s may mark absent edges."
+        options.assume(fault, "If they do, pass {edges}.", edges=named)
     return None
+
+
+def _say_if_unnamed(
+    cells: NDArray[Any], ones: NDArray[Any], rows: pd.Index, layout: Layout, options: Options
+) -> None:
+    """A column that the user did not name as the cell may be something else."""
+    if isinstance(options.edges, tuple) and len(options.edges) == 3:
+        return
+    named = _names_of([*layout.labels, *layout.cells], layout)
+    fault = f"column {shown(named[2])} was taken for the cell"
+    if not ones.all():
+        ignore = {"drop": [named[2]]} if isinstance(named[2], str) else {}
+        cure = "Pass {edges} if that is right" + ", or {drop} to keep them all" * bool(ignore)
+        options.assume(
+            f"{fault}, so {(~ones).sum():,} lines are not edges.", f"{cure}.", edges=named, **ignore
+        )
+    elif cells.max(initial=0) > 1 and (
+        cells.min() > 1 or (layout.names and all(map(str.isdigit, rows[:100])))
+    ):
+        options.assume(
+            f"{fault}, but may be an end.", "Name the columns, as in {edges}.", edges=named
+        )
+
+
+def _say_if_labels_look_alike(labels: pd.Index, options: Options) -> None:
+    """Such as two that differ only by a no-break space."""
+    odd = labels[labels.str.contains("[^ -~]")] if len(labels) else labels
+    plain = odd.map(lambda label: unicodedata.normalize("NFKC", label))
+    if len(twins := odd[(plain != odd) & (plain.isin(labels) | plain.duplicated(keep=False))]):
+        fault = f"{twins[0]!a} differs from another label only in ways that do not show."
+        options.assume(f"{fault} They were kept apart. If they are one, correct the file.")

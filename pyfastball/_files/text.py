@@ -20,6 +20,7 @@ from .source import Block, Layout, Line, Quoted
 from .values import Cell, meaning
 
 _HEAD_LINES, _HEAD_BYTES, _BLOCK_BYTES = 1000, 2**16, 2**21
+_UNIT = "\x1f"  # ASCII's own separator, which no text holds.
 
 # How other formats begin, their names, and the line after which their table starts.
 _FORMATS = [
@@ -35,12 +36,19 @@ class Text:
     """A `Source`, from plain lines of UTF-8."""
 
     def __init__(self, data: bytes, options: Options) -> None:
+        sep = options.sep
+        if sep and len(sep.encode()) > 1:  # The parsers take one byte.
+            outside = f"{re.escape(sep)}|{fields.quoted_field(sep)}"
+            data, sep = (
+                re.sub(outside, lambda m: m[0] if m[1] else _UNIT, data.decode()).encode(),
+                _UNIT,
+            )
         self._data, self._edges, self._widths_checked = data, bool(options.edges), False
         self.height = _count(data, b"\n") + (not data.endswith(b"\n")) - options.skip
         head = self._head_text(options.skip)
         if not options.skip:
             _refuse_other_formats(head)
-        self.sep = options.sep or fields.separator(head, self._edges)
+        self.sep = sep or fields.separator(head, self._edges)
         if (
             b"\\" in data and b'\\"' in data and _fault_in_quotes(data.decode(), self.sep)
         ):  # As from write.table.
@@ -94,7 +102,7 @@ class Text:
 
     def _parsed(self, layout: Layout, block: bytes) -> Block:
         if not self._edges:
-            if quick := _small_integers(block, self._one_byte_sep, layout):
+            if quick := _small_integers(block, self.sep, layout):
                 return quick
             parsed = self._read(layout, block, converters=dict.fromkeys(layout.labels, str))
         else:  # Far quicker if pandas may choose the labels' type, as long as it loses nothing.
@@ -114,7 +122,7 @@ class Text:
         try:
             parsed = pd.read_csv(
                 io.BytesIO(block),
-                sep=r"\s+" if self.sep == " " else self._one_byte_sep,
+                sep=r"\s+" if self.sep == " " else self.sep,
                 header=None,
                 na_filter=False,
                 skipinitialspace=self.sep != " " and b" " in block,
@@ -129,11 +137,7 @@ class Text:
             fault = "the lines differ in length"
         self._check_quotes(layout.skip)
         self._check_widths(layout)
-        raise ReadError(f"the text cannot be split into fields ({fault}). Pass sep= or skip=.")
-
-    @property
-    def _one_byte_sep(self) -> str:
-        return self.sep if self.sep.isascii() else "\x1f"
+        raise ReadError(f"the text cannot be split into fields ({fault}).", "Pass {sep} or {skip}.")
 
     def _plain_body(self, layout: Layout) -> bytes:
         """With all that is not a row made an empty line. A step is taken only if it is needed."""
@@ -169,7 +173,7 @@ class Text:
             blank_row = self.sep * (layout.width - 1) if layout.blank_rows else ""
             data = replace(rf'^(?:(?:"")?[{between}]){{{layout.width - 1},}}(?:"")?$', blank_row)
             data = replace(rf'^(?:(?:"")?[{between}]){{0,{max(layout.width - 2, 0)}}}(?:"")?$')
-        return data if self.sep.isascii() else replace(between, self._one_byte_sep)
+        return data
 
     def _quotes_all_text(self, layout: Layout) -> bool:
         """R does, and then its NA stands without quotation marks."""
@@ -177,8 +181,7 @@ class Text:
         return all(isinstance(field, Quoted) or meaning(field) != Cell.TEXT for field in given)
 
     def _lines(self, layout: Layout) -> Iterator[Line]:
-        sep = self._one_byte_sep
-        text = self._plain_body(layout).decode()
+        sep, text = self.sep, self._plain_body(layout).decode()
         reader = fields.records(fields.tidied(text, sep) if sep == " " else text, sep)
         try:
             yield from (Line(layout.skip + reader.line_num, some) for some in reader if some)
@@ -264,20 +267,11 @@ def _plain_integers(block: bytes) -> bool:
 
 def _refuse_other_formats(head: str) -> None:
     for start, name, marker in _FORMATS:
-        if re.match(start, head.lstrip(), re.IGNORECASE | re.MULTILINE):
-            cure = (
-                "Load it with a library for that format, and pass the graph or table that it gives."
-            )
-            if marker:
-                found = re.search(rf"^{marker}", head, re.IGNORECASE | re.MULTILINE)
-                line = (
-                    head.count("\n", 0, found.start()) + 1 if found else " for the lines above it"
-                )
-                cure = f"For the table without its labels, pass skip={line}"
-                cure += (
-                    " and edges=True."
-                    if found and found[0][1:2] in "eEaA" and "*" in found[0]
-                    else "."
-                )
-                cure += " Or export it as CSV."
-            raise ReadError(f"this looks like a file in {name} format, not a plain table. {cure}")
+        if not re.match(start, head.lstrip(), re.IGNORECASE | re.MULTILINE):
+            continue
+        fault = f"this looks like a file in {name} format, not a plain table."
+        if not (found := marker and re.search(rf"^{marker}", head, re.IGNORECASE | re.MULTILINE)):
+            raise ReadError(fault, "Load it with a library for that format, or export it as CSV.")
+        edges = {"edges": True} if found[0].lower() in ("*edges", "*arcs") else {}
+        cure = "For the table without its labels, pass {skip}" + " and {edges}" * bool(edges)
+        raise ReadError(fault, f"{cure}.", skip=head.count("\n", 0, found.start()) + 1, **edges)

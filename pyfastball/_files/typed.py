@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._extras import require
-from .layout import are_labels
 from .options import Options, ReadError, check_size, library_errors
+from .rules import NO, UNLIKELY, Fields, judged
 from .source import Block, Layout, Line, Quoted
 from .tables import Table, table_from
 from .values import as_text
@@ -52,7 +52,9 @@ def table_from_columns(
     own_labels = rows is not None and not options.edges and not isinstance(options.index, str)
     if own_labels and rows is not None and rows.name is None and rows.dtype.kind == "i":
         first = list(map(as_text, columns[0][:1000].tolist()))
-        own_labels = options.index is False or are_labels(first, options) is False
+        own_labels = options.index is False or judged(
+            Fields(first, [], options.counts_as_present)
+        ) in (NO, UNLIKELY)
     if own_labels and rows is not None:
         columns, names = [rows.to_numpy(object), *columns], [as_text(rows.name), *names]
         options = replace(options, index=True)

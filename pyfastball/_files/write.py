@@ -1,5 +1,7 @@
 """Writes tables for the command line, whole or not at all."""
 
+import csv
+import io
 import os
 import secrets
 import shutil
@@ -10,14 +12,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .._extras import require
 from . import sheets
 
 _FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
+_CELLS_AT_ONCE = 2**20  # Which bounds the memory that text takes.
 _PAUSE = 0.002  # In seconds, for a full pipe to drain. Windows cannot wait on one.
 
 
@@ -49,7 +50,7 @@ def write_table(parts: Iterable[pd.DataFrame], path: str, escape_formulas: bool)
     chunks: Iterable[bytes]
     if suffix in (".parquet", ".xlsx"):
         table = pd.concat(tables := list(parts), ignore_index=not _labelled(tables[0].index))
-        chunks = [_parquet(table) if suffix == ".parquet" else _workbook(table)]
+        chunks = map(_parquet if suffix == ".parquet" else _workbook, [table])
     else:
         sep = "," if suffix == ".csv" else "\t"
         chunks = (
@@ -86,32 +87,24 @@ def _workbook(table: pd.DataFrame) -> bytes:
 
 
 def _text(table: pd.DataFrame, sep: str, escape_formulas: bool, header: bool) -> Iterator[bytes]:
-    """Text is quoted and numbers are not. Each distinct value of a column is spelled only once."""
+    """Text is quoted and numbers are not."""
 
-    def spelled(value: Any) -> str:
-        if not isinstance(value, str):
-            return "" if pd.isna(value) else str(value)
-        risky = escape_formulas and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        return '"' + "'" * risky + value.replace('"', '""') + '"'
+    def escaped(value: Any) -> Any:
+        risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        return f"'{value}" if risky else value
 
-    for line in _header(table) * header:
-        yield (sep.join(map(spelled, line)) + "\n").encode()
-    levels = range(table.index.nlevels * _labelled(table.index))
-    columns = [*map(table.index.get_level_values, levels), *(column for _, column in table.items())]
-    coded: list[tuple[NDArray[Any], NDArray[Any]]] = []
-    for at, column in enumerate(columns, 1):
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            codes, distinct = column.array.codes, column.array.categories
-        else:
-            codes, distinct = pd.factorize(column.to_numpy(), use_na_sentinel=False)
-        end = "\n" if at == len(columns) else sep
-        # Fields are padded with zero bytes to one width, so a label's own are held as 0xFF.
-        words = [(spelled(v) + end).encode().replace(b"\0", b"\xff") for v in distinct.tolist()]
-        coded.append((codes, np.array(words, bytes)))
-    step = max(2**24 // max(sum(words.itemsize for _, words in coded), 1), 1)
-    for first in range(0, len(table) * bool(coded), step):
-        fields = [words[codes[first : first + step], None].view(np.uint8) for codes, words in coded]
-        yield np.hstack(fields).tobytes().translate(bytes.maketrans(b"\xff", b"\0"), b"\0")
+    def lines(rows: Iterable[Iterable[Any]]) -> bytes:
+        out = io.StringIO()
+        writer = csv.writer(out, delimiter=sep, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+        writer.writerows((map(escaped, row) for row in rows) if escape_formulas else rows)
+        return out.getvalue().encode()
+
+    yield lines(_header(table) * header)
+    step = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
+    for first in range(0, len(table), step):
+        part = table.iloc[first : first + step]
+        part = part.reset_index(allow_duplicates=True) if _labelled(table.index) else part
+        yield lines(part.astype(object).to_numpy(na_value="").tolist())
 
 
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import pandas as pd
 
 from .. import _core
+from .._advice import Advice
 from .._arguments import MAX_COUNT, is_real
 from .._constraints import Constraints, Fixed, Groups, constrained
 from .._constraints.freedom import leave_one_matrix
@@ -143,10 +144,10 @@ def vetted(matrix: _core.Matrix, used: Plan, asked: Asked, threads: int) -> Plan
         unless = ", unless you are reproducing a result from R" * (
             not used.weighted and used._constraints is None
         )
+        fault = f"{whose}{described(used)}, is too few for this matrix: the random matrices still"
+        cure = f"Pass {{trades}}{unless}."
         warn(
-            f"{whose}{described(used)}, is too few for this matrix: the random matrices still "
-            f'resemble it, which biases the p-values. Pass trades="auto"{unless}. To repeat or '
-            "lengthen a run, pass result.plan or 3 * result.plan.",
+            Advice(f"{fault} resemble it, which biases the p-values.", cure, trades="auto"),
             MixingWarning,
         )
     return used if used._margins else replace(used, _margins=margins(matrix))
