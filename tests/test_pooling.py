@@ -11,7 +11,7 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import pooling
+from pyfastball._backbone import marking, pooling
 from pyfastball._backbone.significance import adjusted
 from validation import exact, matrices, tail_bound
 
@@ -213,7 +213,7 @@ def test_marks_that_skip_weights_change_no_count(monkeypatch):
         pooling, "_TRIALS_OVER_BURN_IN", 1000
     )  # The same chains, whatever they cost.
     every_weight = run().edges(**EVERYTHING)
-    monkeypatch.setattr(pooling, "_MOST_MARKS", 100)
+    monkeypatch.setattr(marking, "_MOST_MARKS", 100)
     assert run().edges(**EVERYTHING).equals(every_weight)
 
 

@@ -15,8 +15,9 @@ from .chains import Chains
 from .criterion import Criterion
 from .evidence import Integers, Mask
 from .laws import Laws, Marks
+from .marking import ends_only, marked_out
 from .pool import FULL_DRAWS, MOST_DRAWS, Pool
-from .questions import Questions, keyed
+from .questions import Questions
 from .survey import Survey, Surveyor
 from .tails import Curves, Estimates, Tail
 
@@ -27,16 +28,13 @@ _TRIALS_OVER_BURN_IN = 4  # In a chain's time. Many chains are the safer, if the
 # the classes are so many that it would take over so many seconds.
 _FIRST_STAGE, _FIRST_SECONDS = (1024, 4096, 2**15), 4.0
 
-_CHEAP_SECONDS = 24.0  # On one core, for all the draws of the classes that are open at the end.
+_CHEAP_SECONDS = 30.0  # On one core, for all the draws of the classes that are open at the end.
 _GAIN = 1.9  # Draws that no verdict needs must at least multiply a class's by this.
 
 # A draw is usually worth a third of an independent one, and a level is well resolved by 20 hits.
 _USUAL_INFLATION, _NEEDED_HITS = 3, 20
 
-# A pilot of so many chains and trials finds each law. It is then marked out to so many standard
-# deviations and so many more weights, at every weight unless that takes too many marks.
-_PILOT_CHAINS, _PILOT_LENGTH = 4, 16
-_REACH_SDS, _REACH_WEIGHTS, _MOST_MARKS = 5, 3, 2**23
+_PILOT_CHAINS, _PILOT_LENGTH = 4, 16  # Enough to find roughly where each law lies.
 
 # A class is *sticky* if a chain is worth so few draws. All chains might then agree by chance, so it
 # starts again on many short ones: at least so many, and more if their burn-in takes under so long.
@@ -162,25 +160,12 @@ class Pooling:
         return length
 
     def _marked_out(self) -> Laws:
-        """Blank laws, with marks where the questions and the draws will lie."""
-        count = len(self._every)
-        each = np.arange(count)
-        ends = [keyed(each, self._least), keyed(each, self._most + 1)]
-        pilot = Laws.blank(_marks(ends, count), self._least)
+        """Blank laws, placed by a pilot whose draws are then dropped."""
+        pilot = ends_only(self._least, self._most)
         survey = self._surveyor.survey(pilot, self._every)
         self._draw(pilot, self._every, survey, _PILOT_CHAINS * _PILOT_LENGTH, _PILOT_CHAINS)
         self._chain_count = 0
-
-        centres = np.rint(pilot.means).astype(np.int64)
-        reach = np.ceil(_REACH_SDS * np.sqrt(pilot.variances)).astype(np.int64) + _REACH_WEIGHTS
-        first = np.maximum(centres - reach, self._least)
-        widths = np.minimum(centres + reach, self._most) - first
-        step = int(widths.sum()) // _MOST_MARKS + 1
-        lengths = widths // step + 1
-        places = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
-        grid = np.repeat(keyed(each, first), lengths) + step * places
-        asked = keyed(self._questions.of_class, self._questions.weights)
-        return Laws.blank(_marks([*ends, ends[0] + 1, grid, asked, asked + 1], count), centres)
+        return marked_out(pilot, self._questions, self._least, self._most)
 
     def _estimate(self, classes: Mask) -> None:
         questions = classes[self._questions.of_class]
@@ -218,10 +203,3 @@ class Pooling:
 
 def _many_chains(survey: Survey, draws: int) -> int:
     return min(max(int(_STICKY_SECONDS / survey.chain_seconds), _STICKY_CHAINS), draws)
-
-
-def _marks(keys: list[Integers], classes: int) -> Marks:
-    """From a class and a weight in each key."""
-    ordered = np.sort(np.concatenate(keys), kind="stable")
-    distinct = ordered[np.diff(ordered, prepend=-1) > 0]
-    return Marks(np.searchsorted(distinct >> 32, np.arange(classes + 1)), distinct & 0xFFFFFFFF)

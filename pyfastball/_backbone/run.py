@@ -157,17 +157,11 @@ def fdsm(
 
     evidence: Evidence
     with progress_bar(progress, "fdsm", "trials") as bar:
-        questions = (
-            Questions.of(arranged, steps._constraints, rows, include_zero, bar)
-            if plan.weighted
-            else None
-        )
-        if questions is not None:
+        kept, number = steps._constraints, None if count == "auto" else count
+        if plan.weighted and (questions := Questions.of(arranged, kept, rows, include_zero, bar)):
             plan = vetted(matrix, plan, asked, threads)
             chains = Chains(native(stream), at_once, executor, bar)
-            evidence = Pooling(questions, steps, chains, None if count == "auto" else count).run(
-                criterion
-            )
+            evidence = Pooling(questions, steps, chains, number).run(criterion)
         else:
             stage = pairwise.Trials(arranged, steps, rows, include_zero)
             tally = _with_trials(stage.blank_tally(like_r), count, criterion)
@@ -175,9 +169,8 @@ def fdsm(
             if isinstance(stream, RStream):
                 evidence = pairwise.count_on_r(stage, tally, stream, bar)
             else:
-                evidence = pairwise.count(
-                    stage, tally, criterion, Chains(stream, at_once, executor, bar)
-                )
+                chains = Chains(stream, at_once, executor, bar)
+                evidence = pairwise.count(stage, tally, criterion, chains)
     return Backbone(kind, evidence, plan, criterion)
 
 

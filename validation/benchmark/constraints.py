@@ -11,23 +11,25 @@ from .. import live_r, matrices, pages
 from ..constrained import permatswap
 from . import peers
 from .backbones import in_r_trials, r_trial
-from .timing import Contestant, aim, duration, from_cold, race, scaled, speedup, timed
+from .timing import Contestant, aim, duration, from_cold, race, speedup, timed
 
 _GENES = 500
 
 
 def _a_sample(table: Any, count: int, **options: Any) -> Contestant:
-    """On one thread, for each of a run of mixed samples."""
+    """A run of mixed samples on one thread."""
     samples = partial(
         pf.sample, table, count, trades=pf.plan(table, **options), workers=1, **options
     )
-    return scaled(timed(lambda: sum(1 for _ in samples())), 1 / count)
+    return timed(lambda: sum(1 for _ in samples()))
 
 
-def _over_none(what: str, kept: Contestant, free: Contestant, most: int) -> tuple[str, ...]:
+def _over_none(
+    what: str, kept: Contestant, free: Contestant, count: int, most: int
+) -> tuple[str, ...]:
     times = race({"kept": kept, "free": free}, 3)
     ratio = aim(what, times["kept"] / times["free"], most=most)
-    return what, duration(times["kept"]), f"{ratio:.1f} times as long as without"
+    return what, duration(times["kept"] / count), f"{ratio:.1f} times as long as without"
 
 
 def _swaps_to_mix(cells: Any, strata: Any) -> int:
@@ -47,7 +49,7 @@ def _against_vegan(cells: Any) -> tuple[str, ...]:
         'vegan::permatswap(M, {}, mtype = "prab", times = 20, strata = 2 - seq_len(nrow(M)) %% 2)'
     )
     theirs = race({way: peers.in_r("vegan", code.format(way), cells, dense=True) for way in ways})
-    ours = race({"ours": _a_sample(cells, 500, strata=halves)})["ours"]
+    ours = race({"ours": _a_sample(cells, 500, strata=halves)})["ours"] / 500
     ratio = speedup(min(theirs.values()) / 20 if theirs else None, ours, "over permatswap", 50)
     return "a sample of memmott1999 in two strata", duration(ours), f"{ratio} `permatswap`"
 
@@ -57,7 +59,7 @@ def run() -> str:
     if (genes := matrices.real("pancancer")) is not None:
         types = matrices.described("pancancer_tumours")["type"].tolist()
         samples = _a_sample(genes, 8, column_strata=types), _a_sample(genes, 8)
-        rows.append(_over_none("a sample of pancancer by tumour type", *samples, 2))
+        rows.append(_over_none("a sample of pancancer by tumour type", *samples, 8, 2))
         top, what = (
             (-genes.sum(axis=1)).argsort(kind="stable")[:_GENES],
             f"its BH backbone among {_GENES} genes",
@@ -74,7 +76,7 @@ def run() -> str:
     if path := matrices.data_file("senate109"):
         votes = pf.read(path, blank_as_missing=True).to_numpy()
         samples = _a_sample(votes, 200, fixed="missing"), _a_sample(1.0 * (votes == 1), 200)
-        rows.append(_over_none("a sample of senate109 with its missing votes", *samples, 3))
+        rows.append(_over_none("a sample of senate109 with its missing votes", *samples, 200, 3))
     if (visits := matrices.real("memmott1999")) is not None:
         rows.append(_against_vegan(visits.to_numpy(bool)))
     return pages.table(["work", "time", "ratio"], rows)
