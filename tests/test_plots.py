@@ -31,6 +31,7 @@ def test_the_mixing_curve_marks_rs_default(ax):
 
 
 @pytest.mark.parametrize("statistic", [lambda df: df.iloc[0] @ df.iloc[1], lambda df: 1])
+@pytest.mark.filterwarnings("ignore:the statistic is the same")
 def test_the_histogram_holds_every_sample(ax, statistic):
     assert pf.null_test(WOMEN, statistic, 99, rng=1).plot(ax=ax) is ax
     assert sum(bar.get_height() for bar in ax.patches) == 99

@@ -25,9 +25,8 @@ class Accuracy(NamedTuple):
     settled: int
     wrong: int
 
-    @property
-    def on_target(self) -> bool:
-        biased = max(self.expected, self.sd) > 0.03
+    def on_target(self, most_bias: float = 0.03) -> bool:
+        biased = max(self.expected, self.sd) > most_bias
         return 0.6 < self.errors < 1.3 and not biased and self.wrong <= self.settled / 5000
 
 
@@ -99,7 +98,8 @@ def table(seeds: int = 50) -> pages.Study:
     rows, held = [], True
     for name, cells, truth in cases:
         found = accuracy(cells, truth, seeds)
-        held &= found.on_target
+        # A truth from samples has its own error, of a few percent in the sd of a rare event.
+        held &= found.on_target(0.1) if name in large_cases() else found.on_target()
         figures = f"{found.errors:.2f}", f"{found.expected:.3f}", f"{found.sd:.3f}"
         rows.append((name, *figures, f"{found.wrong:,} of {found.settled:,}"))
     header = ["matrix", "miss over `p_error`", "bias of `expected`", "of `sd`", "settled wrongly"]

@@ -112,10 +112,7 @@ def table() -> pages.Study:
     for (name, truth, trials), ratio in found.items():
         if ratio is not None and len(ratio):
             held &= bool((ratio < 1).mean() < 0.01)
-            spread = ", ".join(
-                f"{each:,.0f}" if each >= 100 else f"{each:.3g}"
-                for each in np.percentile(ratio, [0, 50, 100])
-            )
+            spread = ", ".join(f"{each:.3g}" for each in np.percentile(ratio, [0, 50, 100]))
             below = f"{(ratio < 1).mean():.2%}"
             lines.append((name, truth, f"{trials:,}", f"{len(ratio):,}", below, spread))
     return header, lines, held

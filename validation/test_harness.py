@@ -91,7 +91,7 @@ def test_bounds_lie_above_the_exact_tail():
 def test_pooled_results_follow_the_exact_laws(name):
     table = pooled_study.small_cases()[name]
     found = pooled_study.accuracy(table, exact.pair_laws(table), 30)
-    assert found.on_target, found
+    assert found.on_target(), found
 
 
 def test_that_study_rejects_chains_that_have_not_mixed():
@@ -99,7 +99,7 @@ def test_that_study_rejects_chains_that_have_not_mixed():
     barely = pf.Plan(1, weighted=True)
     with pytest.warns(pf.MixingWarning):
         found = pooled_study.accuracy(table, exact.pair_laws(table), 5, trades=barely)
-    assert not found.on_target
+    assert not found.on_target()
 
 
 def test_pooling_settles_as_counting_pair_by_pair_does():

@@ -68,12 +68,12 @@ def fdsm(
     signed: bool = False,
     mtc: Correction = "none",
     missing_as_zero: bool = False,
+    trials: float | Literal["auto"] | None = None,
+    trades: Trades = None,
     among: Any = None,
     strata: Groups = None,
     column_strata: Groups = None,
     fixed: Fixed = None,
-    trials: float | Literal["auto"] | None = None,
-    trades: Trades = None,
     rng: Rng = None,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -99,9 +99,6 @@ def fdsm(
         `CorrectionWarning` if that keeps more ties.
     missing_as_zero
         Also test the pairs that share no column.
-    among
-        Test only the pairs among these rows: their labels, their positions if there are no
-        labels, or a True or False for each row. The random matrices are still of all of ``B``.
     trials
         How many random matrices each pair is compared with. ``"auto"`` stops when its verdict is
         clear, and is the default. On R's stream, or with a number of trades and no correction,
@@ -110,6 +107,9 @@ def fdsm(
         ``"auto"``, a `Plan`, or a number, which trades as R does along the shorter side and gives
         a `MixingWarning` if it is too few. None is ``"auto"`` on the native stream, and on R's it
         is R's default of five for each member of that side.
+    among
+        Test only the pairs among these rows: their labels, their positions if there are no
+        labels, or a True or False for each row. The random matrices are still of all of ``B``.
     workers
         Threads, by default every core. With an executor, how many batches it can run at once.
     executor
