@@ -55,7 +55,7 @@ def test_r_data_needs_no_r():
 
 def test_one_of_several_sheets_must_be_named():
     content = workbook(notes=[["hello"]], data=[[None, "x", "y"], ["a", 1, 0], ["b", 0, 1]])
-    with pytest.raises(ValueError, match="it has 'notes', 'data'. Pass name="):
+    with pytest.raises(ValueError, match="name= with one of 'notes', 'data'"):
         read(content)
     assert read(content, name="data").to_dict() == PLAIN
 

@@ -110,7 +110,8 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
     if not names:
         raise ReadError(f"the file has no {what} that holds a table")
     fault = f"more than one {what}" if wanted is None else f"no {what} {wanted!r}"
-    raise ReadError(f"the file has {fault}: it has {', '.join(map(repr, names))}.", "Pass {name}.")
+    advice = Advice(f"the file has {fault}.", "Pass {name} with one of")
+    raise ReadError(Advice.joined(advice, f"{', '.join(map(repr, names))}."))
 
 
 @contextmanager
