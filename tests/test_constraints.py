@@ -351,7 +351,8 @@ def test_the_command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     GAPS.astype("Int8").to_csv("gaps.csv")
     WOMEN.to_csv("women.csv")
-    HALVES[::-1].to_csv("halves.csv", sep=";")
+    untidy = HALVES[::-1].to_csv(sep=";").replace(";late\n", " ; late;\n\n;;\n", 2)
+    (tmp_path / "halves.csv").write_text(untidy)
     SEASONS.to_csv("seasons.txt", header=False, index=False)
     MASK.to_csv("mask.csv")
     flags = ["--strata", "halves.csv", "--column-strata", "seasons.txt", "--seed", "1"]

@@ -126,7 +126,9 @@ def dense_table(
         side, (place, field) = (columns, rows)[across], describe(i, j)
         fault = f"the cell at {place} is {shown(field)}, in a {('column', 'row')[across]} of text."
         if across and i == 0 and look_up and (line := look_up(at_row[0], 0)[0]) and not lines.all():
-            raise ReadError(fault, "If that is the header, pass {skip}.", skip=line - 1)
+            raise ReadError(
+                fault, "If that is the header, pass {skip}. If not, remove it.", skip=line - 1
+            )
         if lines.all() or isinstance(side, pd.RangeIndex):
             raise ReadError(fault, f"Remove it.{hint}", **hinted)
         raise ReadError(fault, f"Pass {{drop}}.{hint}", drop=list(side[lines]), **hinted)
