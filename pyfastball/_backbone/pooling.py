@@ -28,7 +28,7 @@ _TRIALS_OVER_BURN_IN = 4  # In a chain's time. Many chains are the safer, if the
 # the classes are so many that it would take over so many seconds.
 _FIRST_STAGE, _FIRST_SECONDS = (1024, 4096, 2**15), 4.0
 
-_CHEAP_SECONDS = 30.0  # On one core, for all the draws of the classes that are open at the end.
+_CHEAP_SECONDS = 26.5  # On one core, for all the draws of the classes that are open at the end.
 _GAIN = 1.9  # Draws that no verdict needs must at least multiply a class's by this.
 
 # A draw is usually worth a third of an independent one, and a level is well resolved by 20 hits.
