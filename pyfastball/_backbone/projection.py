@@ -3,13 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
 from .._advice import Advice
-from .._containers.cells import from_lists
-from .._containers.spmatrices import to_csr
+from .._containers.spmatrices import rows_of
 from .._mixing.plans import Plan
 from .evidence import Mask
 
@@ -39,11 +37,6 @@ def half_projection(matrix: _core.Matrix) -> sparse.csr_array:
     starts, partners, weights = each_pair(matrix, None, False, False, cure).pairs()
     lists = weights, partners, starts.astype(np.int32)
     return sparse.csr_array(lists, shape=(matrix.shape[0],) * 2)
-
-
-def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
-    chosen = to_csr(matrix, bool)[rows]
-    return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
 
 
 def fullest_columns_first(matrix: _core.Matrix, plan: Plan) -> tuple[_core.Matrix, Plan]:

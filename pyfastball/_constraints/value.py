@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._containers.cells import from_lists
-from .._containers.spmatrices import to_csr
+from .._containers.spmatrices import rows_of, to_csr
 from .._display import counted
 
 Codes = NDArray[np.int64]
@@ -85,10 +84,9 @@ class Constraints:
 
     def reordered(self, columns: NDArray[np.intp]) -> Constraints:
         """The same constraints, on the matrix with its columns in that order."""
-        fixed = self.fixed
-        if fixed is not None:
-            by_column = to_csr(fixed.transposed(), bool)[columns]
-            fixed = from_lists(len(self.rows), by_column.indptr, by_column.indices).transposed()
+        fixed = (
+            None if self.fixed is None else rows_of(self.fixed.transposed(), columns).transposed()
+        )
         return Constraints(
             self.rows, self.columns[columns], fixed, self.fixed_name, self.fingerprint
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
@@ -15,6 +16,11 @@ def to_csr(matrix: _core.Matrix, dtype: Any = np.int64) -> sparse.csr_array:
     starts, entries = matrix.to_lists()
     narrow = starts.astype(np.int32) if len(entries) < 2**31 else starts
     return sparse.csr_array((np.ones(len(entries), dtype), entries, narrow), shape=matrix.shape)
+
+
+def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
+    chosen = to_csr(matrix, bool)[rows]
+    return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
 
 
 @dataclass

@@ -11,12 +11,12 @@ from .. import _core
 from .._advice import Advice
 from .._arguments import MAX_COUNT, is_real
 from .._constraints import Constraints, Fixed, Groups, constrained
-from .._constraints.freedom import leave_one_matrix
 from .._run.machine import thread_count
 from .._run.progress import checked_progress
 from .._streams import RStream, Stream, native
 from .._warnings import MixingWarning, PyfastballWarning, warn
 from .check import is_enough
+from .guess import is_stuck
 from .memory import remembered
 from .plans import R_TRADES_PER_ROW, Plan, described, margins, oriented
 from .search import search
@@ -126,9 +126,7 @@ def _adopted(plan: Plan, matrix: _core.Matrix, constraints: Constraints | None) 
 
 
 def _warn_if_stuck(matrix: _core.Matrix, constraints: Constraints | None) -> None:
-    if constraints is not None and remembered(
-        matrix, constraints, lambda: leave_one_matrix(constraints, matrix)
-    ):
+    if is_stuck(matrix, constraints):
         warn(
             f"with {constraints}, no other matrix has these sums. Every sample is then the matrix "
             "itself, and every p-value is 1. Use fewer strata or fixed cells.",

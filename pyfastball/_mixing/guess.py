@@ -14,6 +14,7 @@ from .._constraints import Constraints
 from .._constraints.freedom import leave_one_matrix
 from .._run.cost import trade_nanoseconds
 from .._run.progress import Progress
+from .memory import remembered
 from .plans import Plan, margins, oriented
 from .watch import Level, Watch
 
@@ -62,6 +63,13 @@ class Guess(NamedTuple):
     cap: float
 
 
+def is_stuck(matrix: _core.Matrix, constraints: Constraints | None) -> bool:
+    """Whether there are constraints, and they leave no other matrix."""
+    if constraints is None:
+        return False
+    return remembered(matrix, constraints, lambda: leave_one_matrix(constraints, matrix))
+
+
 def guess(
     matrix: _core.Matrix,
     constraints: Constraints | None,
@@ -76,7 +84,7 @@ def guess(
     and at least eight chains.
     """
     way = Plan(0, "rows", True, 0, margins(matrix), _constraints=constraints)
-    if matrix.movable_rows() == 0 or (constraints and leave_one_matrix(constraints, matrix)):
+    if matrix.movable_rows() == 0 or is_stuck(matrix, constraints):
         return Guess(way, None, 0)
     sides = [_Side(matrix, each, threads, for_r) for each in (way, replace(way, side="columns"))]
     while running := [side for side in sides if side.watch.trades < side.cap]:
