@@ -97,7 +97,7 @@ def test_awkward_files(name, options, truth, rows, columns, cells):
         ("adjacency.txt", {}, "adjacency list.*mapping"),
         ("adjacency.txt", E, "adjacency list.*mapping"),
         ("ucinet.dl", {}, r"UCINET DL.*skip=\d+"),
-        ("long.csv", {**E, "drop": ["visit"]}, "no row or column has that label"),
+        ("long.csv", E | C | {"drop": ["visit"]}, "no row or column has that label"),
         ("row_total.csv", {"index": "site"}, "the header has 's', 'a'"),
     ],
 )

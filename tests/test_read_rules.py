@@ -16,7 +16,7 @@ import pytest
 
 import pyfastball as pf
 from pyfastball._cli import main
-from pyfastball._files import edge_layout, fields, layout, rules
+from pyfastball._files import fields, rules
 
 from .test_read_advice import FILES, C, E, following_advice
 from .test_read_text import read
@@ -31,37 +31,30 @@ def reading(content, **options):
     return table, str(caught[0].message) if caught else ""
 
 
+def deciding(some, facts):
+    return next((rule for rule in some if rule.applies(facts)), None)
+
+
 @pytest.mark.parametrize("rule", rules.LABELS, ids=lambda rule: rule.name)
 def test_each_rule_for_labels_decides_its_example(rule):
-    (line,) = fields.split(rule.example, ",")
-    found = [rules.first_of(rules.LABELS, rules.Fields(line.fields, [], c)) for c in (False, True)]
-    assert rule in found
+    line, *below = (x.fields for x in fields.split(rule.example.replace(" / ", "\n"), ","))
+    facts = [rules.Fields(line, below[0] if below else [], counts) for counts in (False, True)]
+    assert rule in [deciding(rules.LABELS, each) for each in facts]
 
 
-@pytest.mark.parametrize(
-    ("module", "options", "rule"),
-    [
-        pytest.param(module, options, rule, id=rule.name)
-        for module, options, some in [
-            (layout, {}, rules.HEADER),
-            (layout, {"header": False}, rules.INDEX),
-            (edge_layout, E, rules.EDGE_HEADER),
-        ]
-        for rule in some
-    ],
-)
-def test_each_other_rule_decides_its_example(module, options, rule, monkeypatch):
+@pytest.mark.parametrize("rule", rules.HEADER + rules.EDGE_HEADER, ids=lambda rule: rule.name)
+def test_each_rule_for_a_header_decides_its_example(rule, monkeypatch):
     def spy(*given):
-        used.append(rules.first_of(*given))
-        return used[-1]
+        used.append(deciding(*given))
+        return used[-1] and used[-1].verdict
 
     used = []
-    monkeypatch.setattr(module, "first_of", spy)
+    monkeypatch.setattr(rules, "first_of", spy)
     try:
-        reading(rule.example.replace(" / ", "\n"), **options)
+        reading(rule.example.replace(" / ", "\n"), edges=rule in rules.EDGE_HEADER)
     except pf.ReadError:
         assert rule.verdict is rules.TOSS_UP
-    assert used[0] is rule
+    assert rule in used
 
 
 @pytest.mark.parametrize(

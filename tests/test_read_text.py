@@ -90,7 +90,7 @@ def test_no_ordinary_file_is_silently_misread(cells, labels, sides, corner, sep,
     assert np.array_equal(told, cells)
     try:
         found = read(content)
-    except ValueError as error:
+    except (pf.ReadError, pf.LayoutWarning) as error:
         assert "header=" in str(error) or "index=" in str(error)
     else:
         # Labels that are all 0 or 1 look exactly like cells.
@@ -146,7 +146,7 @@ def test_blank_rows_and_columns_are_not_lost(content, options, expected):
         ("0,1,0\n1,1,1\n2,0,1\n", "index=True or index=False"),
         ("ann,may\nbob,may\nbob,june\n", "edges=True"),
         (",x,y,note\na,1,0,seen\nb,0,1,heard\n", "column 'note'.*column of text"),
-        ("T,F\n1,0\n0,1\n", "header=True or header=False"),
+        ("oak,0,1\n1,0,1\n0,1,1\n", "header=True or header=False|index=True"),
         ("", "no table"),
         (",x,y\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not text"),
@@ -210,6 +210,12 @@ def test_labels_that_look_like_one_number_stay_apart(ids):
     assert list(table.index[-3:]) == ids
 
 
+@pytest.mark.parametrize("first", ["007", "7.0", "true"])
+def test_labels_keep_their_spelling_where_text_starts_far_down(first):
+    content = "from,to\n" + f"{first},1\n" * 2**20 + "x,1\n"
+    assert list(read(content, edges=True, counts_as_present=True).index) == [first, "x"]
+
+
 def test_columns_of_a_long_table_can_be_named():
     content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
     with pytest.warns(pf.LayoutWarning, match=r"edges=\('plant', 'visitor', 'n'\)"):
@@ -228,8 +234,7 @@ def test_columns_of_a_long_table_can_be_named():
         ('"z,1,0\n"w",1,0\n', "quotation mark on line 3002"),
     ],
 )
-def test_a_fault_far_below_the_head_is_found(bad, message, monkeypatch):
-    monkeypatch.setattr(text, "_BLOCK_BYTES", 999)
+def test_a_fault_far_below_the_head_is_found(bad, message):
     good = "".join(f"r{n},1,0\n" for n in range(3000))
     assert read(f",x,y\n{good}").shape == (3000, 2)
     with pytest.raises(pf.ReadError, match=message):

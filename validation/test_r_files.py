@@ -103,7 +103,7 @@ def test_edge_lists(written, writer):
         ("M[2, 2] <- NA; write.csv(M, f)", r"row '007', column 'a b' \(line 3\) is blank"),
         ("saveRDS(S * 2, f)", "counts_as_present"),
         ("save(M, D, file = f)", "name= with one of 'M', 'D'"),
-        ("saveRDS(list(1), f)", r"not a matrix.*class list.*x\[\[1\]\]"),
+        ("saveRDS(list(1), f)", r"no matrix.*class list.*x\[\[1\]\]"),
         ("g <- structure(list(1), class = 'igraph'); save(g, file = f)", "g is of class igraph"),
         ("saveRDS(1:2e8, f)", "limit"),
         ("saveRDS(Matrix::spMatrix(2e7, 2e7), f)", "limit"),

@@ -1,6 +1,5 @@
 """What each subcommand does."""
 
-import dataclasses
 import io
 import sys
 from argparse import Namespace
@@ -27,19 +26,17 @@ from .._sampling import fastball, sample
 from .._streams import RStream
 from . import side_files
 
-READING = [field.name for field in dataclasses.fields(Options) if field.name != "assumed"]
-
 
 def _table(options: Namespace) -> Any:
     """A DataFrame, or an `EdgeList` if the file is sparse."""
     source = sys.stdin.buffer if options.file == "-" else options.file
-    return _read(source, {name: getattr(options, name) for name in READING}, options.transpose)
+    return _read(source, vars(options))
 
 
-def _read(source: Any, reading: dict[str, Any], transpose: bool) -> Any:
-    found = loaded(source, Options.checked(**reading))
+def _read(source: Any, reading: dict[str, Any]) -> Any:
+    found = loaded(source, Options.among(reading))
     table = EdgeList._from(found) if isinstance(found, Entries) else found
-    return table.T if transpose else table
+    return table.T if reading["transpose"] else table
 
 
 def _axes(table: Any) -> Any:
@@ -60,9 +57,8 @@ def _passed(options: Namespace, table: Any, *names: str) -> dict[str, Any]:
         "diagonal",
     ):  # A file that is laid out like the table.
         check_destination(options.output, options.fixed)
-        reading = {name: getattr(options, name) for name in READING} | {"blank_as_missing": False}
         try:
-            passed["fixed"] = _read(options.fixed, reading, options.transpose)
+            passed["fixed"] = _read(options.fixed, vars(options) | {"blank_as_missing": False})
         except ValueError as error:
             raise ValueError(Advice.joined("in --fixed,", error.args[0])) from None
     return passed

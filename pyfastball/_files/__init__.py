@@ -1,7 +1,7 @@
 """Reads a 0/1 table from a file: `read`.
 
-The layout is decided from the file's head (layout.py), and then the body is parsed and checked in
-bulk against it (tables.py).
+The layout is decided from the file's head by the rules in rules.py (layout.py), and then the body
+is parsed and checked in bulk against it (tables.py).
 """
 
 from collections.abc import Iterable
@@ -72,20 +72,7 @@ def read(
     007      1     0
     NA       0     1
     """
-    options = Options.checked(
-        edges=edges,
-        header=header,
-        index=index,
-        drop=drop,
-        sep=sep,
-        encoding=encoding,
-        skip=skip,
-        name=name,
-        blank_as_absent=blank_as_absent,
-        blank_as_missing=blank_as_missing,
-        counts_as_present=counts_as_present,
-    )
-    found = loaded(path, options)
+    found = loaded(path, Options.among(locals()))
     if not isinstance(found, Entries):
         return found
     check_size(*found.matrix.shape, found.matrix.ones)

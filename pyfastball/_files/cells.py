@@ -1,26 +1,32 @@
 """From numbers and labels to a checked 0/1 table, whatever file they came from."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
+from .._advice import Advice
 from .._containers.cells import from_positions, shown
-from .grid import is_dropped
 from .options import Options, ReadError, check_size
 from .totals import check_totals
 from .values import numbers
 
 Mask = NDArray[np.bool_]
+Axes = tuple[pd.Index, pd.Index]
 
-_FLAGS = "blank_as_absent", "blank_as_missing", "counts_as_present"
-_FOR_BLANKS = (
+_FOR_TEXT = Advice("", "Correct it, or if the table starts lower, pass {skip}.")
+_FOR_COUNTS = Advice("", "To read counts as 1, pass {counts_as_present}.", counts_as_present=True)
+_FOR_EDGES = Advice("", "For an edge list, pass {edges}.", edges=True)
+_FOR_BLANKS = Advice(
+    "",
     "To read such cells as 0, pass {blank_as_absent}. To keep them unknown, in a table with every "
-    "cell, pass {blank_as_missing}."
+    "cell, pass {blank_as_missing}.",
+    blank_as_absent=True,
+    blank_as_missing=True,
 )
 
 
@@ -28,8 +34,11 @@ class Entries(NamedTuple):
     """A sparse table. ``ends`` has the positions of its 1s in the file's order, if it is known."""
 
     matrix: _core.Matrix
-    axes: tuple[pd.Index, pd.Index]
+    axes: Axes
     ends: tuple[NDArray[Any], NDArray[Any]] | None
+
+
+Table: TypeAlias = pd.DataFrame | Entries
 
 
 def axis(labels: Sequence[str] | None, length: int, name: str | None = None) -> pd.Index:
@@ -40,152 +49,112 @@ def axis(labels: Sequence[str] | None, length: int, name: str | None = None) -> 
     return pd.Index(list(map(str, labels)), name=str(name) if name else None)
 
 
-def _place(rows: pd.Index, columns: pd.Index, i: int, j: int) -> str:
+def _place(axes: Axes, i: int, j: int) -> str:
     """Unlabelled rows and columns are counted from 1, as an editor counts them."""
     row, column = (
         at + 1 if isinstance(side, pd.RangeIndex) else shown(side[at])
-        for side, at in ((rows, i), (columns, j))
+        for side, at in zip(axes, (i, j), strict=True)
     )
     return f"row {row}, column {column}"
 
 
+def _kept(side: pd.Index, options: Options) -> tuple[Mask, pd.Index]:
+    if not options.drop or isinstance(side, pd.RangeIndex):
+        return np.ones(len(side), bool), side
+    kept = np.array([not options.drops(label) for label in side], bool)
+    return kept, side[kept]
+
+
 def present(
-    values: NDArray[Any],
-    describe: Callable[..., tuple[str, Any]],
-    options: Options,
-    hint: str = "",
-    **hinted: Any,
+    values: NDArray[Any], describe: Callable[..., tuple[str, Any]], options: Options, hint: str = ""
 ) -> Mask:
     """Which numbers are 1s. ``describe`` gives the place and the field of one that is refused."""
     ones: Mask = values > 0
     if values.dtype.kind != "f" and values.min(initial=0) >= 0 and values.max(initial=0) <= 1:
         return ones
-    # Text points to a misread layout, so it is reported first.
     blanks = np.isnan(values) & (not options.blank_as_absent)
     counts = ones & (values != 1) & (not options.counts_as_present)
-    for refused, fault, cure in [
-        (
-            np.isinf(values),
-            "is {}, not 0 or 1.",
-            "Correct it, or if the table starts lower, pass {skip}.",
-        ),
-        (values < 0, "is {}, which is neither 0 nor 1 nor a count.", "Correct it."),
-        (blanks, "is blank or missing.", _FOR_BLANKS),
-        (counts, "is {}, not 0 or 1.", "To read counts as 1, pass {counts_as_present}."),
+    for refused, fault, *cures in [  # Text points to a misread layout, so it is reported first.
+        (np.isinf(values), "is {}, not 0 or 1.", _FOR_TEXT, hint),
+        (values < 0, "is {}, which is neither 0 nor 1 nor a count.", "Correct it.", hint),
+        (blanks, "is blank or missing.", _FOR_BLANKS, ""),
+        (counts, "is {}, not 0 or 1.", _FOR_COUNTS, hint),
     ]:
         if refused.any():
             place, field = describe(*np.unravel_index(refused.argmax(), refused.shape))
-            cure += hint * (refused is not blanks)
-            flags = {name: True for name in _FLAGS if name in cure}
-            raise ReadError(
-                f"the cell at {place} {fault.format(shown(field))}", cure, **flags, **hinted
-            )
+            said = f"the cell at {place} {fault.format(shown(field))}"
+            raise ReadError(Advice.joined(said, *cures))
     return ones
 
 
-def check_dropped(labels: Iterable[str], options: Options) -> None:
-    known = (
-        {form for label in labels for form in (label, label.strip('" '))} if options.drop else ()
-    )
-    for name in options.drop or ():
-        if name not in known:
-            raise ReadError(f"{name!r} is to be dropped, but no row or column has that label")
-
-
-def _kept(side: pd.Index, options: Options) -> Mask:
-    if not options.drop or isinstance(side, pd.RangeIndex):
-        return np.ones(len(side), bool)
-    return np.array([not is_dropped(label, options) for label in side], bool)
-
-
 def dense_table(
-    values: NDArray[Any],
-    rows: pd.Index,
-    columns: pd.Index,
+    given: NDArray[Any],
+    axes: Axes,
     options: Options,
-    look_up: Callable[[int, int], tuple[int | None, Any]] | None = None,
+    look_up: Callable[[int, int], tuple[str, Any]] | None = None,
+    skip: int = 0,
 ) -> pd.DataFrame:
-    """``look_up`` gives a cell's line, and the field as it was written."""
-    check_size(*values.shape)
-    given, values = values, numbers(values)
-    at_row, at_column = (np.flatnonzero(_kept(side, options)) for side in (rows, columns))
-    if options.drop:
-        values = values[np.ix_(at_row, at_column)]
-        rows = rows if len(rows) == len(at_row) else rows[at_row]
-        columns = columns if len(columns) == len(at_column) else columns[at_column]
+    """``look_up`` gives a cell's line and its field as written. ``skip`` lines are above it all."""
+    check_size(*given.shape)
+    (at_row, rows), (at_column, columns) = (_kept(side, options) for side in axes)
+    values = numbers(given[at_row][:, at_column] if options.drop else given)
 
     def describe(i: int, j: int) -> tuple[str, Any]:
-        at = at_row[i], at_column[j]
-        line, field = look_up(*at) if look_up else (None, given[at])
-        return _place(rows, columns, i, j) + (f" (line {line})" if line else ""), field
+        at = np.flatnonzero(at_row)[i], np.flatnonzero(at_column)[j]
+        line, field = look_up(*at) if look_up else ("", given[at])
+        return _place(axes, *at) + (f" ({line})" if line else ""), field
 
-    narrow = values.shape[1] <= 3 - (rows.dtype.kind != "i")
-    hint, hinted = (" For an edge list, pass {edges}.", {"edges": True}) if narrow else ("", {})
-    if values.dtype.kind == "f" and (found := _line_of_text(values, narrow)):
-        across, lines, i, j = found
-        side, (place, field) = (columns, rows)[across], describe(i, j)
-        fault = f"the cell at {place} is {shown(field)}, in a {('column', 'row')[across]} of text."
-        if across and i == 0 and look_up and (line := look_up(at_row[0], 0)[0]) and not lines.all():
-            raise ReadError(
-                fault, "If that is the header, pass {skip}. If not, remove it.", skip=line - 1
+    narrow = len(columns) + (not isinstance(rows, pd.RangeIndex)) <= 3
+    hint = _FOR_EDGES if narrow else ""
+    if values.dtype.kind == "f" and (text := np.isinf(values)).any():
+        for across, side in enumerate((columns, rows)):  # Notes beside the cells, or above them.
+            lines = 2 * text.sum(axis=across) > (~np.isnan(values)).sum(axis=across)
+            if lines.all() or not lines.any() or isinstance(side, pd.RangeIndex):
+                continue
+            place, field = describe(*np.argwhere(text & np.expand_dims(lines, across))[0])
+            fault = (
+                f"the cell at {place} is {shown(field)}, in a {('column', 'row')[across]} of text."
             )
-        if lines.all() or isinstance(side, pd.RangeIndex):
-            raise ReadError(fault, f"Remove it.{hint}", **hinted)
-        raise ReadError(fault, f"Pass {{drop}}.{hint}", drop=list(side[lines]), **hinted)
+            cure = Advice("", "Pass {drop}.", drop=[*(options.drop or ()), *side[lines]])
+            if across and lines[0] and skip:
+                cure = Advice(
+                    "", "If that is the header, pass {skip}. If not, remove it.", skip=skip
+                )
+            raise ReadError(Advice.joined(fault, cure, hint))
     if options.drop != ():
         check_totals(values, rows, columns, options)
-    if options.blank_as_missing:
-        ones = present(values, describe, replace(options, blank_as_absent=True), hint, **hinted)
-        return pd.DataFrame(np.where(np.isnan(values), np.nan, ones), rows, columns, copy=False)
-    ones = present(values, describe, options, hint, **hinted)
-    return pd.DataFrame(ones.astype(np.int64), rows, columns, copy=False)
+    ones = present(values, describe, replace(options, blank_as_absent=options.takes_blanks), hint)
+    cells = (
+        np.where(np.isnan(values), np.nan, ones)
+        if options.blank_as_missing
+        else ones.astype(np.int64)
+    )
+    return pd.DataFrame(cells, rows, columns, copy=False)
 
 
-def _line_of_text(values: NDArray[Any], narrow: bool) -> tuple[int, Mask, int, int] | None:
-    """Notes beside the cells or a second header above them: their axis, which lines, and a cell."""
-    text = np.isinf(values)
-    for across in (0, 1) if text.any() else ():
-        lines = 2 * text.sum(axis=across) > (~np.isnan(values)).sum(axis=across)
-        if lines.any() and (narrow or not lines.all()):
-            i, j = np.argwhere(text & np.expand_dims(lines, across))[0]
-            return across, lines, i, j
-    return None
-
-
-def entries(
-    i: NDArray[Any],
-    j: NDArray[Any],
-    ones: Mask | None,
-    rows: pd.Index,
-    columns: pd.Index,
-    options: Options,
+def sparse_table(
+    i: NDArray[Any], j: NDArray[Any], ones: Mask | None, axes: Axes, options: Options
 ) -> Entries:
     """``ones`` says which positions hold a 1, if not all do. One that is given twice is a count."""
     if options.drop:
-        kept_rows, kept_columns = _kept(rows, options), _kept(columns, options)
-        ones = kept_rows[i] & kept_columns[j] & (True if ones is None else ones)
-        i, j = (kept_rows.cumsum() - 1)[i], (kept_columns.cumsum() - 1)[j]
-        rows, columns = (
-            s if k.all() else s[k] for s, k in ((rows, kept_rows), (columns, kept_columns))
-        )
+        (at_row, rows), (at_column, columns) = (_kept(side, options) for side in axes)
+        ones = at_row[i] & at_column[j] & (True if ones is None else ones)
+        i, j, axes = (at_row.cumsum() - 1)[i], (at_column.cumsum() - 1)[j], (rows, columns)
     if ones is not None:
         i, j = i[ones], j[ones]
 
-    def repeated(at_row: int, at_column: int) -> str:
-        fault = f"the cell at {_place(rows, columns, at_row, at_column)} is given more than once."
-        raise ReadError(
-            fault, "To count it once, pass {counts_as_present}.", counts_as_present=True
-        )
+    def repeated(row: int, column: int) -> str:
+        fault = f"the cell at {_place(axes, row, column)} is given more than once."
+        raise ReadError(Advice.joined(fault, _FOR_COUNTS))
 
-    shape = len(rows), len(columns)
+    shape = len(axes[0]), len(axes[1])
     matrix = from_positions(shape, i, j, None if options.counts_as_present else repeated)
-    return Entries(matrix, (rows, columns), (i, j) if matrix.ones == len(i) else None)
+    return Entries(matrix, axes, (i, j) if matrix.ones == len(i) else None)
 
 
-def sparse_table(coo: Any, rows: pd.Index, columns: pd.Index, options: Options) -> Entries:
-    check_dropped([*map(str, rows), *map(str, columns)] if options.drop else [], options)
+def from_coo(coo: Any, axes: Axes, options: Options) -> Entries:
     coo.sum_duplicates()
     i, j = coo.row, coo.col
-    counted = np.where(_kept(rows, options)[i] & _kept(columns, options)[j], coo.data, 0)
-    ones = present(counted, lambda p: (_place(rows, columns, i[p], j[p]), coo.data[p]), options)
-    return entries(i, j, ones, rows, columns, options)
+    counted = np.where(_kept(axes[0], options)[0][i] & _kept(axes[1], options)[0][j], coo.data, 0)
+    ones = present(counted, lambda at: (_place(axes, i[at], j[at]), coo.data[at]), options)
+    return sparse_table(i, j, ones, axes, options)

@@ -63,18 +63,7 @@ class EdgeList(Edges):
         named = tuple(end for end in (row, column, cell) if end is not None)
         if named and None in (row, column):
             raise ValueError("pass both row and column, or neither")
-        options = Options.checked(
-            edges=named or True,
-            header=header,
-            drop=drop,
-            sep=sep,
-            encoding=encoding,
-            skip=skip,
-            name=name,
-            blank_as_absent=blank_as_absent,
-            counts_as_present=counts_as_present,
-        )
-        found = loaded(path, options)
+        found = loaded(path, Options.among({**locals(), "edges": named or True}))
         if not isinstance(found, Entries):
             raise ReadError("the file holds a dense table, not edges. Use pyfastball.read.")
         return cls._from(found)

@@ -1,19 +1,12 @@
 """From the bytes of text in any encoding to plain lines of UTF-8."""
 
-import codecs
+import json
 import re
 
 from .._advice import Advice
 from .._warnings import EncodingGuessWarning, warn
 from .options import ReadError
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
 # What text in another code page looks like when read as Western: runs of accented letters, and
 # symbols or stray capitals inside words.
 _NOT_WESTERN = re.compile(
@@ -37,22 +30,20 @@ def as_utf8(data: bytes, encoding: str | None) -> bytes:
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:
-    declared = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    start, likely = data[:4096], "utf-8"
-    if start.count(0) > len(start) / 4:
-        likely = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    # JSON's rule knows the byte-order marks, and UTF-16 and UTF-32 without one.
+    likely = encoding or json.detect_encoding(data)
     try:
-        return data.decode(declared or likely)
+        return data.decode(likely)
     except LookupError:
         raise ReadError(
             f"{encoding!r} is no encoding.", "Pass {encoding} as, say, cp1252."
         ) from None
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    if declared:
-        raise ReadError(f"line {line} is not {declared} text.", "Pass the right {encoding}.")
-    if b"\0" in data:
+    if b"\0" in data and not encoding:
         return "\0"
+    if encoding or likely != "utf-8":
+        raise ReadError(f"line {line} is not {likely} text.", "Pass the right {encoding}.")
 
     text = data.decode("cp1252", "replace")
     if _NOT_WESTERN.search(text):

@@ -1,11 +1,11 @@
-"""Splits a few lines of text into fields, and finds their separator."""
+"""Splits lines of text into fields, and finds their separator."""
 
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import dropwhile
-from typing import Any
 
 from .._advice import Either
 from .options import ReadError
@@ -13,6 +13,7 @@ from .source import Line, Quoted
 from .values import Cell, meaning
 
 _SEPARATORS = "\t;,| "
+_SEEN = 20  # Lines by which a separator is judged.
 _MARK = "\ufffe"  # No text holds this.
 
 
@@ -26,6 +27,12 @@ def quoted_field(sep: str) -> str:
     return rf'(?<![^{escaped(sep)}\n]) *("[^"]*(?:""[^"]*)*")'
 
 
+def replaced(data: bytes, sep: str, pattern: str, new: str) -> bytes:
+    """But not within quotation marks."""
+    either = rf"(?m){pattern}|{quoted_field(sep)}"
+    return re.sub(either, lambda found: found[0] if found[1] else new, data.decode()).encode()
+
+
 def tidied(text: str, sep: str) -> str:
     """Without the space round fields. That within quotation marks is kept."""
     if sep == " ":
@@ -36,20 +43,38 @@ def tidied(text: str, sep: str) -> str:
     return re.sub(rf"{quoted_field(sep)}|(?<!{end}){space}|{space}(?!{end})", r"\1", text)
 
 
-def records(text: str, sep: str, strict: bool = False) -> Any:
-    return csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True, strict=strict)
-
-
-def split(text: str, sep: str, skipped: int = 0) -> list[Line]:
-    marked = re.sub(quoted_field(sep), lambda m: f'"{_MARK}{m[1][1:]}', tidied(text, sep))
-    reader, lines, number = records(marked, sep), [], skipped + 1
+def lines(text: str, sep: str, skipped: int) -> Iterator[Line]:
+    """Those that are not empty."""
+    text, number = tidied(text, sep) if sep == " " else text, skipped + 1
+    reader = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True)
     try:
         for fields in reader:
-            lines.append(Line(number, [Quoted(f[1:]) if f[:1] == _MARK else f for f in fields]))
+            if fields:
+                yield Line(number, fields)
             number = skipped + reader.line_num + 1
     except csv.Error:  # The field has no end in sight.
         raise unclosed(number) from None
-    return lines
+
+
+def split(text: str, sep: str, skipped: int = 0) -> Iterator[Line]:
+    """Slower than `lines`, since it tidies the fields and marks those that are `Quoted`."""
+    marked = re.sub(quoted_field(sep), lambda m: f'"{_MARK}{m[1][1:]}', tidied(text, sep))
+    for number, fields in lines(marked + "\n", sep, skipped):
+        yield Line(number, [Quoted(f[1:]) if f[:1] == _MARK else f for f in fields])
+
+
+def bad_quotes(data: bytes, sep: str) -> dict[int, bool]:
+    """The lines whose quotation marks are amiss, and whether a field then runs on."""
+    text, found, line = tidied(data.decode(), sep) + "\n", dict[int, bool](), 1
+    reader = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True, strict=True)
+    while True:
+        try:
+            next(reader)
+        except StopIteration:
+            return found
+        except csv.Error as error:
+            found[line] = reader.line_num > line or "expected after" not in str(error)
+        line = reader.line_num + 1
 
 
 def unclosed(line: int) -> ReadError:
@@ -58,44 +83,33 @@ def unclosed(line: int) -> ReadError:
 
 def separator(head: str, edges: bool) -> str:
     """The one that best splits the head, its last lines above all: they are below any title."""
-    lines = [line for line in head.split("\n") if line.strip()]
-    lines = list(dropwhile(lambda line: line[0] == "#", lines[:-1])) + lines[-1:]
-    lines = [line for line in lines if not re.match(r"[#%]+(\s|\w*$)", line)] or lines
-    lines = lines[:20] + lines[20:][-20:] if edges else lines[-20:]
-    splits = {}
-    for sep in _SEPARATORS:
-        if any(sep in line for line in lines):
-            fields = (line.fields for line in split("\n".join(lines), sep))
-            splits[sep] = [some for some in fields if any(some)]
-    if edges:
-        return _between_ends(splits)
-
-    def score(sep: str) -> float:
-        cells = Counter(field for fields in splits[sep] for field in fields[1:])
-        values = sum(n for cell, n in cells.items() if meaning(cell) != Cell.TEXT)
-        share = sum(len(fields) > 1 for fields in splits[sep]) / max(len(splits[sep]), 1)
-        # Spaces also occur inside labels, so they must do clearly better. The share breaks ties.
-        weight = 1 if sep != " " else 0.8 * (2 * share > 1)
-        return weight * (values / max(cells.total(), 1) + share / 100)
-
-    return max(splits, key=score, default="\t")
-
-
-def _between_ends(splits: dict[str, list[list[str]]]) -> str:
-    """Labels may hold anything, so all that can be asked is that the lines split alike."""
-    fits = {}
-    for sep, lines in splits.items():
-        widths = Counter(len(fields) for fields in lines if len(fields) > 1)
-        usual = max(widths, key=lambda width: (widths[width], width), default=0)
-        # Splitting at a mere character of the labels cuts into quoted fields.
-        clean = not any(f.endswith('"') and f.count('"') % 2 for fields in lines for f in fields)
-        if 2 * (alike := widths[usual] + (usual > 2) * min(widths[usual - 1], 1)) > len(lines):
-            fits[sep] = clean, sep != " " or len(splits) == 1, sep == "\t", alike
+    some = [line for line in head.split("\n") if line.strip()]
+    some = list(dropwhile(lambda line: line[0] == "#", some[:-1])) + some[-1:]
+    some = [line for line in some if not re.match(r"[#%]+(\s|\w*$)", line)] or some
+    text, fits = "\n".join(some[: _SEEN * edges] + some[_SEEN * edges :][-_SEEN:]), {}
+    for sep in filter(text.count, _SEPARATORS):
+        rows = [line.fields for line in split(text, sep) if any(line.fields)]
+        fits[sep] = _fit_to_edges(rows, sep, text) if edges else (_fit_to_cells(rows, sep),)
     best = [sep for sep in fits if fits[sep] == max(fits.values())]
-    if best == [";", ","] and not any(
-        re.search(r"\D,\S|,[^\d ]", f) for row in splits[";"] for f in row
-    ):
-        return ";"  # The commas are in prose, or in numbers.
-    if len(best) > 1:
+    if edges and best[1:] and fits[best[0]][0]:
         raise ReadError("two separators fit.", "Pass {sep}.", sep=Either(best[:2]))
-    return best[0] if best else ","
+    return best[0] if best else "\t"
+
+
+def _fit_to_cells(rows: list[list[str]], sep: str) -> float:
+    """The share of fields that are cells. That of lines which are split at all breaks ties."""
+    cells = Counter(field for fields in rows for field in fields[1:])
+    values = sum(n for cell, n in cells.items() if meaning(cell) != Cell.TEXT)
+    share = sum(len(fields) > 1 for fields in rows) / max(len(rows), 1)
+    weight = 1 if sep != " " else 0.8 * (2 * share > 1)  # Spaces also occur inside labels.
+    return weight * (values / max(cells.total(), 1) + share / 100)
+
+
+def _fit_to_edges(rows: list[list[str]], sep: str, text: str) -> tuple[float, ...]:
+    """Labels may hold anything, so little can be asked but that the lines split alike."""
+    widths = Counter(len(fields) for fields in rows if len(fields) > 1)
+    usual = max(widths, key=lambda width: (widths[width], width), default=0)
+    alike = widths[usual] + (usual > 2 and widths[usual - 1] > 0)  # A header may be one short.
+    cuts_quotes = any(f.endswith('"') and f.count('"') % 2 for fields in rows for f in fields)
+    in_prose = sep == "," and not re.search(r"[^\d\n],\S|,[^\d ]", text)  # Or in numbers.
+    return 2 * alike > len(rows), not cuts_quotes, sep != " ", sep == "\t", alike, not in_prose

@@ -12,12 +12,13 @@ from typing import IO, Any, TypeAlias
 
 from .._advice import Advice
 from .._warnings import LayoutWarning, warn
+from .cells import Table
 from .encodings import as_utf8
 from .matrix_market import read_matrix_market
 from .options import Options, ReadError, check_bytes, library_errors
 from .r_data import read_r_data
 from .sheets import sheet_as_text
-from .tables import Table, table_from
+from .tables import table_from
 from .text import Text
 from .typed import read_parquet
 
@@ -28,26 +29,29 @@ _COMPRESSED: dict[bytes, Callable[..., Any]] = {
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
+# How other formats begin, their names, and the line after which their table starts.
+_OTHERS = [
+    (rb"(%.*\n)*\*(vertices|network)\b", "Pajek", rb"\n\*(matrix|edges|arcs)\b"),
+    (rb"dl(\s*\n|[\s,]+(n|nr|nm)\s*=)", "UCINET DL", rb"\ndata:"),
+    (rb"<\?xml|<graphml|<gexf", "XML, such as GraphML", None),
+    (rb"(creator .*\n|version .*\n)*graph\s*\[", "GML", None),
+    (rb'\[?\s*\{\s*"\w+"\s*:|\[\s*\[', "JSON, such as BIOM", None),
+]
 
 
 def loaded(path: File, options: Options) -> Table:
-    if not isinstance(path, str | os.PathLike) and not hasattr(path, "read"):
+    if isinstance(path, str | os.PathLike):
+        with open(os.path.expanduser(path), "rb") as file:
+            return loaded(file, options)
+    if not hasattr(path, "read"):
         raise TypeError(f"path must be a file's path or an open file, not {type(path).__name__}")
-    source = (
-        os.path.expanduser(path)
-        if isinstance(path, str | os.PathLike)
-        else str(getattr(path, "name", "the file"))
-    )
+    source = getattr(path, "name", "the file")
+    if isinstance(path.read(0), str):
+        options = replace(options, encoding="utf-8")
     try:
-        if isinstance(path, str | os.PathLike):
-            check_bytes(os.path.getsize(source))
-            with open(source, "rb") as file:
-                table = _parsed(file.read() if os.path.isfile(source) else _all_of(file), options)
-        else:
-            decoded = isinstance(path.read(0), str)
-            table = _parsed(
-                _all_of(path), replace(options, encoding="utf-8") if decoded else options
-            )
+        table = _parsed(_all_of(path), options)
+        if unmet := [name for name in options.drop or () if name not in options.dropped]:
+            raise ReadError(f"{unmet[0]!r} is to be dropped, but no row or column has that label")
     except ReadError as error:
         raise ReadError(Advice.joined(f"{source}:", error.args[0])) from error.__cause__
     if options.assumed:
@@ -57,7 +61,7 @@ def loaded(path: File, options: Options) -> Table:
 
 def _all_of(file: IO[Any]) -> bytes:
     chunks, size = [], 0
-    while chunk := file.read(2**24):
+    while chunk := file.read(2**28):  # Most files at once, which saves joining the parts.
         check_bytes(size := size + len(chunk))
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
     return b"".join(chunks)
@@ -78,4 +82,18 @@ def _parsed(data: bytes, options: Options) -> Table:
         data = as_utf8(data, options.encoding)
     if re.match(rb"(?i)\s*%+ *matrixmarket\b", data):
         return read_matrix_market(data.lstrip(), options)
+    if not options.skip:
+        _refuse_other_formats(data)
     return table_from(Text(data, options), options)
+
+
+def _refuse_other_formats(data: bytes) -> None:
+    for start, name, marker in _OTHERS:
+        if not re.match(rb"(?i)\s*(?:%b)" % start, data):
+            continue
+        fault = f"this looks like a file in {name} format, not a plain table."
+        if not marker or not (found := re.search(marker, data, re.IGNORECASE)):
+            raise ReadError(fault, "Load it with a library for that format, or export it as CSV.")
+        edges = {"edges": True} if found[0].lower().endswith((b"edges", b"arcs")) else {}
+        cure = "For the table without its labels, pass {skip}" + " and {edges}" * bool(edges)
+        raise ReadError(fault, f"{cure}.", skip=data.count(b"\n", 0, found.end()) + 1, **edges)

@@ -5,15 +5,13 @@ import io
 
 from scipy import sparse
 
-from .cells import axis, check_dropped, dense_table, sparse_table
+from .cells import Table, axis, dense_table, from_coo
 from .options import Options, ReadError, check_size, library_errors
-from .tables import Table
 
 
 def read_matrix_market(data: bytes, options: Options) -> Table:
     from scipy.io import mminfo, mmread
 
-    check_dropped([], options)
     # Declared as integer, an entry of 0.5 would be cut to 0.
     banner, _, rest = data.rstrip().partition(b"\n")
     kind = banner.lower().partition(b"matrixmarket")[2].replace(b"integer", b"real")
@@ -29,5 +27,5 @@ def read_matrix_market(data: bytes, options: Options) -> Table:
         table = mmread(io.BytesIO(data), **as_array)
     axes = axis(None, rows), axis(None, columns)
     if form == "coordinate":
-        return sparse_table(sparse.coo_array(table), *axes, options)
-    return dense_table(table, *axes, options)
+        return from_coo(sparse.coo_array(table), axes, options)
+    return dense_table(table, axes, options)

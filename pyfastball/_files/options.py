@@ -1,6 +1,6 @@
 """How to read a file, how large it may be, and the error if it cannot be read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +12,9 @@ MAX_BYTES = 2**30
 MAX_CELLS = 10**8
 MAX_ROWS = 10**7
 MAX_COLUMNS = 10**6
+# The options that are True or False, and what else each may be.
+_FLAGS: dict[str, Any] = {"edges": tuple, "header": type(None), "index": str | None}
+_FLAGS |= dict.fromkeys(["blank_as_absent", "blank_as_missing", "counts_as_present"], bool)
 
 
 class ReadError(ValueError):
@@ -41,16 +44,26 @@ class Options:
     counts_as_present: bool = False
     #: What the reading has taken as likely. It makes one warning, if the file is read.
     assumed: list[Advice] = field(default_factory=list)
+    #: Those of ``drop`` that have been met.
+    dropped: set[str] = field(default_factory=set)
 
     def assume(self, fault: str, cure: str = "", **options: Any) -> None:
         self.assumed.append(Advice(fault, cure, **options))
+
+    def drops(self, label: str) -> bool:
+        """A stray quotation mark need not be typed."""
+        met = {label, label.strip('" ')}.intersection(self.drop or ())
+        self.dropped.update(met)
+        return bool(met)
 
     @property
     def takes_blanks(self) -> bool:
         return self.blank_as_absent or self.blank_as_missing
 
     @classmethod
-    def checked(cls, **given: Any) -> "Options":
+    def among(cls, arguments: Mapping[str, Any]) -> "Options":
+        """Picks them out of a caller's arguments, and checks them."""
+        given = {name: arguments[name] for name in arguments.keys() & cls.__annotations__.keys()}
         edges, drop, sep = given["edges"], given["drop"], given["sep"]
         if sep is not None and (not isinstance(sep, str) or not sep or set(sep) & set('"\r\n')):
             raise ValueError(f"sep must be text such as ';' or '::', not {sep!r}")
@@ -64,17 +77,10 @@ class Options:
                 )
         if drop is not None:
             given["drop"] = tuple(map(str, [drop] if isinstance(drop, str | int) else drop))
-        for name, others in [
-            ("edges", tuple),
-            ("header", type(None)),
-            ("index", str | None),
-            ("blank_as_absent", ()),
-            ("counts_as_present", ()),
-            ("blank_as_missing", ()),
-        ]:
-            if not isinstance(given.get(name, False), others):  # type: ignore[arg-type]
-                given[name] = flag(given.get(name, False), name)
-        if given["blank_as_absent"] and given["blank_as_missing"]:
+        for name in _FLAGS.keys() & given.keys():
+            if not isinstance(given[name], _FLAGS[name]):
+                given[name] = flag(given[name], name)
+        if given["blank_as_absent"] and given.get("blank_as_missing"):
             raise ValueError(
                 Advice("", "pass only one of {blank_as_absent} and {blank_as_missing}")
             )
@@ -110,8 +116,12 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
     if not names:
         raise ReadError(f"the file has no {what} that holds a table")
     fault = f"more than one {what}" if wanted is None else f"no {what} {wanted!r}"
-    advice = Advice(f"the file has {fault}.", "Pass {name} with one of")
-    raise ReadError(Advice.joined(advice, f"{', '.join(map(repr, names))}."))
+    cure = Advice(f"the file has {fault}.", "Pass {name} with one of")
+    raise ReadError(Advice.joined(cure, f"{preview(names, 50)}."))
+
+
+def preview(fields: Sequence[str], most: int = 6) -> str:
+    return ", ".join([*(repr(str(f)) for f in fields[:most]), *["..."][: len(fields) > most]])
 
 
 @contextmanager
@@ -124,9 +134,7 @@ def library_errors(
     except (ReadError, ImportError, MemoryError):
         raise
     except NotImplementedError as error:
-        raise ReadError(
-            f"the file holds something that cannot be read here ({error}). Save the table by "
-            "itself, or as CSV."
-        ) from error
+        fault = f"the file holds something that cannot be read here ({error})."
+        raise ReadError(f"{fault} Save the table by itself, or as CSV.") from error
     except Exception as error:
         raise ReadError(verdict.format(f"{type(error).__name__}: {error}")) from error

@@ -3,6 +3,7 @@
 import dataclasses
 import re
 import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._extras import require
-from .cells import axis, check_dropped, dense_table, sparse_table
+from .cells import Axes, Table, axis, dense_table, from_coo
 from .options import Options, ReadError, check_size, choose, library_errors
-from .tables import Table
 from .typed import table_from_columns
 from .values import as_text
 
-Labels = list[str] | None
-
+_BASE_CLASSES = {"VEC": "list", "CLO": "function", "ENV": "environment"}
 _ALONE = 'In R, save the table by itself, as in saveRDS(as.matrix(x), "table.rds").'
 # The kind of entry, the structure (general, symmetric, triangular, diagonal) and the storage.
 _MATRIX_CLASS = re.compile(r"[dln]([gst][CRT]|ge|sy|tr|di)Matrix")
@@ -34,11 +33,9 @@ def read_r_data(data: bytes, options: Options) -> Table:
     )
     with warnings.catch_warnings(), library_errors(verdict):
         warnings.filterwarnings("ignore", module="rdata")
-        parsed = parser.parse_data(
-            data,
-            extension=".rda" if workspace else ".rds",
-            altrep_constructor_dict=_bounded(parser.DEFAULT_ALTREP_MAP),
-        )
+        known = parser.DEFAULT_ALTREP_MAP
+        bounded = {name: partial(_checked, known[name]) for name in known if b"compact" in name}
+        parsed = parser.parse_data(data, altrep_constructor_dict={**known, **bounded})
     root = _Object(parsed.object, parsed.extra.encoding or options.encoding or "utf-8")
     with library_errors(f"the R object is not put together as expected ({{}}). {_ALONE}"):
         objects = root.pairs() if workspace else {"it": root}
@@ -52,31 +49,18 @@ def read_r_data(data: bytes, options: Options) -> Table:
 
 
 def _no_table(objects: dict[str, "_Object"]) -> str:
-    kinds = {"VEC": "list", "CLO": "function", "ENV": "environment", "S4": "S4 object"}
-    held = {
-        name: next(iter(value.classes()), kinds.get(value.kind, "vector"))
-        for name, value in list(objects.items())[:8]
-    }
-    cure = _ALONE
-    if "igraph" in held.values():
-        cure = 'In R, save its table: saveRDS(igraph::as_biadjacency_matrix(g), "table.rds").'
-    elif "list" in held.values():
-        cure = 'In R, save the part that is the table, as in saveRDS(x[[1]], "table.rds").'
-    what = ", ".join(f"{name} is of class {kind}" for name, kind in held.items()) or "it is empty"
-    return f"what the file holds is not a matrix, data frame or Matrix: {what}. {cure}"
+    held = [f"{name} is of class {value.classes()[0]}" for name, value in objects.items()]
+    return (
+        f"the file holds no matrix, data frame or Matrix: {', '.join(held[:8]) or 'it is empty'}. "
+        "In R, save the table alone with saveRDS: x[[1]] of a list, say, or "
+        "igraph::as_biadjacency_matrix(g) of a graph."
+    )
 
 
-def _bounded(constructors: Any) -> dict[bytes, Any]:
-    """R stores 1:n in a few bytes, so its length is checked before it is spelled out."""
-
-    def checked(construct: Any) -> Any:
-        def run(state: Any) -> Any:
-            check_size(0, 0, int(state.value[0]))
-            return construct(state)
-
-        return run
-
-    return {name: checked(f) if b"compact" in name else f for name, f in constructors.items()}
+def _checked(spell_out: Any, state: Any) -> Any:
+    """R stores 1:n in a few bytes, so its length is checked first."""
+    check_size(0, 0, int(state.value[0]))
+    return spell_out(state)
 
 
 @dataclasses.dataclass
@@ -128,14 +112,14 @@ class _Object:
             numbers = local.to_numpy(object)
         return numbers
 
-    def labels(self) -> Labels:
+    def labels(self) -> list[str] | None:
         if self.kind not in ("STR", "INT", "REAL"):
             return None
         return ["NA" if label is None else as_text(label) for label in self.vector().tolist()]
 
     def classes(self) -> list[str]:
         found = self.attributes().get("class")
-        return list(found.vector()) if found else []
+        return list(found.vector()) if found else [_BASE_CLASSES.get(self.kind, "vector")]
 
     def is_table(self) -> bool:
         if any(name == "data.frame" or _MATRIX_CLASS.fullmatch(name) for name in self.classes()):
@@ -143,11 +127,11 @@ class _Object:
         return "dim" in self.attributes() and len(self.attributes()["dim"].node.value) == 2
 
 
-def _axes(names: _Object | None, shape: tuple[int, ...], symmetric: bool = False) -> list[pd.Index]:
+def _axes(names: _Object | None, shape: tuple[int, ...], symmetric: bool = False) -> Axes:
     rows, columns = [side.labels() for side in names.items()] if names else [None, None]
     if symmetric:
         rows, columns = rows or columns, columns or rows
-    return [axis(rows, shape[0]), axis(columns, shape[1])]
+    return axis(rows, shape[0]), axis(columns, shape[1])
 
 
 def _matrix(matrix: _Object, options: Options) -> Table:
@@ -155,15 +139,10 @@ def _matrix(matrix: _Object, options: Options) -> Table:
     shape = tuple(map(int, attributes["dim"].vector()))
     check_size(*shape)
     cells = matrix.vector().reshape(shape, order="F")
-    rows, columns = _axes(attributes.get("dimnames"), shape)
+    axes = _axes(attributes.get("dimnames"), shape)
     if options.edges or isinstance(options.index, str):
-        return table_from_columns(list(cells.T), list(map(str, columns)), None, options)
-    return _dense(cells, rows, columns, options)
-
-
-def _dense(cells: NDArray[Any], rows: pd.Index, columns: pd.Index, options: Options) -> Table:
-    check_dropped(map(str, [*rows, *columns]), options)
-    return dense_table(cells, rows, columns, options)
+        return table_from_columns(list(cells.T), list(map(str, axes[1])), None, options)
+    return dense_table(cells, axes, options)
 
 
 def _data_frame(frame: _Object, options: Options) -> Table:
@@ -185,9 +164,9 @@ def _s4_matrix(matrix: _Object, options: Options) -> Table:
     name, slots = matrix.classes()[0], matrix.attributes()
     height, width = shape = tuple(map(int, slots["Dim"].vector()))
     check_size(height, width, 0)
-    rows, columns = _axes(slots["Dimnames"], shape, name[1] == "s")
+    axes = _axes(slots["Dimnames"], shape, name[1] == "s")
     if name[1:3] == "ge":
-        return _dense(slots["x"].vector().reshape(shape, order="F"), rows, columns, options)
+        return dense_table(slots["x"].vector().reshape(shape, order="F"), axes, options)
 
     i, j, x = _entries(name[1:3], slots, height)
     if name[1] == "s":
@@ -199,7 +178,7 @@ def _s4_matrix(matrix: _Object, options: Options) -> Table:
     if name[0] != "d":  # A logical entry that is given twice is still TRUE.
         options = dataclasses.replace(options, counts_as_present=True)
     check_size(0, 0, len(x))
-    return sparse_table(sparse.coo_array((x, (i, j)), shape), rows, columns, options)
+    return from_coo(sparse.coo_array((x, (i, j)), shape), axes, options)
 
 
 def _entries(form: str, slots: dict[str, _Object], height: int) -> tuple[NDArray[Any], ...]:

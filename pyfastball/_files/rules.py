@@ -16,13 +16,11 @@ from .values import Cell, meaning
 
 Facts = TypeVar("Facts")
 
-_NAME_OR_CELL = {"t", "f", "no", "na", "nan", "null"}
-
 
 class Verdict(Enum):
     """On whether some fields are labels."""
 
-    YES, LIKELY, TOSS_UP, UNLIKELY, NO = range(1, 6)
+    YES, LIKELY, TOSS_UP, UNLIKELY, NO = range(5)
 
 
 YES, LIKELY, TOSS_UP, UNLIKELY, NO = Verdict
@@ -32,13 +30,12 @@ YES, LIKELY, TOSS_UP, UNLIKELY, NO = Verdict
 class Rule(Generic[Facts]):
     name: str
     example: str
-    #: None leaves it to `LABELS`.
-    verdict: Verdict | None
+    verdict: Verdict
     applies: Callable[[Facts], object]
 
 
-def first_of(rules: Sequence[Rule[Facts]], facts: Facts) -> Rule[Facts]:
-    return next(rule for rule in rules if rule.applies(facts))
+def first_of(rules: Sequence[Rule[Facts]], facts: Facts) -> Verdict | None:
+    return next((rule.verdict for rule in rules if rule.applies(facts)), None)
 
 
 class Fields:
@@ -50,80 +47,51 @@ class Fields:
         self.words, self.zeros = kinds[Cell.TEXT], kinds[Cell.ZERO]
         self.numbers = kinds[Cell.COUNT] + kinds[Cell.NEGATIVE]
         self.binary = kinds[Cell.ZERO] + kinds[Cell.ONE]
-        self.digits = sum(meaning(field) <= Cell.ONE and not field.isalpha() for field in fields)
         self.distinct = list(dict.fromkeys(fields))
         self.repeats = len(self.distinct) < len(fields)
 
-    def is_quoted(self) -> bool:
+    def verdict(self) -> Verdict:
+        return first_of(LABELS, self) or TOSS_UP
+
+    def are_quoted(self) -> bool:
         """Whether the file writes these as text, and the cells as numbers."""
         marked = all(isinstance(field, Quoted) for field in self.fields)
         bare = not any(isinstance(cell, Quoted) for cell in self.cells)
         return marked and bare and bool(self.cells and self.words + self.numbers + self.binary)
 
-    def spell_cells(self) -> bool:
-        """As T and F do, each once."""
-        return len(self.fields) > 1 and not self.repeats and all(map(str.isalpha, self.fields))
+    def are_words(self) -> bool:
+        digits = sum(meaning(field) <= Cell.ONE and not field.isalpha() for field in self.fields)
+        return self.words > 0 and 2 * digits < len(self.fields)
+
+    def are_spelled_out(self) -> bool:
+        words = len(self.fields) > 1 and not self.repeats and all(map(str.isalpha, self.fields))
+        return words and bool(self.cells) and all(cell[0].isdigit() for cell in self.cells)
+
+    def are_padded(self) -> bool:
+        return any(re.fullmatch(r"0\d+", field) for field in self.distinct)
 
     def count_up(self) -> bool:
         return self.distinct == list(map(str, range(len(self.distinct))))
 
-    def is_a_run(self) -> bool:
-        """As 101, 102, 103 is."""
-        numbers = [int(field) for field in self.fields if field.isdecimal()]
-        return len(numbers) > 2 and numbers == list(
-            range(numbers[0], numbers[0] + len(self.fields))
-        )
+    def repeat_like_cells(self) -> bool:
+        return self.repeats and (not self.numbers or (self.zeros > 0 and not self.count_up()))
 
-    def are_beside_digits(self) -> bool:
-        return self.spell_cells() and bool(self.cells) and all(c[0].isdigit() for c in self.cells)
+    def are_too_large(self) -> bool:
+        mostly = self.numbers > max(self.binary, 1) and not (self.binary and self.repeats)
+        return mostly and not self.counts
 
 
-def _is_padded(field: str) -> bool:
-    return bool(re.fullmatch(r"0\d+", field))
-
-
+#: For a first column, or a first line that `HEADER` leaves open. Anything else is a toss-up.
 LABELS: list[Rule[Fields]] = [
-    Rule("mostly words", "oak,elm,1", YES, lambda f: f.words and 2 * f.digits < len(f.fields)),
+    Rule("words", "oak,elm,1", YES, Fields.are_words),
+    Rule("quoted", '"0","1" / 1,0', YES, lambda f: f.are_quoted() and not f.repeat_like_cells()),
     Rule("a word among cells", "oak,0,1", TOSS_UP, lambda f: f.words),
-    Rule(
-        "words that may be cells",
-        "T,F",
-        TOSS_UP,
-        lambda f: f.spell_cells() and {x.lower() for x in f.fields} <= _NAME_OR_CELL,
-    ),
-    Rule("leading zeros", "007,1,1", YES, lambda f: any(map(_is_padded, f.distinct))),
+    Rule("leading zeros", "007,1,1", YES, Fields.are_padded),
+    Rule("spelled out beside digits", "yes,no / 1,0", LIKELY, Fields.are_spelled_out),
     Rule("only cells", "1,0,NA", NO, lambda f: not f.numbers),
-    Rule(
-        "numbers where no counts are",
-        "2004,2005",
-        YES,
-        lambda f: not f.counts and f.numbers > max(f.binary, 1) and not (f.binary and f.repeats),
-    ),
-    Rule("repeats and a zero", "7,0,7", NO, lambda f: f.repeats and f.zeros and not f.count_up()),
+    Rule("numbers where no counts are", "2004,2005", YES, Fields.are_too_large),
+    Rule("repeats and a zero", "7,0,7", NO, Fields.repeat_like_cells),
     Rule("counts that repeat", "7,2,7", UNLIKELY, lambda f: f.repeats and f.counts),
-    Rule("other numbers", "7,2,1", TOSS_UP, lambda f: True),
-]
-
-
-def judged(fields: Fields) -> Verdict:
-    return first_of(LABELS, fields).verdict or TOSS_UP
-
-
-#: For a first column that has a name, or no header above it.
-INDEX: list[Rule[Fields]] = [
-    Rule(
-        "quoted beside numbers",
-        '"0",1 / "1",0',
-        YES,
-        lambda f: f.is_quoted() and (not f.repeats or judged(f) is not NO),
-    ),
-    Rule(
-        "yes and no beside digits",
-        "yes,1 / no,0",
-        TOSS_UP,
-        lambda f: judged(f) is NO and f.binary == 2 and f.are_beside_digits(),
-    ),
-    Rule("otherwise", "oak,1 / elm,0", None, lambda f: True),
 ]
 
 
@@ -140,47 +108,29 @@ class Top(NamedTuple):
     def names(self) -> Fields:
         return self.rest if self.labelled or not self.line.fields[0] else self.line
 
+    def verdict(self) -> Verdict:
+        return first_of(HEADER, self) or self.names.verdict()
+
     def has_an_empty_corner(self) -> bool:
         if self.line.fields[0]:
             return False
         if self.labelled:
-            return not self.line.repeats or judged(self.rest) not in (NO, UNLIKELY)
-        return judged(self.rest) is YES or self.rest.fields == self.column == ["0", "1"]
+            return not self.line.repeats or self.rest.verdict() not in (NO, UNLIKELY)
+        return self.rest.fields == self.column == ["0", "1"]
 
-    def has_pandas_names(self) -> bool:
+    def counts_up(self) -> bool:
         return len(self.line.fields) > 1 and not self.line.repeats and self.line.count_up()
 
-    def starts_with_a_word(self) -> bool:
-        return not self.labelled and meaning(self.line.fields[0]) == Cell.TEXT
+    def cannot_be_cells(self) -> bool:
+        return self.counts_up() and self.line.numbers > 0 and not self.line.counts
 
 
 HEADER: list[Rule[Top]] = [
-    Rule("quoted above numbers", '"0","1" / 1,0', YES, lambda t: t.line.is_quoted()),
+    Rule("quoted above numbers", '"0","1" / 1,0', YES, lambda top: top.line.are_quoted()),
     Rule("an empty corner", ",1,2 / oak,1,0", YES, Top.has_an_empty_corner),
-    Rule(
-        "pandas' names",
-        "0,1,2 / 1,0,1",
-        YES,
-        lambda t: t.has_pandas_names() and t.line.numbers and not t.line.counts,
-    ),
-    Rule("pandas' names, or cells", "0,1 / 1,0", TOSS_UP, Top.has_pandas_names),
-    Rule(
-        "a word above cells",
-        "n,2004,2005 / 1,0,1",
-        YES,
-        lambda t: t.starts_with_a_word() and judged(t.rest) is YES,
-    ),
-    Rule(
-        "yes and no above digits",
-        "yes,no / 1,0",
-        YES,
-        lambda t: (
-            judged(t.names) is NO
-            and t.names.binary == len(t.names.fields)
-            and t.names.are_beside_digits()
-        ),
-    ),
-    Rule("otherwise", "1,1 / 1,0", None, lambda t: True),
+    Rule("pandas' names", "0,1,2 / 1,0,1", YES, Top.cannot_be_cells),
+    Rule("pandas' names, or cells", "0,1 / 1,0", TOSS_UP, Top.counts_up),
+    Rule("spelled out above digits", "yes,no / 1,0", YES, lambda top: top.names.are_spelled_out()),
 ]
 
 
@@ -194,10 +144,10 @@ class Edge(NamedTuple):
     #: The lines that follow.
     edges: int
 
-    def ends(self) -> list[tuple[str, list[str]]]:
-        return list(zip(self.fields, self.below, strict=True))[:2]
+    def verdict(self) -> Verdict:
+        return first_of(EDGE_HEADER, self) or TOSS_UP
 
-    def stands_above_numbers(self) -> bool:
+    def is_above_numbers(self) -> bool:
         for field, others in zip(self.fields, self.below, strict=True):
             kinds = set(map(meaning, others)) - {Cell.BLANK}
             bare = not any(isinstance(other, Quoted) for other in others)
@@ -206,31 +156,31 @@ class Edge(NamedTuple):
                 return True
         return False
 
-    def is_numbered_from_0(self) -> bool:
-        return self.fields == list(map(str, range(len(self.fields))))
-
     def counts_the_rest(self) -> bool:
-        """As the number of nodes and then that of edges would."""
-        nodes, rows = self.fields[0], self.below[0]
-        if self.fields[-1] != str(self.edges) or not all(map(str.isdigit, [nodes, *rows])):
-            return False
-        return self.edges > 2 and max(map(int, rows)) <= int(nodes)
+        return self.edges > 2 and self.fields[-1] == str(self.edges) and self.fields[0].isdigit()
 
     def is_numbers(self) -> bool:
         cell = self.fields[2:] and meaning(self.fields[2]) != Cell.TEXT
         return bool(cell) or all(map(str.isdigit, self.fields[:2]))
 
-    def is_a_default(self) -> bool:
-        return ",".join(self.fields[:2]).lower() in _DEFAULT_HEADERS
+    def is_default(self) -> bool:
+        return ",".join(self.fields[:2]).lower() in _DEFAULTS
 
     def alike(self) -> list[bool]:
         """For each end, whether it is spelled in the pattern of a label below it."""
-        return [_pattern(field) in map(_pattern, set(others)) for field, others in self.ends()]
+        ends = zip(self.fields[:2], self.below, strict=False)
+        return [_pattern(field) in map(_pattern, set(others)) for field, others in ends]
 
-    def is_coded_alike(self) -> bool:
+    def is_coded(self) -> bool:
         return all(self.alike()) and all("9" in _pattern(field) for field in self.fields[:2])
 
-    def breaks_both_patterns(self) -> bool:
+    def may_be_labels(self) -> bool:
+        return self.is_default() and (any(self.again) or self.is_coded())
+
+    def is_odd(self) -> bool:
+        return self.edges > 1 and not all(self.alike())
+
+    def stands_out(self) -> bool:
         uniform = all(len(set(map(_pattern, set(others)))) == 1 for others in self.below[:2])
         return uniform and self.edges > 2 and not any(self.alike())
 
@@ -239,15 +189,7 @@ class Edge(NamedTuple):
 
 
 # What igraph, NetworkX, Gephi, R and this package call the two ends.
-_DEFAULT_HEADERS = {
-    "source,target",
-    "from,to",
-    "row,column",
-    "row,col",
-    "v1,v2",
-    "x1,x2",
-    "var1,var2",
-}
+_DEFAULTS = {"source,target", "from,to", "row,column", "row,col", "v1,v2", "x1,x2", "var1,var2"}
 
 
 def _pattern(label: str) -> str:
@@ -255,39 +197,18 @@ def _pattern(label: str) -> str:
     return re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", re.sub(r"\d+", "9", label)))
 
 
+#: Anything else, such as "ann,golf / bob,yoga", is a toss-up.
 EDGE_HEADER: list[Rule[Edge]] = [
-    Rule("a word above numbers", "user,item / 1,7", YES, Edge.stands_above_numbers),
-    Rule(
-        "pandas' names, found again",
-        "0,1 / 0,2",
-        UNLIKELY,
-        lambda e: e.is_numbered_from_0() and any(e.again),
-    ),
-    Rule("pandas' names", "0,1 / 4,2", TOSS_UP, Edge.is_numbered_from_0),
+    Rule("a word above numbers", "user,item / 1,7", YES, Edge.is_above_numbers),
+    Rule("pandas' names", "0,1 / 0,2", UNLIKELY, lambda e: e.fields in (["0", "1"], [*"012"])),
     Rule("a count of the lines", "2,3 / 1,1 / 1,2 / 2,1", UNLIKELY, Edge.counts_the_rest),
     Rule("numbers", "1,7 / 2,8", NO, Edge.is_numbers),
-    Rule(
-        "a default name like the labels",
-        "V1,V2 / P1,G3",
-        LIKELY,
-        lambda e: e.is_a_default() and (any(e.again) or e.is_coded_alike()),
-    ),
-    Rule("a default name", "from,to / ann,golf", YES, Edge.is_a_default),
+    Rule("a default name, or labels", "V1,V2 / P1,G3", LIKELY, Edge.may_be_labels),
+    Rule("a default name", "from,to / ann,golf", YES, Edge.is_default),
     Rule("both labels again", "ann,golf / ann,yoga / bob,golf", NO, lambda e: all(e.again)),
-    Rule("codes like the rest", "u1,p7 / u2,p8", NO, Edge.is_coded_alike),
+    Rule("codes like the rest", "u1,p7 / u2,p8", NO, Edge.is_coded),
     Rule("one label again", "bill,golf / ann,golf", UNLIKELY, lambda e: any(e.again)),
-    Rule(
-        "unlike both columns",
-        "site,bird / A1,Jay / A2,Owl / A3,Tit",
-        YES,
-        Edge.breaks_both_patterns,
-    ),
-    Rule(
-        "unlike a column",
-        "author,paper / ann,p1 / bob,p2",
-        LIKELY,
-        lambda e: e.edges > 1 and not all(e.alike()),
-    ),
+    Rule("unlike both columns", "site,bird / A1,Jay / A2,Owl / A3,Tit", YES, Edge.stands_out),
+    Rule("unlike a column", "author,paper / ann,p1 / bob,p2", LIKELY, Edge.is_odd),
     Rule("alone in not repeating", "site,tree / a,oak / a,elm / b,oak", LIKELY, Edge.others_repeat),
-    Rule("like the rest", "ann,golf / bob,yoga", TOSS_UP, lambda e: True),
 ]

@@ -1,29 +1,21 @@
-"""Workbooks. A sheet is read as the text that it would be saved as, and written with labels that
-stay text.
+"""Workbooks. A sheet is read as the text that it would be saved as.
 
 openpyxl reads xlsx, because it can tell a formula that has no saved result, or an error, from a
 blank, and never spells out a vast empty range. python-calamine, which cannot, reads the rest.
 """
 
-import contextlib
-import gc
 import io
-import traceback
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
-
 from .._extras import require
-from .options import Options, ReadError, check_bytes, check_size, choose, library_errors
+from .options import Options, check_bytes, check_size, choose, library_errors
 from .values import as_text
 
 Rows = dict[int, list[str]]
-
-_TYPES = "[Content_Types].xml"  # It says what the parts are, whatever their names.
 
 
 def sheet_as_text(data: bytes, options: Options) -> bytes:
@@ -32,11 +24,9 @@ def sheet_as_text(data: bytes, options: Options) -> bytes:
     if data.startswith(b"PK"):
         with library_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()))
-            members = set(archive.namelist())
-            types = archive.read(_TYPES) if _TYPES in members else b""
-        xlsx = "xl/workbook.xml" in members or b"spreadsheetml.worksheet" in types
-        if not xlsx and not {"xl/workbook.bin", "content.xml"} & members:
-            raise ReadError("this archive is not a workbook. Unpack it, or save the table as xlsx.")
+            # openpyxl finds the parts by this list of their types, whatever their names.
+            lists = [name for name in archive.namelist() if name == "[Content_Types].xml"]
+            xlsx = any(b"spreadsheetml.worksheet" in archive.read(name) for name in lists)
     rows = (_xlsx_rows if xlsx else _other_rows)(data, options.name)
     height, width = max(rows, default=0), max(map(len, rows.values()), default=0)
     check_size(height, width)
@@ -68,9 +58,10 @@ def _filled(rows: Iterable[Iterable[Any]]) -> Rows:
 
 def _other_rows(data: bytes, name: str | None) -> Rows:
     calamine = require("python_calamine", "files")
-    with library_errors(
-        "this workbook is locked, cut short or of another kind ({}). Save it as xlsx."
-    ):
+    verdict = (
+        "this is no workbook, or it is locked or cut short ({}). Unpack it, or save it as xlsx."
+    )
+    with library_errors(verdict):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
         titles = [title for title, sheet in sheets.items() if sheet.height or title == name]
@@ -84,6 +75,9 @@ def _xlsx_rows(data: bytes, name: str | None) -> Rows:
         book[title].reset_dimensions()  # Writers declare too small a sheet, or count styled cells.
         return book[title].iter_rows()
 
+    def has_values(row: Any) -> bool:
+        return any(cell.value is not None for cell in row)
+
     def value(cell: Any, result: Any) -> Any:
         if cell.data_type != "f" or result.value is not None or result.data_type == "str":
             return result.value
@@ -94,44 +88,10 @@ def _xlsx_rows(data: bytes, name: str | None) -> Rows:
         book = load(io.BytesIO(data), read_only=True)
         titles = [sheet.title for sheet in book.worksheets]
         if name is None and len(titles) > 1:
-            titles = [
-                t for t in titles if any(c.value is not None for r in cells(book, t) for c in r)
-            ]
+            titles = [t for t in titles if any(map(has_values, cells(book, t)))]
         title = choose(titles, name, "sheet")
         rows = list(cells(book, title))
         results = rows
         if any(cell.data_type == "f" for row in rows for cell in row):
             results = cells(load(io.BytesIO(data), read_only=True, data_only=True), title)
         return _filled(map(value, *both) for both in zip(rows, results, strict=True))
-
-
-def workbook(rows: Iterable[Sequence[Any]], height: int, width: int) -> bytes:
-    openpyxl = require("openpyxl", "files")
-    if height > 2**20 or width > 2**14:
-        raise ValueError(
-            f"{height:,} x {width:,} is past a sheet's 1,048,576 x 16,384. Write CSV or Parquet."
-        )
-    book = openpyxl.Workbook()
-    for i, row in enumerate(rows, 1):
-        for j, value in enumerate(row, 1):
-            text = isinstance(value, str)
-            if text and (
-                len(value) > 32767 or openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE.search(value)
-            ):
-                raise ValueError(
-                    f"xlsx cannot hold the label {value[:40]!r}. Write CSV or Parquet."
-                )
-            cell = book.active.cell(i, j, None if pd.isna(value) or value == "" else value)
-            if text and value:
-                cell.data_type = "s"
-    out = io.BytesIO()
-    try:
-        book.save(out)
-        return out.getvalue()
-    except OSError as error:  # It writes each sheet to a temporary file.
-        failure = OSError(error.errno, error.strerror)
-        # Its half-open writers would each report the same failure when they are collected.
-        with contextlib.redirect_stderr(io.StringIO()):
-            traceback.clear_frames(error.__traceback__)
-            gc.collect()
-    raise failure

@@ -1,6 +1,5 @@
 """What text, sheets, Parquet and R's frames share: a head to judge, and a body to parse."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
@@ -21,12 +20,9 @@ class Line(NamedTuple):
 class Layout(NamedTuple):
     """Where the table lies. Columns are given by their places in a line."""
 
-    sep: str
     #: Lines above the body, the header among them.
     skip: int
-    #: The fields in each line of the body.
     width: int
-    #: One for each field, if there is a header.
     names: list[str] | None
     #: No column, the row labels' column, or those of an edge's two ends.
     labels: list[int]
@@ -37,15 +33,14 @@ class Layout(NamedTuple):
     blank_rows: bool = False
 
 
-class Block(NamedTuple):
-    """Some rows. Labels are text, or integers that are written as the text was. ``values`` has
-    the `numbers` of the cells, and then of the margins."""
-
+class Body(NamedTuple):
+    #: Text, or integers that are written as the text was.
     labels: list[pd.Series]
+    #: The `numbers` of the cells, and then of the margins.
     values: NDArray[Any]
 
     @classmethod
-    def of(cls, fields: pd.DataFrame, layout: Layout) -> "Block":
+    def of(cls, fields: pd.DataFrame, layout: Layout) -> "Body":
         cells = fields.iloc[:, layout.cells + layout.margins]
         plain = all(dtype.kind in "iuf" for dtype in set(cells.dtypes))
         values = numbers(cells.to_numpy(None if plain else object))
@@ -53,6 +48,7 @@ class Block(NamedTuple):
 
 
 class Source(Protocol):
+    #: Empty if the source is known to be a table and nothing else.
     sep: str
     #: The first lines, and about how many there are in all.
     head: list[Line]
@@ -61,8 +57,8 @@ class Source(Protocol):
     def repeats(self, field: str) -> bool:
         """Whether a field of the first line may be found again below the head."""
 
-    def body(self, layout: Layout) -> Iterator[Block]:
+    def body(self, layout: Layout) -> Body:
         """Parsed in bulk."""
 
-    def look_up(self, layout: Layout, row: int, column: int) -> tuple[int | None, Any]:
-        """For an error: a field's line, if there are lines, and the field as it was given."""
+    def look_up(self, layout: Layout, row: int, column: int) -> tuple[str, Any]:
+        """For an error: where a row is, such as "line 7", and a field as it was given."""

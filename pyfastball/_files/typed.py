@@ -1,7 +1,7 @@
 """Tables whose columns have names and types: Parquet, and R's data frames."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._extras import require
+from .cells import Table
 from .options import Options, ReadError, check_size, library_errors
-from .rules import NO, UNLIKELY, Fields, judged
-from .source import Block, Layout, Line, Quoted
-from .tables import Table, table_from
+from .rules import NO, UNLIKELY, Fields
+from .source import Body, Layout, Line, Quoted
+from .tables import table_from
 from .values import as_text
 
 _HEAD_CELLS = 20_000
@@ -32,15 +33,15 @@ class _Columns:
     def repeats(self, field: str) -> bool:
         return False
 
-    def body(self, layout: Layout) -> Iterator[Block]:
+    def body(self, layout: Layout) -> Body:
         columns = dict(enumerate(self._columns))
         for at in layout.labels:
             if columns[at].dtype.kind != "i":
                 columns[at] = pd.Series(map(as_text, columns[at].tolist()), dtype=object)
-        yield Block.of(pd.DataFrame(columns, copy=False), layout)
+        return Body.of(pd.DataFrame(columns, copy=False), layout)
 
-    def look_up(self, layout: Layout, row: int, column: int) -> tuple[int | None, Any]:
-        return None, self._columns[column][row]
+    def look_up(self, layout: Layout, row: int, column: int) -> tuple[str, Any]:
+        return f"row {row + 1}", self._columns[column][row]
 
 
 def table_from_columns(
@@ -49,16 +50,19 @@ def table_from_columns(
     """``rows`` are the frame's own labels. Integers without a name may be left from a subset."""
     if not columns:
         raise ReadError("the table has no columns of cells")
-    own_labels = rows is not None and not options.edges and not isinstance(options.index, str)
-    if own_labels and rows is not None and rows.name is None and rows.dtype.kind == "i":
+    if (
+        rows is not None
+        and rows.name is None
+        and rows.dtype.kind == "i"
+        and options.index is not False
+    ):
         first = list(map(as_text, columns[0][:1000].tolist()))
-        own_labels = options.index is False or judged(
-            Fields(first, [], options.counts_as_present)
-        ) in (NO, UNLIKELY)
-    if own_labels and rows is not None:
+        if Fields(first, [], options.counts_as_present).verdict() not in (NO, UNLIKELY):
+            rows = None
+    if rows is not None and not options.edges and not isinstance(options.index, str):
         columns, names = [rows.to_numpy(object), *columns], [as_text(rows.name), *names]
         options = replace(options, index=True)
-    return table_from(_Columns(columns, names), replace(options, header=True))
+    return table_from(_Columns(columns, names), replace(options, header=True, skip=0))
 
 
 def read_parquet(data: bytes, options: Options) -> Table:
@@ -71,11 +75,8 @@ def read_parquet(data: bytes, options: Options) -> Table:
     with library_errors("pandas cannot take this table ({}). Save it with plain columns."):
         frame = table.to_pandas(use_threads=False)
     unlabelled = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
-    if (
-        options.edges
-        and any(frame.index.names)
-        and (frame.shape[1] < 2 or options.edges is not True)
-    ):
+    ends_in_index = frame.shape[1] < 2 or options.edges is not True
+    if options.edges and any(frame.index.names) and ends_in_index:
         frame = frame.reset_index()
     columns = [c.to_numpy(object if c.dtype.kind in "mM" else None) for _, c in frame.items()]
     names = list(map(as_text, frame.columns))

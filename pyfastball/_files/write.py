@@ -1,21 +1,24 @@
 """Writes tables for the command line, whole or not at all."""
 
+import contextlib
 import csv
+import gc
 import io
 import os
 import secrets
 import shutil
 import sys
 import time
+import traceback
 import zlib
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from .._extras import require
-from . import sheets
 
 _FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
 _CELLS_AT_ONCE = 2**20  # Which bounds the memory that text takes.
@@ -48,14 +51,13 @@ def write_table(parts: Iterable[pd.DataFrame], path: str, escape_formulas: bool)
     """One table, from parts that go below each other. A side without labels is written so."""
     suffix = table_format(path)
     chunks: Iterable[bytes]
-    if suffix in (".parquet", ".xlsx"):
-        table = pd.concat(tables := list(parts), ignore_index=not _labelled(tables[0].index))
-        chunks = map(_parquet if suffix == ".parquet" else _workbook, [table])
+    if suffix == ".parquet":
+        chunks = [_parquet(list(parts))]
+    elif suffix == ".xlsx":
+        chunks = map(_workbook, [chain.from_iterable(_rows(parts))])  # Lazily, as text is.
     else:
         sep = "," if suffix == ".csv" else "\t"
-        chunks = (
-            c for n, part in enumerate(parts) for c in _text(part, sep, escape_formulas, n == 0)
-        )
+        chunks = (_text(rows, sep, escape_formulas) for rows in _rows(parts))
     write_bytes(_gzipped(chunks) if path.lower().endswith(".gz") else chunks, path)
 
 
@@ -63,48 +65,64 @@ def _labelled(axis: pd.Index) -> bool:
     return not isinstance(axis, pd.RangeIndex)
 
 
-def _header(table: pd.DataFrame) -> list[list[Any]]:
-    corner = [name or "" for name in table.index.names] * _labelled(table.index)
-    return [[*corner, *table.columns]] * _labelled(table.columns)
+def _rows(parts: Iterable[pd.DataFrame]) -> Iterator[list[list[Any]]]:
+    """The header, and then some rows at a time."""
+    for number, table in enumerate(parts):
+        if number == 0 and _labelled(table.columns):
+            corner = [name or "" for name in table.index.names] * _labelled(table.index)
+            yield [[*corner, *table.columns]]
+        step = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
+        for first in range(0, len(table), step):
+            some = table.iloc[first : first + step]
+            some = some.reset_index(allow_duplicates=True) if _labelled(table.index) else some
+            yield some.astype(object).to_numpy(na_value="").tolist()
 
 
-def _parquet(table: pd.DataFrame) -> bytes:
-    if not table.columns.is_unique:
-        raise ValueError("Parquet cannot hold two columns with one label. Write CSV.")
-    plain = {
-        n: t.categories.dtype for n, t in table.dtypes.items() if isinstance(t, pd.CategoricalDtype)
-    }
-    data: bytes = table.astype(plain).rename(columns=str).to_parquet()
-    return data
-
-
-def _workbook(table: pd.DataFrame) -> bytes:
-    header = _header(table)
-    if _labelled(table.index):
-        table = table.reset_index(allow_duplicates=True)
-    rows = [*header, *table.itertuples(index=False, name=None)] if len(table) < 2**20 else []
-    return sheets.workbook(rows, len(header) + len(table), table.shape[1])
-
-
-def _text(table: pd.DataFrame, sep: str, escape_formulas: bool, header: bool) -> Iterator[bytes]:
+def _text(rows: list[list[Any]], sep: str, escape_formulas: bool) -> bytes:
     """Text is quoted and numbers are not."""
 
     def escaped(value: Any) -> Any:
         risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
         return f"'{value}" if risky else value
 
-    def lines(rows: Iterable[Iterable[Any]]) -> bytes:
-        out = io.StringIO()
-        writer = csv.writer(out, delimiter=sep, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-        writer.writerows((map(escaped, row) for row in rows) if escape_formulas else rows)
-        return out.getvalue().encode()
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=sep, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerows((map(escaped, row) for row in rows) if escape_formulas else rows)
+    return out.getvalue().encode()
 
-    yield lines(_header(table) * header)
-    step = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
-    for first in range(0, len(table), step):
-        part = table.iloc[first : first + step]
-        part = part.reset_index(allow_duplicates=True) if _labelled(table.index) else part
-        yield lines(part.astype(object).to_numpy(na_value="").tolist())
+
+def _parquet(parts: list[pd.DataFrame]) -> bytes:
+    table = pd.concat(parts, ignore_index=not _labelled(parts[0].index))
+    if not table.columns.is_unique:
+        raise ValueError("Parquet cannot hold two columns with one label. Write CSV.")
+    plain = {name: c.cat.categories.dtype for name, c in table.select_dtypes("category").items()}
+    data: bytes = table.astype(plain).rename(columns=str).to_parquet()
+    return data
+
+
+def _workbook(rows: Iterable[list[Any]]) -> bytes:
+    openpyxl = require("openpyxl", "files")
+    book, illegal = openpyxl.Workbook(), openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE
+    for i, row in enumerate(rows, 1):
+        if i > 2**20 or len(row) > 2**14:
+            raise ValueError("a sheet holds at most 1,048,576 x 16,384. Write CSV or Parquet.")
+        for j, value in enumerate(row, 1):
+            if not isinstance(value, str):
+                book.active.cell(i, j, value)
+            elif len(value) >= 2**15 or illegal.search(value):
+                raise ValueError(f"xlsx cannot hold the label {value[:40]!r}. Write CSV.")
+            elif value:
+                book.active.cell(i, j, value).data_type = "s"  # Never a formula.
+    try:
+        book.save(out := io.BytesIO())
+        return out.getvalue()
+    except OSError as error:  # It writes each sheet to a temporary file.
+        failure = OSError(error.errno, error.strerror)
+        # Its half-open writers would each report the same failure when they are collected.
+        with contextlib.redirect_stderr(io.StringIO()):
+            traceback.clear_frames(error.__traceback__)
+            gc.collect()
+    raise failure
 
 
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
