@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from string import Formatter
 from typing import Any
 
@@ -22,6 +23,10 @@ def as_keyword(name: str, value: Any) -> str:
         if name in ("trades", "trials", "fixed") and isinstance(value, str)
         else f"{name}={value!r}"
     )
+
+
+#: For notices, which are printed where they arise. The command sets its own.
+in_use: ContextVar[Wording] = ContextVar("wording", default=as_keyword)
 
 
 class Advice(str):

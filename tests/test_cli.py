@@ -216,3 +216,9 @@ def test_a_closed_pipe_is_status_141():
     with subprocess.Popen([*COMMAND, "-n", "1e9"], stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert process.returncode == 141
+
+
+def test_a_notice_of_long_work_names_flags(monkeypatch, capsys):
+    monkeypatch.setattr("pyfastball._run.progress.LONG", 0)
+    assert main(["fdsm", EXAMPLE, "--r-seed", "1", "--trials", "3000", "--trades", "99"]) == 0
+    assert "pass --seed an int, or lower --trials." in capsys.readouterr().err

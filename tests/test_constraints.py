@@ -329,7 +329,7 @@ def test_one_matrix_gets_a_warning(options):
         ({"strata": 2}, "one group for each row"),
         ({"strata": "party"}, "was not a graph"),
         ({"fixed": "diag"}, "'missing', 'diagonal' or a 0/1 matrix"),
-        ({"fixed": "diagonal"}, "needs a square matrix"),
+        ({"fixed": "diagonal"}, "must be square"),
         ({"fixed": 2 * WOMEN}, "no mask of 0s and 1s.*Put a 1"),
         ({"fixed": GAPS}, "no mask of 0s and 1s"),
         ({"fixed": True}, "no mask"),
@@ -343,7 +343,7 @@ def test_bad_constraints(options, said):
 
 
 def test_a_diagonal_needs_the_same_labels():
-    with pytest.raises(ValueError, match="same labels on both sides"):
+    with pytest.raises(ValueError, match="must have the same labels"):
         pf.fastball(WOMEN[:14], fixed="diagonal")
 
 

@@ -81,7 +81,9 @@ class Trials:
 def count_on_r(stage: Trials, tally: Tally, stream: RStream, bar: Progress) -> Tally:
     stage = replace(stage, pairs=tally.tests)
     hits, core, each = stage.zeros(), stage.core(), _R_IS_SLOWER * stage.seconds
-    cure = "R's stream uses one core. To be quicker, pass an int as rng=, or fewer trials."
+    cure = Advice(
+        "R's stream uses one core.", "To be quicker, pass {rng} an int, or lower {trials}."
+    )
     bar.expect(tally.trials, each * tally.trials, cure)
     with stream._drawing() as state:
         for batch in executors.batches(range(tally.trials), max(int(0.25 / each), 4)):

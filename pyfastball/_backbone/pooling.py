@@ -151,9 +151,10 @@ class Pooling:
         """At least so many draws, from about so many chains. Returns their length."""
         length = min(math.ceil(draws / chains), _LONGEST_CHAIN)
         chains = math.ceil(draws / length)
-        cure = 'To be quicker, pass trials="auto" or fewer trials, or use more workers.'
+        cure = Advice("", "To be quicker, pass {trials}, or fewer trials.", trials="auto")
         if self._trials is None:
-            cure = f"More may follow, to about {MOST_DRAWS:,} in all. To bound it, pass trials=."
+            more = f"More may follow, to about {MOST_DRAWS:,} in all."
+            cure = Advice(more, "To bound it, pass {trials}.")
         counts = self._chains.run(replace(survey, length=length), chains, cure)
         laws.add(classes, counts, chains, length)
         self._chain_count += chains

@@ -133,5 +133,7 @@ def _classes(kinds: Integers, only: Integers | None) -> tuple[Integers, Integers
 def _announce_a_long_walk(tested: _core.Matrix, meetings: int, bar: Progress) -> None:
     rows, columns = tested.shape
     steps = min(meetings, rows * rows * (1 + columns / 256) / 2)
-    cure = "Check that the nodes are the rows, drop the fullest columns, or pass among=."
+    cure = Advice(
+        "", "Check that the nodes are the rows, drop the fullest columns, or pass {among}."
+    )
     bar.foretell(f"projecting {rows:,} rows", steps * _NANOSECONDS_A_MEETING / 1e9, cure)

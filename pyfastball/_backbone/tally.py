@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._advice import Advice
 from .criterion import Criterion
 from .evidence import SURE, Evidence, Floats, Integers, Mask, Pairs, poisson_limit
 from .projection import half_projection
@@ -17,10 +18,11 @@ from .significance import trials_needed
 #: A pair is resolved once it has this many hits (Besag and Clifford 1991), and enough trials.
 ENOUGH_HITS = 20
 
-NO_EFFECTS = (
-    "effect sizes come from trials that are pooled under a plan, and these are counted pair by "
-    'pair. Run fdsm with trades="auto" and trials="auto". Under constraints, also test fewer '
-    "rows with among=."
+NO_EFFECTS = Advice(
+    "effect sizes come from trials pooled under a plan, and these are counted pair by pair.",
+    "Run fdsm with {trades} and {trials}. Under constraints, also test fewer rows with {among}.",
+    trades="auto",
+    trials="auto",
 )
 _EVERY = slice(None)
 

@@ -9,14 +9,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from .._advice import in_use
 from .._files.write import check_destination
 from . import parser
 from .commands import COMMANDS
-from .wording import worded
+from .wording import as_flags, worded
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse(arguments)
+    before = in_use.set(as_flags)
     try:
         with warnings.catch_warnings(), _signals_raise():
             warnings.simplefilter("default", UserWarning)
@@ -35,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ValueError, ImportError) as error:
         _say("error", error)
+    finally:
+        in_use.reset(before)
     return 2
 
 

@@ -5,17 +5,17 @@ from typing import Any
 
 from .._advice import Advice
 
-_FLAGS = {"rng": "--seed", "among": "--among or --among-file"}
+_FLAGS = {"rng": "--seed", "n": "-n", "among": "--among or --among-file"}
 
 
 def worded(message: object) -> str:
     """On one line, with any options that it names as flags."""
     said = message.args[0] if isinstance(message, Exception) and message.args else message
-    text = said.worded(_as_flags) if isinstance(said, Advice) else str(message)
+    text = said.worded(as_flags) if isinstance(said, Advice) else str(message)
     return " ".join(text.splitlines())
 
 
-def _as_flags(name: str, value: Any) -> str:
+def as_flags(name: str, value: Any) -> str:
     flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
     if name == "edges" and not isinstance(value, bool):
         ends = ("ROW", "COLUMN") if value is ... else value

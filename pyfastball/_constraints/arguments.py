@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _core
+from .._advice import Advice
 from .._containers import Kind, unpack
 from .._containers.cells import from_positions, positions, shown
 from .._containers.kind import label_index
@@ -120,19 +121,22 @@ def _places(given: pd.Index, known: pd.Index, name: str, side: str, whole: bool)
 
 
 def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
-    cure = "Or pass a mask of the cells as fixed=."
+    def refusal(fault: str) -> ValueError:
+        fault = f"to hold the diagonal fixed, {fault}"
+        return ValueError(Advice(fault, "Or pass a mask of the cells as {fixed}."))
+
     if shape[0] != shape[1]:
-        raise ValueError(
-            f'fixed="diagonal" needs a square matrix, and this is {shape[0]:,} x {shape[1]:,}. '
-            f"Give every node a row and a column. {cure}"
+        raise refusal(
+            f"the matrix must be square, and this is {shape[0]:,} x {shape[1]:,}. Give every node "
+            "a row and a column."
         )
     rows, columns, own = _labels(kind, 0), _labels(kind, 1), np.arange(shape[0])
     if rows is not None and columns is not None and not rows.equals(columns):
         if not (rows.is_unique and rows.isin(columns).all()):
             odd = shown(rows[rows.duplicated() | ~rows.isin(columns)][0])
-            raise ValueError(
-                f'fixed="diagonal" needs the same labels on both sides, once each, and row {odd} '
-                f"has no column of its own. Correct the labels. {cure}"
+            raise refusal(
+                f"both sides must have the same labels, once each, and row {odd} has no column of "
+                "its own. Correct the labels."
             )
         own = columns.get_indexer(rows)
     return from_positions(shape, np.arange(shape[0]), own, None)

@@ -106,7 +106,9 @@ def chosen(
 
     found, converged = remembered(matrix, side, advice)
     if not converged:
-        warn_no_plateau(found, "Pass trades=plan(M), which R cannot repeat, or a larger number.")
+        warn_no_plateau(
+            found, "Pass {trades} a larger number, or {rng} an int to leave R's stream."
+        )
     return found, stream
 
 
@@ -152,9 +154,9 @@ def vetted(matrix: _core.Matrix, used: Plan, asked: Asked, threads: int) -> Plan
 
 
 def warn_no_plateau(tried: Plan, cure: str) -> None:
+    fault = f"the overlap with the start had no plateau within {described(tried)}, so such samples"
     warn(
-        f"the overlap with the start had no plateau within {described(tried)}, so such samples "
-        f"may still resemble the matrix. {cure}",
+        Advice(f"{fault} may still resemble the matrix.", cure),
         MixingWarning,
     )
 
@@ -164,5 +166,5 @@ def _weighted(
 ) -> Plan:
     found = search(matrix, constraints, threads, progress)
     if not found.converged:
-        warn_no_plateau(found.plan, "See whether trades=10 * plan(M) changes your result.")
+        warn_no_plateau(found.plan, "See whether ten times as many trades change your result.")
     return found.plan

@@ -98,7 +98,7 @@ def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = N
     matrix, _ = unpack(M)
     walk = walked(matrix, cap, thread_count(None), checked_progress(progress))
     if walk.needed is None:
-        warn_no_plateau(Plan(walk.advice), "Raise max_trades, or use plan(M).")
+        warn_no_plateau(Plan(walk.advice), "Raise {max_trades}, or leave the trades to plan(M).")
     ones = max(matrix.ones, 1)
     curve = pd.DataFrame(
         {

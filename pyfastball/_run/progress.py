@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from .._advice import Advice, in_use
 from .._arguments import flag
 
 #: In seconds: the work that earns a notice, the time taken to judge it, and the first gap between
@@ -70,7 +71,8 @@ class Progress:
             self._cure = ""
 
     def _announce(self, work: str, seconds: float, cure: str) -> None:
-        self._say(f"{work} will take about {_duration(seconds)}. {cure}")
+        notice = Advice.joined(f"{work} will take about {_duration(seconds)}.", cure)
+        self._say(notice.worded(in_use.get()))
 
     def _say(self, text: str) -> None:
         if not self._silent and sys.stderr is not None:

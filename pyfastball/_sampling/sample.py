@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
+from .._advice import Advice
 from .._arguments import whole_number
 from .._constraints import Constraints, Fixed, Groups, constrained
 from .._containers import Kind
@@ -119,8 +120,8 @@ class Sampler:
     @property
     def cure(self) -> str:
         """For a run that takes too long."""
-        faster = "" if self.plan.weighted else ', or pass trades="auto" and an int as rng='
-        return f"To be quicker, lower n{faster}."
+        faster = "" if self.plan.weighted else ", or pass {trades} and {rng} an int"
+        return Advice("", f"To be quicker, lower {{n}}{faster}.", trades="auto")
 
     def draw(self, numbers: range, threads: int) -> Iterator[_core.Matrix]:
         for batch in self.batches(numbers, threads):

@@ -3,6 +3,7 @@
 from typing import Any, TypeVar
 
 from .. import _core
+from .._advice import Advice
 from .._constraints import Constraints, Fixed, Groups, constrained
 from .._containers import Kind
 from .._mixing.choice import checked_trades, chosen
@@ -104,9 +105,8 @@ def _randomized(
     threads = thread_count(workers) if plan.groups > 1 else 1
     if plan.trades > 10**6:  # Fewer take no time worth a word.
         seconds = plan.trades * step_nanoseconds(start, plan) / threads / 1e9
-        announce_if_long(
-            "fastball", plan.trades, "trades", seconds, 'Far fewer may do: pass trades="auto".'
-        )
+        cure = Advice("Far fewer may do.", "Pass {trades}.", trades="auto")
+        announce_if_long("fastball", plan.trades, "trades", seconds, cure)
     traded = trade(start, stream, plan, sorting, threads)
     return kind.rebuild(oriented(traded, plan.side))
 
