@@ -4,8 +4,8 @@
 #include <pybind11/stl.h>
 
 #include "arrays.hpp"
-#include "fastball/sample.hpp"
 #include "fastball/streams/r_stream.hpp"
+#include "fastball/trades/sample.hpp"
 
 namespace binding {
 

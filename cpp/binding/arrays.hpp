@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "fastball/cells.hpp"
+#include "fastball/layouts/cells.hpp"
 #include "host.hpp"
 
 namespace binding {

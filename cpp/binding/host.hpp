@@ -7,9 +7,9 @@
 #include <chrono>
 #include <thread>
 
-#include "fastball/interrupt.hpp"
 #include "fastball/kernels/dispatch.hpp"
 #include "fastball/layouts/matrix.hpp"
+#include "fastball/support/interrupt.hpp"
 
 namespace binding {
 

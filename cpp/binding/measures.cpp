@@ -1,7 +1,7 @@
 // Overlaps and statistics of many matrices at once.
 #include "arguments.hpp"
-#include "fastball/overlap.hpp"
-#include "fastball/statistics.hpp"
+#include "fastball/measures/overlap.hpp"
+#include "fastball/measures/statistics.hpp"
 
 namespace binding {
 

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "../sample.hpp"
+#include "../trades/sample.hpp"
 #include "tested_pairs.hpp"
 
 namespace fastball {

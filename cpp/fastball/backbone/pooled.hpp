@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "../sample.hpp"
+#include "../trades/sample.hpp"
 #include "seats.hpp"
 
 namespace fastball {

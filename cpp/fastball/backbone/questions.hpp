@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "../projection.hpp"
+#include "projection.hpp"
 
 namespace fastball {
 

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "../projection.hpp"
+#include "projection.hpp"
 
 namespace fastball {
 

@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "../interrupt.hpp"
 #include "../streams/native_stream.hpp"
+#include "../support/interrupt.hpp"
 #include "constraints.hpp"
 
 namespace fastball {

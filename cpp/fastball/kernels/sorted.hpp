@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "../bits.hpp"
+#include "../support/bits.hpp"
 
 namespace fastball::sorted {
 

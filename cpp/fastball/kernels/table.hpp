@@ -1,7 +1,7 @@
 // The inner loops that an instruction set supplies. Every table computes the same bits.
 #pragma once
 
-#include "../bits.hpp"
+#include "../support/bits.hpp"
 
 namespace fastball {
 

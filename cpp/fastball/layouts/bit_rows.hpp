@@ -5,9 +5,9 @@
 #include <functional>
 #include <vector>
 
-#include "../aligned.hpp"
-#include "../contest.hpp"
 #include "../kernels/table.hpp"
+#include "../support/aligned.hpp"
+#include "../trades/contest.hpp"
 
 namespace fastball {
 

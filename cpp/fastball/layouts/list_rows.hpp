@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "../aligned.hpp"
-#include "../contest.hpp"
 #include "../kernels/sorted.hpp"
 #include "../kernels/table.hpp"
+#include "../support/aligned.hpp"
+#include "../trades/contest.hpp"
 
 namespace fastball {
 

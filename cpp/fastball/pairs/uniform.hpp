@@ -1,7 +1,7 @@
 // R's choice of pairs: any two rows, all equally likely.
 #pragma once
 
-#include "../contest.hpp"
+#include "../trades/contest.hpp"
 
 namespace fastball {
 

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "../contest.hpp"
+#include "../trades/contest.hpp"
 
 namespace fastball {
 

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "../unfused.hpp"
+#include "../support/unfused.hpp"
 
 namespace fastball {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "../contest.hpp"
+#include "../trades/contest.hpp"
 #include "generator.hpp"
 
 namespace fastball {

@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "../unfused.hpp"
+#include "../support/unfused.hpp"
 
 namespace fastball::normal {
 

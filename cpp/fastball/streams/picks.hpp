@@ -9,8 +9,8 @@
 #include <unordered_set>
 #include <vector>
 
-#include "../interrupt.hpp"
-#include "../unfused.hpp"
+#include "../support/interrupt.hpp"
+#include "../support/unfused.hpp"
 #include "twister.hpp"
 
 namespace fastball::picks {

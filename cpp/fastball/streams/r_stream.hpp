@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "../contest.hpp"
-#include "../unfused.hpp"
+#include "../support/unfused.hpp"
+#include "../trades/contest.hpp"
 #include "twister.hpp"
 
 namespace fastball {

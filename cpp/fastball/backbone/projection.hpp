@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "interrupt.hpp"
-#include "layouts/matrix.hpp"
+#include "../layouts/matrix.hpp"
+#include "../support/interrupt.hpp"
 
 namespace fastball {
 

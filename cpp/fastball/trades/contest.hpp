@@ -1,7 +1,7 @@
 // What layouts and streams tell each other about a trade.
 #pragma once
 
-#include "bits.hpp"
+#include "../support/bits.hpp"
 
 namespace fastball {
 

@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include "interrupt.hpp"
-#include "layouts/matrix.hpp"
+#include "../support/interrupt.hpp"
+#include "matrix.hpp"
 
 namespace fastball {
 

@@ -7,9 +7,9 @@
 
 #include <vector>
 
-#include "pairs/weighted.hpp"
-#include "parallel.hpp"
-#include "streams/native_stream.hpp"
+#include "../pairs/weighted.hpp"
+#include "../streams/native_stream.hpp"
+#include "../support/parallel.hpp"
 
 namespace fastball {
 

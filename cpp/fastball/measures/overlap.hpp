@@ -4,9 +4,9 @@
 #include <mutex>
 #include <vector>
 
-#include "layouts/matrix.hpp"
-#include "parallel.hpp"
-#include "unfused.hpp"
+#include "../layouts/matrix.hpp"
+#include "../support/parallel.hpp"
+#include "../support/unfused.hpp"
 
 namespace fastball {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "projection.hpp"
+#include "../backbone/projection.hpp"
 
 namespace fastball {
 

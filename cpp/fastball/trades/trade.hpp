@@ -9,9 +9,9 @@
 #include <variant>
 #include <vector>
 
-#include "interrupt.hpp"
-#include "layouts/matrix.hpp"
-#include "pairs/uniform.hpp"
+#include "../layouts/matrix.hpp"
+#include "../pairs/uniform.hpp"
+#include "../support/interrupt.hpp"
 
 namespace fastball {
 

@@ -4,11 +4,11 @@
 #include <optional>
 #include <vector>
 
-#include "constrained/steps.hpp"
-#include "pairs/stratified.hpp"
-#include "pairs/weighted.hpp"
-#include "parallel.hpp"
-#include "streams/native_stream.hpp"
+#include "../constrained/steps.hpp"
+#include "../pairs/stratified.hpp"
+#include "../pairs/weighted.hpp"
+#include "../streams/native_stream.hpp"
+#include "../support/parallel.hpp"
 #include "sweeps.hpp"
 #include "trade.hpp"
 
