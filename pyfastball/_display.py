@@ -7,7 +7,7 @@ import pandas as pd
 
 def counted(count: int, thing: str) -> str:
     """Such as "1 tie" or "2,000 ties"."""
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def as_html(text: str, table: pd.DataFrame | None = None) -> str:

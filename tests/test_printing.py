@@ -76,6 +76,10 @@ def analysed(table: pd.DataFrame, rng: pf.Rng) -> pf.Backbone:
     pf.null_test(table, "nodf", alternative="two.sided")  # wrong
     pf.null_test(table, "NODF")  # wrong
     pf.fastball(table, rng="seed")  # wrong
+    pf.fastball(table, 3 * pf.null_test(table, "nodf").plan)
+    pf.fastball(table, 3 * result.plan)
+    pf.get_stream().runif(1)
+    pf.get_stream().no_such_draw(1)  # wrong
     return result
 """
 

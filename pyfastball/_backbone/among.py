@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._containers.cells import shown
 from .._containers.kind import label_index
+from .._containers.labels import check_known
 from .evidence import Mask
 
 
@@ -23,10 +23,10 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
     among = among if isinstance(among, dict | pd.Series) else list(among)
     given = label_index(among.values() if isinstance(among, dict) else among)
     if given.inferred_type != "boolean":
-        mask = _named(label_index(among), known, labels is None)
+        mask = _named(label_index(among), known)
     elif isinstance(among, dict) or (isinstance(among, pd.Series) and labels is not None):
         keys = label_index(among.keys())
-        mask = _named(keys[given.to_numpy(bool)], known, labels is None)
+        mask = _named(keys[given.to_numpy(bool)], known)
     elif len(given) == rows:
         mask = given.to_numpy(bool, copy=True)
     else:
@@ -39,10 +39,6 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
     return mask
 
 
-def _named(given: pd.Index, known: pd.Index, by_position: bool) -> Mask:
-    if len(unknown := given[~given.isin(known)]):
-        cure = f"Its rows have labels such as {shown(known[0])}." if len(known) else ""
-        if by_position:
-            cure = f"It has no labels, so give positions from 0 to {len(known) - 1:,}."
-        raise ValueError(f"among has {shown(unknown[0])}, which is no row of the matrix. {cure}")
+def _named(given: pd.Index, known: pd.Index) -> Mask:
+    check_known(given, known, "among")
     return np.asarray(known.isin(given))

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from .._containers.cells import keyed
 from .evidence import Integers
 from .laws import Laws, Marks
-from .questions import Questions, keyed
+from .questions import Questions
 
 # A law is marked out to so many standard deviations and so many more weights, at every weight
 # unless that takes too many marks.

@@ -1,8 +1,10 @@
 """The observed projection, and the limit on pairs that are held one by one."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
@@ -34,9 +36,14 @@ def each_pair(
 
 def half_projection(matrix: _core.Matrix) -> sparse.csr_array:
     cure = "Use edges() for the weights of the ties."
-    starts, partners, weights = each_pair(matrix, None, False, False, cure).pairs()
-    lists = weights, partners, starts.astype(np.int32)
-    return sparse.csr_array(lists, shape=(matrix.shape[0],) * 2)
+    return as_sparse(*each_pair(matrix, None, False, False, cure).pairs())
+
+
+def as_sparse(
+    starts: NDArray[Any], partners: NDArray[Any], weights: NDArray[Any]
+) -> sparse.csr_array:
+    rows = len(starts) - 1
+    return sparse.csr_array((weights, partners, starts.astype(np.int32)), shape=(rows, rows))
 
 
 def fullest_columns_first(matrix: _core.Matrix, plan: Plan) -> tuple[_core.Matrix, Plan]:

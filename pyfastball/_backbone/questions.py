@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +16,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._advice import Advice
 from .._constraints import Constraints
+from .._containers.cells import keyed
 from .._containers.spmatrices import rows_of
 from .._run.progress import Progress
 from .evidence import Integers, Mask, Pairs
@@ -104,12 +104,6 @@ class Questions:
         first, second = np.minimum(i, j), np.maximum(i, j)
         rising = np.argsort(keyed(first, second))
         return Pairs(first[rising], second[rising], questions[order][found[rising]])
-
-
-def keyed(major: NDArray[Any], minor: NDArray[Any]) -> Integers:
-    """Two numbers as one, which sorts by the first and then the second."""
-    keys: Integers = major.astype(np.int64) << 32 | minor
-    return keys
 
 
 def _by_kind(kinds: Integers, among: Mask | None) -> NDArray[np.intp]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._containers.cells import keyed
 from .evidence import SURE, Floats, Integers, Mask, poisson_limit
 from .laws import Laws, Marks
 
@@ -100,8 +101,8 @@ class Tail:
         return Estimates(pvalues, *ends, errors, hits, bounded)
 
     def _marks_of(self, classes: Integers, weights: Integers) -> Integers:
-        keys = (self.marks.owners << 32) + self.marks.weights
-        return np.searchsorted(keys, (classes << 32) + weights)
+        keys = keyed(self.marks.owners, self.marks.weights)
+        return np.searchsorted(keys, keyed(classes, weights))
 
     def _anchors(self) -> tuple[Integers, Integers]:
         """Each class's near and far mark."""

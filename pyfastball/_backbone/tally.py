@@ -12,7 +12,7 @@ from .. import _core
 from .._advice import Advice
 from .criterion import Criterion
 from .evidence import SURE, Evidence, Floats, Integers, Mask, Pairs, poisson_limit
-from .projection import half_projection
+from .projection import as_sparse, half_projection
 from .significance import trials_needed
 
 #: A pair is resolved once it has this many hits (Besag and Clifford 1991), and enough trials.
@@ -69,8 +69,7 @@ class Tally(Evidence):
     def half_projection(self) -> sparse.csr_array:
         if self.matrix is not None:
             return half_projection(self.matrix)
-        lists = self.weights, self.partners, self.starts.astype(np.int32)
-        return sparse.csr_array(lists, shape=(self.shape[0],) * 2)
+        return as_sparse(self.starts, self.partners, self.weights)
 
     def pvalues(self, lower: bool, questions: Any) -> Floats:
         return self._share(self.lower if lower else self.upper, questions, self.stops_early)

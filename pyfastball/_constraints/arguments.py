@@ -12,6 +12,7 @@ from .._advice import Advice
 from .._containers import Kind, unpack
 from .._containers.cells import from_positions, positions, shown
 from .._containers.kind import label_index
+from .._containers.labels import check_known, check_unique, places_among
 from .._containers.missing import unpack_with_missing
 from .value import Codes, Constraints
 
@@ -101,23 +102,10 @@ def _places(given: pd.Index, known: pd.Index, name: str, side: str, whole: bool)
     """Where each given label is among the matrix's. ``whole`` requires that none be left out."""
     if given.equals(known):
         return np.arange(len(known))
-    in_order = "or drop its labels to match by position"
-    for labels, whose in ((given, name), (known, "the matrix")):
-        if not labels.is_unique:
-            raise ValueError(
-                f"{whose} has the {side} label {shown(labels[labels.duplicated()][0])} more than "
-                f"once, so {name} cannot be matched by label. Make the labels unique, {in_order}."
-            )
-    places: NDArray[Any] = known.get_indexer(given)
-    if (places < 0).any():
-        raise ValueError(
-            f"{name} has the label {shown(given[places.argmin()])}, which is no {side} of the "
-            f"matrix. Correct or remove it, {in_order}."
-        )
-    if whole and len(given) < len(known):
-        absent = shown(known[~known.isin(given)][0])
-        raise ValueError(f"{name} has no entry for {side} {absent}. Give one for each {side}.")
-    return places
+    check_unique(given, name, name, side)
+    check_unique(known, "the matrix", name, side)
+    check_known(given, known, name, side)
+    return np.argsort(places_among(given, known, name, side)) if whole else known.get_indexer(given)
 
 
 def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._containers.cells import positions
+from .._containers.cells import keyed, positions
 from .._containers.spmatrices import to_csr
 from .value import Codes, Constraints
 
@@ -36,7 +36,7 @@ def leave_one_matrix(constraints: Constraints, matrix: _core.Matrix) -> bool:
     barred = _both_ways(ends[0, known], ends[1, known], len(names))
 
     # The two sides of a block are numbered 2b and 2b + 1.
-    blocks = np.unique(constraints.rows[i] << 32 | constraints.columns[c], return_inverse=True)[1]
+    blocks = np.unique(keyed(constraints.rows[i], constraints.columns[c]), return_inverse=True)[1]
     sides = np.zeros(len(names), np.int64)
     sides[of_row], sides[of_column + len(row_pieces)] = 2 * blocks, 2 * blocks + 1
     left = np.ones(len(names), bool)
@@ -55,7 +55,7 @@ def leave_one_matrix(constraints: Constraints, matrix: _core.Matrix) -> bool:
 def _pieces(constraints: Constraints, i: NDArray[Any], c: NDArray[Any]) -> tuple[Codes, Codes]:
     """Names for the two pieces that each cell lies in. Those of columns are negative."""
     i, c = i.astype(np.int64), c.astype(np.int64)
-    return i << 32 | constraints.columns[c], ~(c << 32 | constraints.rows[i])
+    return keyed(i, constraints.columns[c]), ~keyed(c, constraints.rows[i])
 
 
 def _both_ways(first: NDArray[Any], second: NDArray[Any], length: int) -> sparse.csr_array:

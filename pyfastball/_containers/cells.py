@@ -82,6 +82,14 @@ def from_lists(columns: int, starts: NDArray[Any], entries: NDArray[Any]) -> _co
     return matrix
 
 
+def keyed(major: NDArray[Any], minor: NDArray[Any]) -> NDArray[np.int64]:
+    """Two numbers as one, which sorts by the first and then the second, of any sign."""
+    keys = major.astype(np.int64)
+    keys <<= 32
+    keys += minor
+    return keys
+
+
 def from_positions(
     shape: tuple[int, int],
     rows: NDArray[Any],
@@ -92,9 +100,7 @@ def from_positions(
 
     ``repeated`` words the error for one that is given twice. None allows it.
     """
-    cells = rows.astype(np.int64)
-    cells <<= 32
-    cells |= columns
+    cells = keyed(rows, columns)
     cells.sort()
     again = np.flatnonzero(cells[1:] == cells[:-1])
     if again.size:

@@ -12,7 +12,7 @@ from scipy import sparse as scipy_sparse
 
 from .. import _core
 from .._arguments import flag
-from .._display import as_html
+from .._display import as_html, counted
 from . import columnar
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
@@ -149,7 +149,8 @@ class Edges:
 
     def __repr__(self) -> str:
         (height, width), names = self.shape, (self.row, self.column)
-        return f"EdgeList: {len(self):,} edges, {height:,} {names[0]!r} by {width:,} {names[1]!r}"
+        edges = counted(len(self), "edge")
+        return f"EdgeList: {edges}, {height:,} {names[0]!r} by {width:,} {names[1]!r}"
 
 
 def full_name(value: Any) -> str:

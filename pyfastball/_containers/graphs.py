@@ -67,12 +67,14 @@ class _GraphKind(Kind):
         return from_positions(shape, place[ends[~sides]], place[ends[sides]], repeated)
 
     @abstractmethod
-    def _attribute(self, name: str) -> list[Any]:
-        """Of every node, or None."""
+    def _attributes(self, nodes: list[int]) -> list[dict[str, Any]]: ...
+
+    def row_attributes(self) -> list[dict[str, Any]]:
+        return self._attributes(self._row_nodes.tolist())
 
     def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
-        values = self._attribute(name)
-        found = [values[node] for node in (self._row_nodes, self._column_nodes)[axis].tolist()]
+        nodes = (self._row_nodes, self._column_nodes)[axis].tolist()
+        found = [attributes.get(name) for attributes in self._attributes(nodes)]
         if all(value is None for value in found):
             side = ("row", "column")[axis]
             raise ValueError(f"no {side}'s node has an attribute {name!r}. Check its spelling.")
@@ -95,8 +97,8 @@ class NetworkxKind(_GraphKind):
         self._empty.graph.update(graph.graph)
         self._empty.add_nodes_from(graph.nodes(data=True))
 
-    def _attribute(self, name: str) -> list[Any]:
-        return [value for _, value in self._empty.nodes(data=name)]
+    def _attributes(self, nodes: list[int]) -> list[dict[str, Any]]:
+        return [self._empty.nodes[self._names[node]] for node in nodes]
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         graph = self._empty.copy()
@@ -135,8 +137,8 @@ class IgraphKind(_GraphKind):
         for attribute in graph.es.attributes():
             del self._empty.es[attribute]
 
-    def _attribute(self, name: str) -> list[Any]:
-        return [node.attributes().get(name) for node in self._empty.vs]
+    def _attributes(self, nodes: list[int]) -> list[dict[str, Any]]:
+        return [self._empty.vs[node].attributes() for node in nodes]
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
         graph = self._empty.copy()

@@ -27,6 +27,10 @@ class Kind(ABC):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""
 
+    def row_attributes(self) -> list[dict[str, Any]]:
+        """Those of each row's node, if the matrix was a graph."""
+        return []
+
     def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
         """For each row or each column, an attribute of its node, which an argument names."""
         side = ("row", "column")[axis]

@@ -31,9 +31,11 @@ def looks(
     run: Run, first: int, last: int, growth: float, nanoseconds: float
 ) -> Iterator[tuple[int, Look]]:
     """At ever more trades, with as many chains as could get so far in the time."""
-    trades = first
-    while True:
+    for trades in growing(first, last, growth):
         yield trades, run.look_at(trades, run.affordable(nanoseconds, trades, 1))
-        if trades >= last:
-            return
-        trades = min(math.ceil(trades * growth), last)
+
+
+def growing(trades: int, last: int, growth: float) -> Iterator[int]:
+    yield trades
+    while trades < last:
+        yield (trades := min(math.ceil(trades * growth), last))

@@ -16,7 +16,7 @@ from .._run.cost import trade_nanoseconds
 from .._run.progress import Progress
 from .memory import remembered
 from .plans import Plan, margins, oriented
-from .watch import Level, Watch
+from .watch import LEFT_THE_START, Level, Watch
 
 # A *round* is the trades in which every row has its turn. It is never very few, since a tiny
 # matrix's trades often change nothing.
@@ -31,7 +31,6 @@ _NANOSECONDS, _NANOSECONDS_FOR_WANTED = 8e7, 2e9
 _MOST_CHAINS, _WANTED_CHAINS, _FEWEST_CHAINS = 256, 8, 2
 _MOST_ROUNDS, _MOST_NANOSECONDS = 400, 2e10  # It gives up only when both have been spent.
 
-_LEFT_THE_START = 0.7  # In the chains' sds. Those that have barely moved are level too.
 _ERRORS, _RISK = 1.5, 0.05  # A reading is close within so many errors, and its lines at this risk.
 _HOLD = 2  # The chains must have gone so many times as far as the first close reading.
 
@@ -140,7 +139,7 @@ class _Side:
         """Go on to the next reading."""
         latest = self.watch.run_to(self.next_trades, self._count)
         fall, shortest = self._matrix.ones - latest.totals.mean(), _FEWEST_ROUNDS * self._round
-        if latest.trades < shortest or fall <= _LEFT_THE_START * latest.totals.std():
+        if latest.trades < shortest or fall <= LEFT_THE_START * latest.totals.std():
             return None
         level = self.watch.level()
         close = latest.allowance(level, _ERRORS)

@@ -12,7 +12,7 @@ import numpy as np
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
 from .._constraints import Constraints
-from .._display import as_html
+from .._display import as_html, counted
 from .._run.cost import constraint_nanoseconds, trade_nanoseconds
 from .._streams import Key
 
@@ -24,8 +24,7 @@ class Plan:
     """How a random matrix is made. It comes from `plan`, or from a result's ``.plan``.
 
     Any ``trades=`` takes one, for a matrix with the margins and constraints that it was made for.
-    ``3 * plan`` is
-    three times as long.
+    ``3 * plan`` is three times as long.
 
     Attributes
     ----------
@@ -91,7 +90,15 @@ def described(plan: Plan) -> str:
     pairs = "weighted" if plan.weighted else "uniform"
     groups = f" within {plan.groups:,} random groups" * (plan.groups > 1)
     kept = f", with {plan._constraints}" * (plan._constraints is not None)
-    return f"{plan.trades:,} trades between {plan.side}, in {pairs} pairs{groups}{kept}"
+    return f"{counted(plan.trades, 'trade')} between {plan.side}, in {pairs} pairs{groups}{kept}"
+
+
+def in_prose(plan: Plan) -> tuple[str, str]:
+    """For a methods section: a phrase for the trades, and any sentences that must follow it."""
+    more = f" The {plan.side} took turns to trade, with partners weighted by their sums."
+    kept = "" if plan._constraints is None else f" {plan._constraints.sentence}"
+    trades = f"{counted(plan.trades, 'fastball trade')} between {plan.side} (Godard and Neal 2022)"
+    return trades, more * plan.weighted + kept
 
 
 def chains_of(plan: Plan, key: Key, numbers: range, trades: int | None = None) -> _core.Chains:

@@ -5,11 +5,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from .. import _core
 from .._run.progress import Progress, progress_bar
-from .check import is_enough, looks
+from .check import growing, is_enough, looks
 from .guess import guess
+from .memory import remembered
 from .plans import Plan, oriented
 from .search import search
 from .trial_run import BEYOND_DOUBT, Mixed, Run
@@ -73,7 +75,8 @@ def _wait_for_longer_chains(walk: Walk, threads: int, bar: Progress) -> None:
 
 def _level(matrix: _core.Matrix, threads: int, bar: Progress) -> Level | None:
     """The guess's, or a sharper one if the time allows."""
-    plan, level, _ = guess(matrix, None, threads, bar, for_r=True)
+    first = partial(guess, matrix, None, threads, bar, for_r=True)
+    plan, level, _ = remembered(matrix, "guess for R", first)
     if level is None:
         return None
     watch = Watch(oriented(matrix, plan.side), plan, threads)
@@ -86,10 +89,7 @@ def _level(matrix: _core.Matrix, threads: int, bar: Progress) -> Level | None:
 
 def _readings(start: _core.Matrix, first: int, last: int, threads: int) -> Iterator[Reading]:
     """At ever more trades, from as many chains as could get so far in the time."""
-    watch, trades = Watch(start, Plan(0), threads), first
-    while True:
+    watch = Watch(start, Plan(0), threads)
+    for trades in growing(first, last, _GROWTH):
         count = min(max(watch.affordable(_NANOSECONDS, trades, 1), _FEWEST_CHAINS), _MOST_CHAINS)
         yield watch.run_to(trades, count)
-        if trades >= last:
-            return
-        trades = min(math.ceil(trades * _GROWTH), last)

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from .. import _core
 from .._run.cost import packed_bytes, trade_nanoseconds
 from .plans import Plan, chains_of
+from .watch import LEFT_THE_START
 
 _KEY = (0x6D6978696E67, 1, 2, 3)
 _MOST_CHAINS, _FEWEST_CHAINS = 512, 16
@@ -22,7 +23,6 @@ _ONES_MEASURED = 2**24  # In all the chains, at a checkpoint.
 # A fall of over so many sds is easy to see, so it may be watched with few chains sooner: when they
 # have taken the first of these times, and not the second.
 _LONG_FALL, _NANOSECONDS_IF_LONG, _NANOSECONDS = 10, 3e8, 4e9
-_LEFT_THE_START = 0.7  # In sds. Chains that have barely moved are level too.
 _CLOSE, _ERRORS = 0.25, 2  # The plateau is reached within so many sds, or standard errors.
 
 
@@ -93,7 +93,7 @@ class Walk:
         self.long_run = math.fsum(self.means[at] for at in late) / len(late)
         if (
             sd == 0
-            or self.means[0] - self.long_run < _LEFT_THE_START * sd
+            or self.means[0] - self.long_run < LEFT_THE_START * sd
             or self._reached(sd) is None
         ):
             return

@@ -18,6 +18,9 @@ _CLOSE, _CLOSE_LINE = 0.25, 0.15
 
 _SURE_ERRORS, _SURE_RISK = 3.5, 1e-3  # A bias beyond reasonable doubt: overall, and in a line.
 
+#: The least fall, in the chains' sds, that counts. Those that have barely moved are level too.
+LEFT_THE_START = 0.7
+
 _CHAINS_FOR_A_SPREAD = 8  # That of fewer is too rough to use.
 
 _KEY = (0x6C696E6573, 1, 2, 3)

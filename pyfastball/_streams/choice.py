@@ -28,7 +28,7 @@ def set_seed(seed: int | RStream | None) -> None:
     _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
 
 
-def get_stream() -> RStream | None:
+def get_stream() -> RStream | Any:  # As "| None" it would make every user test for None.
     """The `RStream` that `set_seed` made, or None. Its draws are those that R would make next.
 
     >>> set_seed(42)

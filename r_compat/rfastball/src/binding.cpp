@@ -5,7 +5,7 @@
 
 #include "fastball/kernels/dispatch.hpp"
 #include "fastball/streams/r_stream.hpp"
-#include "fastball/trade.hpp"
+#include "fastball/trades/trade.hpp"
 
 namespace {
 
