@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import pyfastball as pf
-from validation.matrices import uniform
+from validation.matrices import real, uniform
 
 M = uniform(8, 20, 0.4).astype(int)
 
@@ -145,3 +145,31 @@ def test_stop_iteration_in_the_statistic_is_not_the_end_of_the_samples():
 def test_bad_arguments(given):
     with pytest.raises((TypeError, ValueError), match=f"{next(iter(given))} must be"):
         pf.null_test(M, **{"statistic": shared, **given})
+
+
+def test_the_narrative_has_the_method_and_the_outcome():
+    women = real("southern_women")
+    result = pf.null_test(women, "c_score", 99, alternative="greater", strata=[0, 1] * 9, rng=1)
+    text, _, *references = result.narrative.splitlines()
+    for fact in (
+        "C-score (Stone and Roberts 1990) of a binary matrix of 18 rows and 14 columns",
+        "99 random matrices",
+        f"{result.plan.trades:,} fastball trades",
+        f"pyfastball {pf.__version__}",
+        "strata",
+        "one-tailed",
+        f"effect size {result.ses:.2f}, p = {result.pvalue:.3g}",
+    ):
+        assert fact in text
+    assert [line.split(",")[0] for line in references] == ["Godard", "Phipson", "Stone"]
+    several = pf.null_test(women, lambda m: m.iloc[1:4] @ m.iloc[0], 99, rng=1).narrative
+    assert "3 elements was tested alone, with no correction" in several
+
+
+def test_the_narrative_does_not_credit_a_function_for_its_name():
+    def nodf(matrix):
+        return shared(matrix)
+
+    text = pf.null_test(M, nodf, 19, rng=1).narrative
+    assert "the statistic nodf of" in text and "Almeida" not in text
+    assert "Almeida" in pf.null_test(M, pf.statistics.nodf, 19, rng=1).narrative

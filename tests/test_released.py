@@ -91,5 +91,6 @@ def test_the_other_stored_results():
     assert (mixing.trades, mixing.needed, mixing.default_trades) == (168, 84, 90)
     assert "168 row trades" in repr(mixing)
     assert test.null_distribution.shape == (99, 18) and test.pvalue["Ruth DeSand"] == 0.1
+    assert "99 random matrices" in test.narrative and pf.__version__ not in test.narrative
     assert "Flora Price" in repr(test)
     assert np.round(results["stream"].runif(), 8) == 0.20021445

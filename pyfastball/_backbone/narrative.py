@@ -3,27 +3,13 @@
 from dataclasses import dataclass
 
 from .._display import counted
-from .._mixing.plans import Plan, described
+from .._mixing.plans import Plan, described, in_prose
+from .._references import with_references
 from .criterion import Criterion
 from .evidence import Evidence
 from .pool import Pool
 from .significance import CORRECTIONS
 from .tally import Tally
-
-#: As the text cites them, and in full.
-_REFERENCES = {
-    "Besag and Clifford 1991": "Besag, J. and Clifford, P. (1991). Sequential Monte Carlo "
-    "p-values. Biometrika 78, 301-304. doi:10.1093/biomet/78.2.301",
-    "Gandy and Hahn 2014": "Gandy, A. and Hahn, G. (2014). MMCTest: A safe algorithm for "
-    "implementing multiple Monte Carlo tests. Scandinavian Journal of Statistics 41, 1083-1101. "
-    "doi:10.1111/sjos.12085",
-    "Godard and Neal 2022": "Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to "
-    "sample bipartite graphs with fixed degree sequences. Journal of Complex Networks. "
-    "doi:10.1093/comnet/cnac049",
-    "Neal, Domagalski and Sagan 2021": "Neal, Z. P., Domagalski, R. and Sagan, B. (2021). "
-    "Comparing alternatives to the fixed degree sequence model for extracting the backbone of "
-    "bipartite projections. Scientific Reports 11, 23929. doi:10.1038/s41598-021-03238-3",
-}
 
 
 @dataclass(frozen=True)
@@ -65,8 +51,7 @@ class Report:
             f"this kept {self._outcome}{chance}. Monte Carlo error left the verdict on "
             f"{self.unsettled:,} of the pairs too close to call."
         )
-        cited = (full for short, full in _REFERENCES.items() if short in text)
-        return "\n".join([text, "", *cited])
+        return with_references(text)
 
     @property
     def _nodes(self) -> int:
@@ -99,7 +84,7 @@ class Report:
 
     def _sampling(self, version: str) -> str:
         plan, chains = self.plan, self.evidence.chains
-        trades = f"{plan.trades:,} fastball trades between {plan.side} (Godard and Neal 2022)"
+        trades, more = in_prose(plan)
         made = f", each made by {trades} in pyfastball {version}."
         if chains:
             gap = "repeatedly, with further trades between the samples"
@@ -109,13 +94,9 @@ class Report:
                 f". They came from {chains:,} independent chains in pyfastball {version}, each "
                 f"burnt in by {trades} and then sampled {gap}."
             )
-        if plan.weighted:
-            made += f" The {plan.side} took turns to trade, with partners weighted by their sums."
-        if plan._constraints is not None:
-            made += f" {plan._constraints.sentence}"
         return (
             f"The model was approximated by {self._trials} random matrices with the observed "
-            f"row and column sums{made}"
+            f"row and column sums{made}{more}"
         )
 
     @property

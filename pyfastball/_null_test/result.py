@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._display import as_html
 from .._mixing.plans import Plan, described
-from . import plot
+from . import narrative, plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,8 +44,12 @@ class NullTest:
     ses: Any
     null_distribution: NDArray[np.float64]
     alternative: str
-    plan: Plan | None = None
+    plan: Plan | Any = None  # As "Plan | None" it would make every user test for None.
     name: str = "statistic"
+    #: For the narrative. A result that an earlier release stored has none of these.
+    _shape: tuple[int, int] | None = None
+    _version: str = ""
+    _built_in: bool = False
 
     def summary(self) -> pd.DataFrame:
         """A line for each element of the statistic, with what vegan's ``oecosimu`` prints.
@@ -80,6 +84,19 @@ class NullTest:
         a table, by a pair of them. Whole numbers are positions, unless they are out of range.
         """
         return plot.null_histogram(self, ax, index)
+
+    @property
+    def narrative(self) -> str:
+        """A paragraph for a methods section, with its references."""
+        return narrative.paragraph(
+            self.summary(),
+            narrative.in_words(self.name, self._built_in),
+            len(self.null_distribution),
+            self.alternative,
+            self.plan,
+            self._shape,
+            self._version,
+        )
 
     def _heading(self) -> list[str]:
         title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"

@@ -21,6 +21,7 @@ from .._run.machine import thread_count
 from .._run.progress import checked_progress, progress_bar
 from .._sampling.sample import Sampler, warn_if_slow_to_rebuild
 from .._streams import Rng, RStream
+from .._version import __version__
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
 from .comparison import Comparison, compared
@@ -101,7 +102,7 @@ def null_test(
 
     found, label = compared(observed, null, alternative), scorer.labelled
     figures = label(observed), label(found.pvalue), label(found.ses)
-    result = NullTest(*figures, null, alternative, plan, name)
+    result = NullTest(*figures, null, alternative, plan, name, matrix.shape, __version__, compiled)
     _warn_of_oddities(found, result)
     return result
 
