@@ -1,6 +1,7 @@
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import pyfastball as pf
@@ -84,7 +85,7 @@ def test_positions_labels_isolates_and_colours(ax):
         ax=ax, pos=pos[::-1], isolates=False, colors=["red"], labels={WOMEN.index[tied][0]: "here"}
     )
     assert np.array_equal(ax.collections[-1].get_offsets(), pos[tied]) and not tied.all()
-    assert ax.collections[-1].get_facecolor().tolist() == [[1, 0, 0, 1]]
+    assert ax.collections[-1].get_facecolor().tolist() == [[1, 0, 0, 1]] * tied.sum()
     assert [text.get_text() for text in ax.texts] == ["here"]
 
 
@@ -117,3 +118,105 @@ def test_blocks_show_in_both_views(ax):
 def test_a_backbone_without_ties_can_be_drawn(ax, shape, raw):
     result = pf.fdsm(np.ones(shape), trials=50)
     assert result.plot(ax=ax, raw=raw) is ax and len(result.plot_matrix(raw=raw).images) == 1
+
+
+def colours(ax):
+    return [tuple(rgba) for rgba in ax.collections[-1].get_facecolor()]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tied_nodes_are_close_and_ties_miss_other_nodes(seed):
+    result = pf.fdsm(WOMEN, signed=True, alpha=0.05 + seed / 30, rng=seed)
+    xy, ties = result.positions(), result.edges()
+    for tie in ties.itertuples():
+        a, b = xy.loc[tie.source].to_numpy(), xy.loc[tie.target].to_numpy()
+        others = xy.drop([tie.source, tie.target]).to_numpy()
+        along = ((others - a) @ (b - a) / ((b - a) @ (b - a))).clip(0, 1)
+        assert np.linalg.norm(others - a - along[:, None] * (b - a), axis=1).min() > 0.04
+        assert tie.sign < 0 or np.linalg.norm(b - a) < 0.5
+
+
+def test_one_sign_is_drawn_alone(ax):
+    negative = BACKBONE.edges().query("sign < 0")
+    BACKBONE.plot(ax=ax, sign=-1, isolates=False)
+    assert legend(ax) == ["negative tie"] and len(ax.collections[0].get_segments()) == len(negative)
+    assert len(colours(ax)) == len({*negative["source"], *negative["target"]})
+    assert BACKBONE.plot_matrix(sign=1).images[0].get_array().min() == 0
+
+
+def test_a_nodes_area_follows_its_size(ax):
+    events = WOMEN.sum(axis=1)
+    areas = BACKBONE.plot(ax=ax, sizes=events[::-1]).collections[-1].get_sizes()
+    assert np.allclose(areas / areas.max(), np.sort(events)[::-1] / events.max())
+    assert set(BACKBONE.plot(sizes=25).collections[-1].get_sizes()) == {25}
+
+
+def test_no_colour_stands_for_two_groups(ax):
+    groups = [*"aaabbcdefghijklmno"]
+    with pytest.warns(pf.PyfastballWarning, match="15 groups.*5 smallest are grey"):
+        BACKBONE.plot(groups, ax=ax)
+    assert legend(ax)[2:] == [*"abcdefghij", "5 other groups"] and len(set(colours(ax))) == 11
+    assert len(set(colours(BACKBONE.plot(groups, colors=plt.cm.tab20.colors)))) == 15
+
+
+@pytest.mark.parametrize("values", [np.arange(18), np.linspace(0, 1, 18), [np.nan, *range(17)]])
+def test_a_quantity_gets_a_colour_bar(ax, values):
+    BACKBONE.plot(pd.Series(values, WOMEN.index, name="$age"), ax=ax)
+    assert len(legend(ax)) <= 3 and ax.figure.axes[-1].get_ylabel() == "$age"
+    assert len(set(colours(ax))) == 18
+
+
+@pytest.mark.parametrize("form", [lambda s: s, pd.Series.to_frame, lambda s: s.array])
+def test_the_legend_has_a_categoricals_order(ax, form):
+    kinds = pd.Categorical(["mid", None, "high", "low", "low", "mid"] * 3, ["low", "mid", "high"])
+    for draw in (BACKBONE.plot, BACKBONE.plot_matrix):
+        assert legend(draw(form(pd.Series(kinds, WOMEN.index))))[2:] == [
+            "low",
+            "mid",
+            "high",
+            "nan",
+        ]
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"groups": WOMEN}, "DataFrame. Pass one of its columns"),
+        ({"groups": 3}, "one value for each row"),
+        ({"sizes": [-1] * 18}, "sizes must be"),
+        ({"sizes": ["large"] * 18}, "sizes must be"),
+        ({"sign": 0}, "sign must be"),
+        ({"sign": 1, "raw": True}, "no signs"),
+        ({"labels": ["Nobody"]}, "'Nobody', which is no row"),
+    ],
+)
+def test_bad_options(options, said):
+    with pytest.raises((TypeError, ValueError), match=said):
+        BACKBONE.plot(**options)
+
+
+@pytest.mark.parametrize("rows", [18, 90])
+def test_long_labels_stay_in_the_figure(ax, rows):
+    table = pd.DataFrame(matrices.blocks(3, rows // 3, 20)).rename(lambda n: f"Senator {n:018}")
+    result = pf.fdsm(table, trials=200, rng=1)
+    for drawn in (result.plot(labels=True), result.plot(labels=True, ax=ax)):
+        drawn.figure.canvas.draw()
+        corners = np.vstack([text.get_window_extent().corners() for text in drawn.texts])
+        assert drawn.figure.bbox.count_contains(corners) == 4 * rows
+
+
+def test_a_pixel_is_shaded_by_the_share_of_ties(ax):
+    result = pf.fdsm(matrices.uniform(600, 60, 0.3), alpha=0.3, trials=200, rng=1)
+    image = result.plot_matrix(ax=ax).images[0]
+    assert image.get_array().shape == (200, 200) and image.get_clim() == (-1, 1)
+    assert image.get_array().mean() == pytest.approx(result.backbone.mean(), rel=0.03)
+
+
+def test_many_parts_do_not_overlap_and_show_in_the_matrix(ax):
+    pairs = np.repeat(np.eye(1500, dtype=bool), 2, axis=0).repeat(2, axis=1)
+    result = pf.fdsm(pairs, trials=50, rng=1)
+    xy = result.positions().to_numpy()
+    apart = np.linalg.norm(xy[::2, None] + xy[1::2, None] - xy[::2] - xy[1::2], axis=2) / 2
+    assert np.sort(apart)[:, 1].min() > np.linalg.norm(xy[::2] - xy[1::2], axis=1).max()
+    image = result.plot_matrix(ax=ax).images[0]
+    assert image.get_array().diagonal().min() >= image.get_clim()[1] > 0

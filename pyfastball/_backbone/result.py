@@ -5,7 +5,7 @@ from __future__ import annotations
 import typing
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, cast
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
@@ -13,16 +13,18 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._advice import Advice
-from .._arguments import flag
+from .._arguments import flag, is_real
 from .._containers import Kind
-from .._display import as_html
+from .._display import as_html, counted
 from .._mixing.plans import Plan
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
-from . import layout, marks, plot
 from .criterion import Criterion
 from .evidence import Evidence, Mask
+from .graphs import as_igraph, as_networkx
 from .narrative import Report
+from .pictures import layout, matrix, network, nodes
+from .pool import Pool
 from .significance import Correction
 from .tally import Tally
 
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
     Pvalues = TypeVar("Pvalues", default=Any)
 else:
     Square, Pvalues = typing.TypeVar("Square"), typing.TypeVar("Pvalues")
+
+Sign: TypeAlias = Literal[1, -1] | None
 
 MAX_SQUARE_SIDE = 30_000
 _MOST_TIES_SHOWN = 10**6  # Listing more would hold up a notebook for seconds.
@@ -83,9 +87,9 @@ class Backbone(Generic[Square, Pvalues]):
         if (kept := int((sound.p_adjusted(criterion) < criterion.level).sum())) < len(self._kept):
             warn(
                 Advice(
-                    f"R's correction keeps {len(self._kept):,} ties, but a sound one would keep "
-                    f"{kept:,}. R corrects only for the pairs that it tests, and lets a p-value "
-                    "be 0.",
+                    f"R's correction keeps {counted(len(self._kept), 'tie')}, but a sound one "
+                    f"would keep {kept:,}. R corrects only for the pairs that it tests, and lets a "
+                    "p-value be 0.",
                     "Unless you are reproducing a result from R, run fdsm with an int as {rng}.",
                 ),
                 CorrectionWarning,
@@ -123,8 +127,17 @@ class Backbone(Generic[Square, Pvalues]):
     def _count(self, sign: int) -> int:
         return int(self._evidence.times[self._kept[self._signs == sign]].sum())
 
-    def _ties(self) -> sparse.csr_array:
-        first, second, questions = self._evidence.pairs(self._kept)
+    def _kept_with(self, sign: Sign) -> NDArray[Any]:
+        if sign is None:
+            return self._kept
+        if not is_real(sign) or sign not in (1, -1):
+            raise ValueError(f"sign must be 1, -1 or None for all ties, not {sign!r}")
+        if sign == -1 and not self.signed:
+            raise ValueError("negative ties were not tested. Run fdsm with signed=True.")
+        return np.asarray(self._kept[self._signs == sign])
+
+    def _ties(self, sign: Sign = None) -> sparse.csr_array:
+        first, second, questions = self._evidence.pairs(self._kept_with(sign))
         shape = (self._evidence.shape[0],) * 2
         half = sparse.csr_array((self._signs_of(questions), (first, second)), shape=shape)
         return half + half.T
@@ -187,12 +200,16 @@ class Backbone(Generic[Square, Pvalues]):
         p-value that was tested, before adjustment; whether its verdict is ``settled``; and whether
         that p-value is ``bounded``: too small to count, so that an upper bound stands for it.
         """
-        evidence, labels = self._evidence, self._labels().to_flat_index()
+        every = np.arange(len(self._evidence.weights))
+        questions = every if flag(all_pairs, "all_pairs") else self._kept
+        return self._listed(questions, self._labels().to_flat_index(), errors, effects)
+
+    def _listed(
+        self, questions: NDArray[Any], labels: pd.Index, errors: bool, effects: bool
+    ) -> pd.DataFrame:
+        evidence = self._evidence
         moments = evidence.moments() if flag(effects, "effects") else None
-        every = flag(all_pairs, "all_pairs")
-        first, second, at = evidence.pairs(
-            np.arange(len(evidence.weights)) if every else self._kept
-        )
+        first, second, at = evidence.pairs(questions)
         columns = {
             "source": labels.take(first),
             "target": labels.take(second),
@@ -212,6 +229,27 @@ class Backbone(Generic[Square, Pvalues]):
             columns |= {"trials": trials[at], "p_error": error[at]}
             columns |= {"settled": ~self._unsettled[at], "bounded": bounded[at]}
         return pd.DataFrame(columns, copy=False)
+
+    def to_networkx(self, sign: Sign = None) -> Any:
+        """A NetworkX graph with a node for every row, tied or not, and any attributes that it had.
+
+        Each tie has its ``sign``, the number of columns that are ``shared``, and ``expected``,
+        ``sd``, ``z`` and ``pvalue`` if `edges` can give effects. None has a ``weight``, which would
+        pass a negative tie for a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
+        """
+        return as_networkx(self._labels().to_flat_index(), *self._graph(sign))
+
+    def to_igraph(self, sign: Sign = None) -> Any:
+        """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``."""
+        labels = None if self._kind.rows is None else self._kind.rows.to_flat_index()
+        return as_igraph(labels, *self._graph(sign))
+
+    def _graph(self, sign: Sign) -> tuple[list[dict[str, Any]], pd.DataFrame]:
+        rows, effects = pd.RangeIndex(self._evidence.shape[0]), isinstance(self._evidence, Pool)
+        ties = self._listed(self._kept_with(sign), rows, False, effects)
+        ties = ties.drop(columns=["p_upper", "p_lower", "p_adjusted"])
+        attributes = self._kind.row_attributes() or [{}] * len(rows)
+        return attributes, ties.rename(columns={"weight": "shared"})
 
     def retest(
         self,
@@ -233,8 +271,8 @@ class Backbone(Generic[Square, Pvalues]):
             short := evidence.times[evidence.still_open(criterion)].sum()
         ):
             warn(
-                f"{short:,} pairs stopped too early to answer this question, so their verdicts "
-                "are unsettled. Run fdsm again with these arguments.",
+                f"the trials of {counted(short, 'pair')} stopped too early to answer this "
+                "question. Run fdsm again with these arguments.",
                 TrialsWarning,
             )
         again: Backbone[Square, Pvalues] = Backbone(self._kind, evidence, self.plan, criterion)
@@ -258,7 +296,7 @@ class Backbone(Generic[Square, Pvalues]):
 
     def positions(self, *, raw: bool = False) -> pd.DataFrame:
         """The ``x`` and ``y`` at which `plot` draws each row, for ``pos=`` or for other tools."""
-        xy = layout.positions(self._weights() if raw else self._ties())
+        xy = layout.positions(self._weights() if raw else self._ties(), raw)
         return pd.DataFrame(xy, self._labels(), ["x", "y"])
 
     def plot(
@@ -271,6 +309,8 @@ class Backbone(Generic[Square, Pvalues]):
         pos: Any = None,
         labels: Any = None,
         isolates: bool = True,
+        sign: Sign = None,
+        sizes: Any = None,
     ) -> Axes:
         """Draw the network, laid out by its positive ties. They are grey, and negative ones orange.
 
@@ -278,9 +318,11 @@ class Backbone(Generic[Square, Pvalues]):
         ----------
         groups
             Colours the nodes: a mapping or Series by row label, a sequence in row order, or the
-            name of a node attribute if the matrix was a graph.
+            name of a node attribute if the matrix was a graph. Fractions, or more than ten
+            different numbers, get a colour scale; make them a Categorical if they name groups.
         colors
-            A mapping of group to colour, or a list in the groups' order of first appearance.
+            A mapping of group to colour, or a list in the groups' order of first appearance. For a
+            colour scale, its name in matplotlib.
         raw
             Draw the whole weighted projection instead, for comparison.
         pos
@@ -289,15 +331,18 @@ class Backbone(Generic[Square, Pvalues]):
             Whether to label the nodes; or the rows to label, or a mapping of row to text. None
             labels up to 40 nodes.
         isolates
-            Whether to draw the nodes that have no tie.
+            Whether to draw the nodes that have no tie in the picture.
+        sign
+            1 or -1 draws those ties alone. The nodes stay where they were.
+        sizes
+            A number for each row, given as ``groups`` is, to which its node's area is in
+            proportion. Or one number: every node's area, in square points.
         """
-        ties, rows = self._weights() if raw else self._ties(), self._labels()
-        half = sparse.triu(ties, 1, "coo")
-        tied = np.isin(np.arange(len(rows)), [half.row[half.data != 0], half.col[half.data != 0]])
-        drawn = tied | flag(isolates, "isolates")
-        grouped, texts = self._grouped(groups, colors), marks.texts(labels, rows, int(drawn.sum()))
-        xy = layout.positions(ties) if pos is None else marks.placed(pos, rows)
-        return plot.network(ties, xy, drawn, grouped, texts, raw, ax)
+        ties, drawn, colouring, texts = self._scene(groups, colors, raw, labels, isolates, sign)
+        rows = self._labels().to_flat_index()
+        diameters = nodes.diameters(self._by_row(sizes, "sizes"), rows, drawn)
+        xy = self.positions(raw=raw).to_numpy() if pos is None else nodes.placed(pos, rows)
+        return network.draw(ties, xy, drawn, colouring, diameters, texts, raw, ax)
 
     def plot_matrix(
         self,
@@ -307,15 +352,30 @@ class Backbone(Generic[Square, Pvalues]):
         colors: Any = None,
         raw: bool = False,
         labels: Any = None,
+        isolates: bool = True,
+        sign: Sign = None,
     ) -> Axes:
-        """Draw the ties as a matrix, ordered so that blocks show. The arguments are `plot`'s."""
-        ties, rows = self._weights() if raw else self._ties(), self._labels()
-        texts = marks.texts(labels, rows, len(rows))
-        return plot.matrix(ties, self._grouped(groups, colors), texts, raw, ax)
+        """Draw the ties as a matrix, ordered so that blocks show. The arguments are `plot`'s.
 
-    def _grouped(self, groups: Any, colors: Any) -> list[marks.Group]:
-        groups = self._kind.attribute(groups, 0, "groups") if isinstance(groups, str) else groups
-        return marks.grouped(groups, colors, self._labels())
+        Past 250 nodes a pixel holds several pairs, and its shade is the share that are tied, less
+        the share that are tied negatively.
+        """
+        return matrix.draw(*self._scene(groups, colors, raw, labels, isolates, sign), raw, ax)
+
+    def _scene(
+        self, groups: Any, colors: Any, raw: bool, labels: Any, isolates: bool, sign: Sign
+    ) -> tuple[sparse.csr_array, Mask, nodes.Colouring, list[str]]:
+        """The ties to draw, which nodes are drawn, their colours and their labels."""
+        if raw and sign is not None:
+            raise ValueError("the raw projection has no signs. Drop raw= or sign=.")
+        ties, rows = self._weights() if raw else self._ties(sign), self._labels().to_flat_index()
+        ends = sparse.triu(ties, 1).nonzero()
+        drawn = np.isin(np.arange(len(rows)), ends) | flag(isolates, "isolates")
+        colouring = nodes.colouring(self._by_row(groups, "groups"), colors, rows)
+        return ties, drawn, colouring, nodes.texts(labels, rows, int(drawn.sum()))
+
+    def _by_row(self, given: Any, argument: str) -> Any:
+        return self._kind.attribute(given, 0, argument) if isinstance(given, str) else given
 
     def _report(self) -> Report:
         outcome = self._count(1), self._count(-1), self.unsettled, self.by_chance

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._advice import in_use
-from .._files.write import check_destination
 from . import parser
 from .commands import COMMANDS
+from .output.saving import check_destination
 from .wording import as_flags, worded
 
 

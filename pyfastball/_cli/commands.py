@@ -19,12 +19,14 @@ from .._files import EdgeList
 from .._files.cells import Entries
 from .._files.formats import loaded
 from .._files.options import MAX_CELLS, Options
-from .._files.write import check_destination, table_format, write_bytes, write_table
 from .._mixing.result import mixing
 from .._null_test import null_test
 from .._sampling import fastball, sample
 from .._streams import RStream
 from . import side_files
+from .output import graphs
+from .output.saving import check_destination, suffix_of, write_bytes
+from .output.tables import table_format, write_table
 
 
 def _table(options: Namespace) -> Any:
@@ -134,18 +136,22 @@ def _among(options: Namespace, table: Any) -> list[Any] | None:
 
 
 def _fdsm(options: Namespace) -> None:
-    table_format(options.output)
+    if not (as_graph := suffix_of(options.output) in graphs.FORMATS):
+        table_format(options.output)
+    elif options.matrix or options.all_pairs or options.errors:
+        raise ValueError("--matrix, --all-pairs and --errors make tables. Write CSV, or drop them.")
     plot = _plotter(options, (6.4, 6.4))
     passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
     table = _table(options)
+    if as_graph:
+        graphs.check_labels(_axes(table)[0])
     result = fdsm(table, among=_among(options, table), **_passed(options, table, *passed))
-    if options.matrix:
-        table = _wide(result.backbone)
+    if as_graph:
+        graphs.write_graph(result.to_networkx(), options.output)
     else:
-        table = result.edges(
-            all_pairs=options.all_pairs, errors=options.errors, effects=options.effects
-        )
-    write_table([table], options.output, options.escape_formulas)
+        columns = {name: getattr(options, name) for name in ("all_pairs", "errors", "effects")}
+        table = _wide(result.backbone) if options.matrix else result.edges(**columns)
+        write_table([table], options.output, options.escape_formulas)
     print(result, file=sys.stderr)
     plot(result)
 

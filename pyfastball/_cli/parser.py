@@ -17,6 +17,7 @@ _EXAMPLES = {
     "fdsm": [
         "pyfastball fdsm votes.xlsx --signed -o ties.csv --plot ties.png",
         "cat pairs.tsv | pyfastball fdsm - --edges --mtc BH --seed 7",
+        "pyfastball fdsm votes.xlsx -o ties.gexf    # for Gephi; or ties.graphml",
     ],
     "null-test": ["pyfastball null-test sites.csv nodf --alternative greater --plot null.png"],
     "mixing": ["pyfastball mixing visits.csv --counts-as-present --plot curve.png"],

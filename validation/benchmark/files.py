@@ -10,11 +10,10 @@ import pandas as pd
 
 import pyfastball as pf
 from pyfastball._cli.commands import _long
-from pyfastball._files.write import write_table
+from pyfastball._cli.output.tables import write_table
 
 from .. import matrices, pages
-from .scale import measured
-from .timing import aim, duration, race, timed
+from .timing import aim, duration, measured, race, timed
 
 
 def _edges(count: int) -> pd.DataFrame:

@@ -1,47 +1,30 @@
-"""Writes tables for the command line, whole or not at all."""
+"""Writes a table as text, a workbook or Parquet."""
 
 import contextlib
 import csv
 import gc
 import io
-import os
-import secrets
-import shutil
-import sys
-import time
 import traceback
-import zlib
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .._extras import require
+from ..._extras import require
+from .saving import save_as, suffix_of
 
 _FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
 _CELLS_AT_ONCE = 2**20  # Which bounds the memory that text takes.
-_PAUSE = 0.002  # In seconds, for a full pipe to drain. Windows cannot wait on one.
-
-
-def check_destination(path: str, source: str) -> None:
-    """Find out before long work that its result could not be saved."""
-    if path == "-":
-        return
-    target = Path(path).resolve()
-    if target.is_dir():
-        raise ValueError(f"{path} is a folder. Give the name of a file.")
-    if target.exists() and source != "-" and os.path.exists(source) and target.samefile(source):
-        raise ValueError(f"{path} is the input. Write to another file.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
-        raise ValueError(f"cannot write {path}: its folder is missing or it is read-only")
 
 
 def table_format(path: str) -> str:
-    suffix = Path(path.lower().removesuffix(".gz")).suffix or ".csv"
+    suffix = suffix_of(path) or ".csv"
     if suffix not in _FORMATS:
-        raise ValueError(f"cannot write {suffix} files. Use one of {', '.join(_FORMATS)}.")
+        raise ValueError(
+            f"cannot write {suffix} tables. Use one of {', '.join(_FORMATS)}, or for the "
+            "ties of fdsm, .graphml or .gexf."
+        )
     if suffix in (".xlsx", ".parquet"):
         require("openpyxl" if suffix == ".xlsx" else "pyarrow", "files")
     return suffix
@@ -58,7 +41,7 @@ def write_table(parts: Iterable[pd.DataFrame], path: str, escape_formulas: bool)
     else:
         sep = "," if suffix == ".csv" else "\t"
         chunks = (_text(rows, sep, escape_formulas) for rows in _rows(parts))
-    write_bytes(_gzipped(chunks) if path.lower().endswith(".gz") else chunks, path)
+    save_as(chunks, path)
 
 
 def _labelled(axis: pd.Index) -> bool:
@@ -123,45 +106,3 @@ def _workbook(rows: Iterable[list[Any]]) -> bytes:
             traceback.clear_frames(error.__traceback__)
             gc.collect()
     raise failure
-
-
-def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    packer = zlib.compressobj(wbits=31)
-    yield from map(packer.compress, chunks)
-    yield packer.flush()
-
-
-def write_bytes(chunks: Iterable[bytes], path: str) -> None:
-    if path == "-":
-        return _write_all(chunks, sys.stdout.buffer, "standard output")
-    if os.path.exists(path) and not os.path.isfile(path):  # A pipe or a device.
-        with open(path, "wb", buffering=0) as device:
-            return _write_all(chunks, device, path)
-    target = Path(path).resolve()
-    partial = target.with_name(f".pyfastball-{secrets.token_hex(6)}")
-    try:
-        with partial.open("xb", buffering=0) as file:
-            _write_all(chunks, file, path)
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
-        partial.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, path) from None
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _write_all(chunks: Iterable[bytes], file: Any, name: str) -> None:
-    """A file without a buffer may take only a part of what it is given."""
-    raw = getattr(file, "raw", file)  # Nothing is then left in a buffer, to fail again at exit.
-    try:
-        file.flush()
-        for chunk in chunks:
-            rest = memoryview(chunk)
-            while rest:
-                if (written := raw.write(rest)) is None:  # It does not block, and is full.
-                    time.sleep(_PAUSE)
-                rest = rest[written:]
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, name) from None

@@ -1,0 +1,1 @@
+"""Pictures of a `Backbone`: as a network, and as a matrix."""

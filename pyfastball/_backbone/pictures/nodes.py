@@ -1,0 +1,146 @@
+"""What the user asks of a picture's nodes: their colours, sizes, labels and positions."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..._arguments import is_real
+from ..._containers.kind import label_index
+from ..._containers.labels import by_row, check_known
+from ..._display import counted
+from ..._extras import require
+from ..._warnings import PyfastballWarning, warn
+
+Floats = NDArray[np.float64]
+
+# None is a grey or an orange, which the ties have.
+_PALETTE = [
+    *["#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#E6C619"],
+    *["#5D3A9B", "#99CC33", "#000000", "#882255", "#44AA99"],
+]
+_OTHERS = "#C4C4C4"
+_MOST_IN_A_LEGEND = 20
+MOST_LABELLED = 40
+_LARGEST, _SMALLEST = 3, 0.15  # Areas, in that of a usual node.
+
+
+class Colouring(NamedTuple):
+    """Each node's colour, and a number by which to sort the nodes."""
+
+    rgba: Floats
+    rank: NDArray[Any]
+    #: The names and colours for a legend.
+    key: list[tuple[str, Any]]
+    #: If the colours stand for numbers, what a colour bar shows, and its title.
+    scale: Any = None
+    title: str = ""
+
+
+def colouring(groups: Any, colors: Any, rows: pd.Index) -> Colouring:
+    to_rgba = require("matplotlib.colors", "plot").to_rgba_array
+    colors = colors.to_dict() if isinstance(colors, pd.Series) else colors
+    if groups is None:
+        plain = colors is None or isinstance(colors, Mapping)
+        given = to_rgba(_PALETTE[0] if plain else colors)
+        each = given if len(given) == len(rows) else given[:1].repeat(len(rows), axis=0)
+        return Colouring(each, np.zeros(len(rows)), [])
+    values = by_row(groups, rows, "groups")
+    if _is_a_quantity(values, colors):
+        return _scaled(values, colors)
+
+    codes, found = pd.factorize(values.astype(object), use_na_sentinel=False)
+    names, order = list(found), np.arange(len(found))
+    if isinstance(values.dtype, pd.CategoricalDtype):  # A missing group comes last.
+        order = np.argsort(values.cat.categories.get_indexer(found).astype(np.uint64))
+    if isinstance(colors, str):
+        colors = [colors] * len(names)
+    if colors is None or isinstance(colors, Mapping):
+        chosen = _from_the_palette(names, order, np.bincount(codes), colors or {})
+    elif len(colors) < len(names):
+        raise ValueError(f"colors has {len(colors)} entries for {len(names)} groups")
+    else:
+        chosen = dict(enumerate(list(colors)[: len(names)]))
+    key = [(str(names[at]), chosen[at]) for at in order.tolist() if at in chosen]
+    if more := len(key[_MOST_IN_A_LEGEND:]):
+        key[_MOST_IN_A_LEGEND:] = [(f"and {more:,} more", "none")]
+    if others := len(names) - len(chosen):
+        key.append((counted(others, "other group"), _OTHERS))
+    rgba = to_rgba([chosen.get(at, _OTHERS) for at in range(len(names))])
+    return Colouring(rgba[codes], np.argsort(order)[codes], key)
+
+
+def _is_a_quantity(values: pd.Series, colors: Any) -> bool:
+    """A few whole numbers are taken for the names of groups, as are any that ``colors`` covers."""
+    kind = pd.api.types.infer_dtype(values)
+    if kind not in ("integer", "floating", "mixed-integer-float"):
+        return False
+    if isinstance(colors, str):
+        return colors in require("matplotlib", "plot").colormaps
+    numbers = values.dropna().astype(float)
+    return colors is None and (numbers.nunique() > len(_PALETTE) or bool((numbers % 1).any()))
+
+
+def _scaled(values: pd.Series, name: str | None) -> Colouring:
+    numbers = np.ma.masked_invalid(values.astype("Float64").to_numpy(float, na_value=np.nan))
+    shades = require("matplotlib", "plot").colormaps[name or "viridis"].with_extremes(bad=_OTHERS)
+    scale = require("matplotlib.cm", "plot").ScalarMappable(cmap=shades)
+    key = [("missing", _OTHERS)] * bool(np.ma.is_masked(numbers))
+    title = "" if values.name is None else str(values.name)
+    return Colouring(scale.to_rgba(numbers), numbers.filled(np.inf), key, scale, title)
+
+
+def _from_the_palette(
+    names: list[Any], order: NDArray[Any], sizes: NDArray[Any], given: Mapping[Any, Any]
+) -> dict[int, Any]:
+    """By each group's number. If colours run out, the smallest groups have none."""
+    chosen = {at: given[name] for at, name in enumerate(names) if name in given}
+    if len(names) <= len(_PALETTE):
+        return dict(zip(order.tolist(), _PALETTE, strict=False)) | chosen
+    rest = [at for at in order.tolist() if at not in chosen]
+    largest = sorted(rest, key=lambda at: -sizes[at])[: len(_PALETTE)]
+    if len(rest) > len(largest):
+        warn(
+            f"{len(names):,} groups are too many to tell apart by colour, so the "
+            f"{len(rest) - len(largest):,} smallest are grey. Merge some, or pass colors=.",
+            PyfastballWarning,
+        )
+    return dict(zip((at for at in rest if at in largest), _PALETTE, strict=False)) | chosen
+
+
+def diameters(sizes: Any, rows: pd.Index, drawn: NDArray[np.bool_]) -> Floats:
+    """In points. The more nodes there are, the smaller is the usual one."""
+    usual = float(np.clip(70 / np.sqrt(max(drawn.sum(), 1)) + 1, 1.5, 13))
+    if sizes is None:
+        return np.full(len(rows), usual)
+    given = [sizes] * len(rows) if is_real(sizes) else by_row(sizes, rows, "sizes")
+    areas = np.array([size if is_real(size) else np.nan for size in given], float)
+    if not (np.isfinite(areas) & (areas >= 0)).all():
+        raise ValueError("sizes must be a number of at least 0, or one such number for each row")
+    if not is_real(sizes):
+        shares = areas / (areas[drawn].max(initial=0) or 1)
+        areas = usual**2 * np.maximum(_LARGEST * shares, _SMALLEST)
+    return np.asarray(np.sqrt(areas))
+
+
+def texts(labels: Any, rows: pd.Index, drawn: int) -> list[str]:
+    """For each row its label, or an empty one."""
+    if labels is None or isinstance(labels, bool | np.bool_):
+        wanted = drawn <= MOST_LABELLED if labels is None else labels
+        return [str(row) if wanted else "" for row in rows]
+    if not isinstance(labels, Mapping | pd.Series):
+        labels = {row: row for row in ([labels] if isinstance(labels, str) else labels)}
+    check_known(label_index(labels.keys()), rows, "labels")
+    return [str(labels.get(row, "")) for row in rows]
+
+
+def placed(pos: Any, rows: pd.Index) -> Floats:
+    if isinstance(pos, pd.DataFrame):
+        pos = pd.Series(list(pos.to_numpy()), pos.index)
+    pairs = by_row(list(pos) if isinstance(pos, np.ndarray) else pos, rows, "pos")
+    xy = np.array(list(pairs), float)
+    if len(rows) and (xy.shape != (len(rows), 2) or not np.isfinite(xy).all()):
+        raise ValueError("pos must give each row two finite numbers, as positions() does")
+    return xy.reshape(-1, 2)

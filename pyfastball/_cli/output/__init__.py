@@ -1,0 +1,1 @@
+"""What the command writes: tables and graphs, each saved whole or not at all."""

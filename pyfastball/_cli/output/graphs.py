@@ -1,0 +1,33 @@
+"""Writes a backbone for Gephi, igraph or Cytoscape."""
+
+import io
+import re
+from typing import Any
+
+import pandas as pd
+
+from ..._backbone.graphs import check_node_labels
+from ..._extras import require
+from .saving import save_as, suffix_of
+
+FORMATS = (".graphml", ".gexf")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def check_labels(labels: pd.Index) -> None:
+    """Find out before long work whether they can name the nodes of a file."""
+    require("networkx", "graphs")
+    check_node_labels(labels)
+    if odd := next(filter(_NOT_XML.search, map(str, labels)), None):
+        raise ValueError(f"a graph file cannot hold the label {odd!r}. Correct it, or write CSV.")
+
+
+def write_graph(graph: Any, path: str) -> None:
+    networkx, file = require("networkx", "graphs"), io.BytesIO()
+    if suffix_of(path) == ".gexf":
+        networkx.write_gexf(graph, file)
+    else:  # Gephi shows a node's label, and igraph its name.
+        for attribute in ("label", "name"):
+            networkx.set_node_attributes(graph, {node: str(node) for node in graph}, attribute)
+        networkx.write_graphml_xml(graph, file, named_key_ids=True)
+    save_as([file.getvalue()], path)
