@@ -6,8 +6,7 @@ from scipy import sparse, stats
 import pyfastball as pf
 from pyfastball import _core
 from validation import distributions, matrices
-from validation.benchmark import scale
-from validation.benchmark.timing import forced
+from validation.benchmark.timing import forced, measured
 
 WOMEN = matrices.real("southern_women")
 QUICK = {"signed": True, "trials": 600, "rng": 1}
@@ -122,7 +121,7 @@ def test_degenerate_shapes_keep_no_ties(shape):
 
 def test_twenty_thousand_sparse_rows_fit_in_a_gibibyte():
     code = "pf.fdsm(matrices.short_rows(20_000, 20_000, 10), trials=100, rng=1).edges()"
-    assert scale.measured(code)[1] < 1024
+    assert measured(code)[1] < 1024
 
 
 def test_the_bar_shows_the_time_left(capsys):

@@ -12,7 +12,7 @@ from scipy import stats
 
 import pyfastball as pf
 from validation import distributions
-from validation.benchmark.scale import measured
+from validation.benchmark.timing import measured
 from validation.matrices import uniform
 
 M = uniform(12, 40, 0.3)

@@ -1,4 +1,4 @@
-"""Runs the benchmarks and writes their results into docs/performance.md.
+"""Runs the benchmarks and writes their results into docs/performance.md and cpp/README.md.
 
 python -m validation.benchmark [section ...]
 """
@@ -22,7 +22,6 @@ from . import (
     layouts,
     one_matrix,
     peers,
-    scale,
 )
 from .timing import verdicts
 
@@ -36,29 +35,37 @@ def _machine() -> str:
     )
 
 
-SECTIONS = {
+#: For users.
+_MANUAL = {
     "machine": _machine,
+    "headline": calls.headline,
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
     "growth": backbones.growth,
+    "cluster": answers.cluster,
     "samples": answers.samples,
     "statistics": answers.statistics,
-    "cluster": answers.cluster,
+    "constraints": constraints.run,
+    "one-matrix": one_matrix.run,
+    "memory": one_matrix.memory,
     "files": files.run,
     "peers": field.run,
-    "trades": calls.trades,
     "calls": calls.calls,
-    "fdsm": calls.fdsm,
-    "one-matrix": one_matrix.run,
-    "constraints": constraints.run,
-    "scale": scale.run,
-    "paper": layouts.paper,
-    "crossing": layouts.crossing,
+    "trades": calls.trades,
 }
+#: For those who work on the core.
+_CORE = {
+    "fdsm": calls.fdsm,
+    "rates": one_matrix.rates,
+    "crossing": layouts.crossing,
+    "paper": layouts.paper,
+}
+SECTIONS = _MANUAL | _CORE
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         raise SystemExit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
     for section in sys.argv[1:] or SECTIONS:
-        pages.publish("performance.md", section, SECTIONS[section]())
+        page = "performance.md" if section in _MANUAL else "../cpp/README.md"
+        pages.publish(page, section, SECTIONS[section]())
     print("\n## targets\n", *verdicts, sep="\n")

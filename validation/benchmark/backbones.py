@@ -10,8 +10,7 @@ import pyfastball as pf
 
 from .. import matrices, pages
 from .calls import R_TRIALS, r_fdsm, senate
-from .scale import measured
-from .timing import aim, duration, from_cold, race, speedup
+from .timing import aim, duration, from_cold, measured, race, speedup
 
 #: For each matrix, the most time in R's trials and the most MiB.
 TARGETS = {

@@ -76,6 +76,25 @@ def _shuffle(table: Any, rng: Any = None) -> Contestant:
     return timed(partial(pf.fastball, table, rng=rng))
 
 
+def headline() -> str:
+    """The call that the README opens with."""
+    name, frame = senate()
+    women = pf.read(matrices.ROOT / "examples" / "southern_women.csv")
+    rows = []
+    for what, table in [(f"{name}, 100 x 3,035", frame), ("Southern Women, 18 x 14", women)]:
+        times = race(
+            {
+                "R": peers.in_r("backbone", "backbone::fastball(M, 1000)", table.to_numpy(), True),
+                "R's": timed(partial(pf.fastball, table, 1000, rng=pf.RStream(1))),
+                "native": timed(partial(pf.fastball, table, 1000)),
+            }
+        )
+        theirs = times.pop("R", None)
+        ours = (f"{duration(each)}, {speedup(theirs, each)}" for each in times.values())
+        rows.append((what, duration(theirs), *ours))
+    return pages.table(["matrix", "R", "R's stream", "native stream"], rows)
+
+
 def calls() -> str:
     name, frame = senate()
     cells, tiny = frame.to_numpy(bool), matrices.uniform(18, 50, 0.25).astype(np.int64)

@@ -1,4 +1,4 @@
-"""One large matrix on two cores."""
+"""Large sparse matrices: one sample on two cores, peak memory, and the rate of trading."""
 
 import math
 import time
@@ -11,9 +11,9 @@ import pyfastball as pf
 
 from .. import matrices, pages
 from . import peers
-from .timing import aim, duration, from_cold, race, speedup, timed
+from .timing import aim, duration, from_cold, measured, race, speedup, timed
 
-_ROUNDS = 8  # In the plan whose rate is timed.
+_ROUNDS = 8  # Trades for each row, where their rate is timed.
 
 
 def _seconds_to_mix(peer: peers.Stepper, table: object, level: float) -> float:
@@ -28,13 +28,35 @@ def _seconds_to_mix(peer: peers.Stepper, table: object, level: float) -> float:
         rounds, too_short = 2 * rounds, seconds
 
 
-def _rate(rows: int) -> float:
-    """The seconds for a trade under a plan, among rows of ten."""
-    table = matrices.short_rows(rows, rows, 10)
-    plan = replace(pf.plan(table, progress=False), trades=_ROUNDS * rows)
-    return (
-        race({"ours": timed(partial(pf.fastball, table, plan, workers=1))}, 2)["ours"] / plan.trades
-    )
+def _a_trade(rows: int, planned: bool) -> float:
+    """Its seconds among rows of ten, under a plan or between R's uniform pairs."""
+    table, count = matrices.short_rows(rows, rows, 10), _ROUNDS * rows
+    trades = replace(pf.plan(table, progress=False), trades=count) if planned else count
+    return race({"ours": timed(partial(pf.fastball, table, trades, workers=1))}, 2)["ours"] / count
+
+
+def rates() -> str:
+    rows = []
+    for pairs, planned, least in [("uniform", False, 0.6), ("a plan's", True, 0.8)]:
+        small, large = _a_trade(10**5, planned), _a_trade(10**6, planned)
+        kept = aim(f"{pairs} rate at 10^7 entries over that at 10^6", small / large, least=least)
+        rows.append((pairs, duration(small), duration(large), f"{kept:.0%}"))
+    return pages.table(["pairs", "10^6 entries", "10^7", "share of the rate kept"], rows)
+
+
+def memory() -> str:
+    rows = []
+    for what, code, most in [
+        ("that matrix: the search and a sample", "pf.fastball(matrices.huge(), 'auto')", 2048),
+        (
+            "a million rows of ten, at R's default trades",
+            "pf.fastball(matrices.short_rows(10**6, 10**6, 10))",
+            3072,
+        ),
+    ]:
+        seconds, peak = measured(code)
+        rows.append((what, duration(seconds), f"{aim(what + ', MiB', peak, most=most):,.0f} MiB"))
+    return pages.table(["work", "time", "peak memory"], rows)
 
 
 def run() -> str:
@@ -42,15 +64,11 @@ def run() -> str:
     search = from_cold(partial(pf.plan, table, workers=2, progress=False))(1)
     sample = partial(pf.fastball, table, pf.plan(table), rng=1)
     one, two = race({str(n): timed(partial(sample, workers=n)) for n in (1, 2)}, 3).values()
-    small, large = _rate(10**5), _rate(10**6)
     aim("the search, in one-thread samples", search / one, most=10)
-    aim("a plan's rate at 10^7 entries over that at 10^6", small / large, least=0.8)
     rows = [
         ("a mixed sample, one thread", duration(one), ""),
         ("two threads", duration(two), speedup(one, two, "two threads", 1.7) + " one thread"),
         ("the search for its plan", duration(search), f"{search / one:.1f} one-thread samples"),
-        ("a trade among 10^6 entries, in rows of 10", duration(small), ""),
-        ("among 10^7", duration(large), f"{small / large:.0%} of that rate"),
     ]
     smaller = matrices.huge(20_000)
     if peer := peers.networkit_rounds(smaller, threads=2):

@@ -1,12 +1,16 @@
 """Times contestants in turns, so that a busy machine slows them all alike."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from pyfastball import _core
 from pyfastball._mixing.memory import forget
+
+from ..matrices import ROOT
 
 #: Does its work the given number of times, and returns the seconds that took.
 Contestant = Callable[[int], float]
@@ -50,10 +54,28 @@ def scaled(contestant: Contestant, factor: float) -> Contestant:
     return lambda times: factor * contestant(times)
 
 
+def measured(code: str, setup: str = "") -> tuple[float, ...]:
+    """The numbers that the code prints, its seconds, and the peak MiB of its process on Linux."""
+    script = (
+        f"import time, pyfastball as pf; from validation import matrices\n{setup}\n"
+        f"started = time.perf_counter(); {code}; print(time.perf_counter() - started)\n"
+        "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024)"
+    )
+    command = [sys.executable, "-W", "error::UserWarning", "-c", script]
+    return tuple(map(float, subprocess.check_output(command, cwd=ROOT).split()))
+
+
+def _repeats(contestant: Contestant) -> int:
+    """To fill a turn. This is by the clock, since a contestant may report a scaled time."""
+    started = time.perf_counter()
+    contestant(1)
+    return max(1, int(TURN_SECONDS / (time.perf_counter() - started)))
+
+
 def race(contestants: Mapping[str, Contestant | None], turns: int = TURNS) -> dict[str, float]:
     """The median seconds for one run of each contestant that is present."""
     present = {name: run for name, run in contestants.items() if run is not None}
-    times = {name: max(1, int(TURN_SECONDS / run(1))) for name, run in present.items()}
+    times = {name: _repeats(run) for name, run in present.items()}
     taken = [{name: run(times[name]) for name, run in present.items()} for _ in range(turns)]
     return {name: statistics.median(t[name] for t in taken) / times[name] for name in present}
 
