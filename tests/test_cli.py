@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -158,7 +159,7 @@ def test_fastball_is_shuffle_and_can_transpose(run):
 @pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.xlsx"])
 def test_many_samples_in_one_file(run, name):
     assert run(f"shuffle WOMEN -n 3 --trades auto --seed 1 -o {name}")[0] == 0
-    load = {"csv": pd.read_csv, "xlsx": pd.read_excel}.get(name[2:])
+    load = {"csv": pd.read_csv, "xlsx": partial(pd.read_excel, engine="openpyxl")}.get(name[2:])
     found = load(name, index_col=[0, 1]) if load else pd.read_parquet(name)
     for number, expected in enumerate(pf.sample(WOMEN, 3, rng=1), 1):
         assert found.loc[number].to_dict() == expected.to_dict()
@@ -222,3 +223,10 @@ def test_a_notice_of_long_work_names_flags(monkeypatch, capsys):
     monkeypatch.setattr("pyfastball._run.progress.LONG", 0)
     assert main(["fdsm", EXAMPLE, "--r-seed", "1", "--trials", "3000", "--trades", "99"]) == 0
     assert "pass --seed an int, or lower --trials." in capsys.readouterr().err
+
+
+def test_a_figure_that_is_undefined_is_written_as_nan(run):
+    pd.DataFrame([[1, 1, 0], [1, 0, 1]]).to_csv("two.csv", header=False, index=False)
+    assert run("null-test two.csv c_score -n 9")[1].splitlines()[1].startswith('"c_score",1.0,nan,')
+    assert run("null-test two.csv c_score -n 9 -o a.xlsx")[0] == 0
+    assert pd.read_excel("a.xlsx", engine="openpyxl")["ses"].isna().all()

@@ -216,6 +216,25 @@ def test_labels_keep_their_spelling_where_text_starts_far_down(first):
     assert list(read(content, edges=True, counts_as_present=True).index) == [first, "x"]
 
 
+@pytest.mark.parametrize("odd", ["007", "x", "one\ntwo\nthree", "1.50"])
+@pytest.mark.parametrize("piece", [5, 64])
+def test_a_long_list_reads_the_same_wherever_it_is_cut(odd, piece, monkeypatch):
+    monkeypatch.setattr(text, "_LONG", piece)
+    monkeypatch.setattr(text, "thread_count", lambda _: 2)
+    for at in range(21):
+        labels = [str(n) for n in range(100, 120)]
+        labels.insert(at, odd)
+        content = pd.DataFrame({"from": labels, "to": 1}).to_csv(index=False)
+        assert list(read(content, edges=True).index) == labels
+
+
+@pytest.mark.parametrize("inside", ",;|\t")
+def test_a_separator_that_stands_only_within_quotation_marks_is_none(inside):
+    content = f'from to\n"Lee{inside} A." x\n"Kim{inside} B." y\n"Lee{inside} A." y\n'
+    table = read(content, edges=True)
+    assert list(table.index) == [f"Lee{inside} A.", f"Kim{inside} B."] and list(table) == ["x", "y"]
+
+
 def test_columns_of_a_long_table_can_be_named():
     content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
     with pytest.warns(pf.LayoutWarning, match=r"edges=\('plant', 'visitor', 'n'\)"):

@@ -110,6 +110,6 @@ def _fit_to_edges(rows: list[list[str]], sep: str, text: str) -> tuple[float, ..
     widths = Counter(len(fields) for fields in rows if len(fields) > 1)
     usual = max(widths, key=lambda width: (widths[width], width), default=0)
     alike = widths[usual] + (usual > 2 and widths[usual - 1] > 0)  # A header may be one short.
-    cuts_quotes = any(f.endswith('"') and f.count('"') % 2 for fields in rows for f in fields)
+    cuts_quotes = any(f.count('"') % 2 for row in rows for f in row if not isinstance(f, Quoted))
     in_prose = sep == "," and not re.search(r"[^\d\n],\S|,[^\d ]", text)  # Or in numbers.
     return 2 * alike > len(rows), not cuts_quotes, sep != " ", sep == "\t", alike, not in_prose

@@ -118,6 +118,11 @@ class Top(NamedTuple):
             return not self.line.repeats or self.rest.verdict() not in (NO, UNLIKELY)
         return self.rest.fields == self.column == ["0", "1"]
 
+    def names_the_ids(self) -> bool:
+        word = meaning(self.line.fields[0]) == Cell.TEXT
+        ids = bool(self.column) and Cell.TEXT not in map(meaning, self.column)
+        return self.labelled and self.rest.fields == ["0", "1"] and word and ids
+
     def counts_up(self) -> bool:
         return len(self.line.fields) > 1 and not self.line.repeats and self.line.count_up()
 
@@ -128,6 +133,7 @@ class Top(NamedTuple):
 HEADER: list[Rule[Top]] = [
     Rule("quoted above numbers", '"0","1" / 1,0', YES, lambda top: top.line.are_quoted()),
     Rule("an empty corner", ",1,2 / oak,1,0", YES, Top.has_an_empty_corner),
+    Rule("a word above numbers", "id,0,1 / 7,1,0 / 8,0,1", LIKELY, Top.names_the_ids),
     Rule("pandas' names", "0,1,2 / 1,0,1", YES, Top.cannot_be_cells),
     Rule("pandas' names, or cells", "0,1 / 1,0", TOSS_UP, Top.counts_up),
     Rule("spelled out above digits", "yes,no / 1,0", YES, lambda top: top.names.are_spelled_out()),

@@ -3,13 +3,17 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._run.machine import thread_count
 from . import fields
 from .grid import check_widths
 from .options import Options, ReadError, check_size
@@ -19,6 +23,7 @@ from .values import Cell, meaning
 # The head is some lines however long, and then more up to a number of lines or of bytes.
 _FEWEST_LINES, _HEAD_LINES, _HEAD_BYTES = 8, 1000, 2**16
 _WIDE = 1000  # Columns past which it is slow for pandas to parse a few rows at a time.
+_LONG = 2**18  # Bytes that are worth a thread, and that the cache still holds.
 _UNIT = "\x1f"  # ASCII's own separator, which no text holds.
 
 
@@ -75,18 +80,19 @@ class Text:
         return Body.of(parsed, layout)
 
     def _parsed(self, rows: bytes, layout: Layout, text: list[int]) -> pd.DataFrame:
+        parse = partial(
+            pd.read_csv,
+            sep=r"\s+" if self.sep == " " else self.sep,
+            header=None,
+            dtype=dict.fromkeys(text, object) or None,
+            na_filter=False,
+            skipinitialspace=self.sep != " " and b" " in rows,
+            low_memory=layout.width < _WIDE,
+        )
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # Cells are checked later.
-                parsed = pd.read_csv(
-                    io.BytesIO(rows),
-                    sep=r"\s+" if self.sep == " " else self.sep,
-                    header=None,
-                    dtype=dict.fromkeys(text, object) or None,
-                    na_filter=False,
-                    skipinitialspace=self.sep != " " and b" " in rows,
-                    low_memory=layout.width < _WIDE,
-                )
+                parsed = _in_halves(parse, rows) if self._edges else parse(io.BytesIO(rows))
             if parsed.shape[1] == layout.width:
                 return parsed
         except pd.errors.EmptyDataError:
@@ -152,6 +158,17 @@ def _has(data: bytes, text: bytes) -> bool:
     return all(byte in data for byte in text) and bool(re.search(re.escape(text), data))
 
 
+def _in_halves(parse: Callable[[io.BytesIO], pd.DataFrame], rows: bytes) -> pd.DataFrame:
+    """On two threads. If that fails, as when the cut is within quotation marks, then whole."""
+    if len(rows) > _LONG and thread_count(None) > 1:
+        cut = rows.find(b"\n", len(rows) // 2) + 1
+        with suppress(ValueError), ThreadPoolExecutor(2) as pool:
+            first, second = pool.map(parse, map(io.BytesIO, (rows[:cut], rows[cut:])))
+            if first.dtypes.equals(second.dtypes):
+                return pd.concat([first, second], ignore_index=True)
+    return parse(io.BytesIO(rows))
+
+
 def _small_integers(rows: bytes, sep: str, layout: Layout) -> Body | None:
     """The commonest table, by NumPy's reader, which has no cost for each column as pandas' has."""
     labels = len(layout.labels)
@@ -174,6 +191,10 @@ def _plain_integers(rows: bytes, sep: str) -> bool:
     """Whether no field has a sign, a leading zero or a quoted space, which integers lose."""
     if b"+" in rows or b"-" in rows or (b'"' in rows and b" " in rows):
         return False
-    before = {b"\n", b"\t", b" ", b'"', sep.encode()}
-    padded = (re.search(re.escape(byte) + rb"0\d", rows) for byte in before if byte in rows)
-    return not re.match(rb"0\d", rows) and not any(padded)
+    text = np.frombuffer(rows, np.uint8)
+    for start in range(0, len(text), _LONG):
+        some = text[start : start + _LONG + 2]
+        before = (some[:-2] <= ord('"')) | (some[:-2] == ord(sep))  # Such as a space or a newline.
+        if (before & (some[1:-1] == ord("0")) & (some[2:] - ord("0") < 10)).any():
+            return False
+    return not re.match(rb"0\d", rows)

@@ -7,9 +7,12 @@ import io
 import traceback
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..._extras import require
 from .saving import save_as, suffix_of
@@ -37,10 +40,10 @@ def write_table(parts: Iterable[pd.DataFrame], path: str, escape_formulas: bool)
     if suffix == ".parquet":
         chunks = [_parquet(list(parts))]
     elif suffix == ".xlsx":
-        chunks = map(_workbook, [chain.from_iterable(_rows(parts))])  # Lazily, as text is.
+        chunks = map(_workbook, [_rows(parts)])  # Lazily, as text is.
     else:
         sep = "," if suffix == ".csv" else "\t"
-        chunks = (_text(rows, sep, escape_formulas) for rows in _rows(parts))
+        chunks = chain.from_iterable(_text(block, sep, escape_formulas) for block in _blocks(parts))
     save_as(chunks, path)
 
 
@@ -48,30 +51,59 @@ def _labelled(axis: pd.Index) -> bool:
     return not isinstance(axis, pd.RangeIndex)
 
 
-def _rows(parts: Iterable[pd.DataFrame]) -> Iterator[list[list[Any]]]:
-    """The header, and then some rows at a time."""
+class _Column(NamedTuple):
+    """Its distinct values, and each row's place among them."""
+
+    values: list[Any]
+    codes: NDArray[Any]
+
+
+def _blocks(parts: Iterable[pd.DataFrame]) -> Iterator[list[_Column]]:
+    """The header, and then each part."""
     for number, table in enumerate(parts):
+        levels = range(table.index.nlevels * _labelled(table.index))
         if number == 0 and _labelled(table.columns):
-            corner = [name or "" for name in table.index.names] * _labelled(table.index)
-            yield [[*corner, *table.columns]]
-        step = max(_CELLS_AT_ONCE // max(table.shape[1], 1), 1)
-        for first in range(0, len(table), step):
-            some = table.iloc[first : first + step]
-            some = some.reset_index(allow_duplicates=True) if _labelled(table.index) else some
-            yield some.astype(object).to_numpy(na_value="").tolist()
+            names = [*(table.index.names[level] or "" for level in levels), *table.columns]
+            yield [_Column([name], np.zeros(1, int)) for name in names]
+        columns = [*map(table.index.get_level_values, levels), *(c for _, c in table.items())]
+        yield list(map(_coded, columns))
 
 
-def _text(rows: list[list[Any]], sep: str, escape_formulas: bool) -> bytes:
+def _coded(column: pd.Series | pd.Index) -> _Column:
+    """A missing value, whose code is -1, is NaN among floats and otherwise empty text."""
+    codes, values = pd.factorize(column.array)
+    return _Column([*values.tolist(), np.nan if column.dtype.kind == "f" else ""], codes)
+
+
+def _rows(parts: Iterable[pd.DataFrame]) -> Iterator[tuple[Any, ...]]:
+    for block in _blocks(parts):
+        yield from zip(*(map(values.__getitem__, codes) for values, codes in block), strict=True)
+
+
+def _text(block: list[_Column], sep: str, escape_formulas: bool) -> Iterator[bytes]:
+    """Spelling each distinct value only once is several times as fast as `csv` is on whole rows."""
+    ends = [sep] * (len(block) - 1) + ["\n"]
+    fields = [
+        _spelled(c.values, escape_formulas) + end for c, end in zip(block, ends, strict=False)
+    ]
+    step = max(_CELLS_AT_ONCE // len(ends), 1)
+    for first in range(0, len(block[0].codes) if block else 0, step):
+        cells = [f[c.codes[first : first + step]] for f, c in zip(fields, block, strict=True)]
+        yield "".join(np.column_stack(cells).ravel().tolist()).encode()
+
+
+def _spelled(values: list[Any], escape_formulas: bool) -> NDArray[np.object_]:
     """Text is quoted and numbers are not."""
 
     def escaped(value: Any) -> Any:
         risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
         return f"'{value}" if risky else value
 
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=sep, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerows((map(escaped, row) for row in rows) if escape_formulas else rows)
-    return out.getvalue().encode()
+    fields: list[str] = []
+    out = SimpleNamespace(write=fields.append)
+    writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC, lineterminator="")
+    writer.writerows(zip(map(escaped, values) if escape_formulas else values))
+    return np.array(fields, object)
 
 
 def _parquet(parts: list[pd.DataFrame]) -> bytes:
@@ -83,7 +115,7 @@ def _parquet(parts: list[pd.DataFrame]) -> bytes:
     return data
 
 
-def _workbook(rows: Iterable[list[Any]]) -> bytes:
+def _workbook(rows: Iterable[tuple[Any, ...]]) -> bytes:
     openpyxl = require("openpyxl", "files")
     book, illegal = openpyxl.Workbook(), openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE
     for i, row in enumerate(rows, 1):
