@@ -312,7 +312,7 @@ class Backbone(Generic[Square, Pvalues]):
         sign: Sign = None,
         sizes: Any = None,
     ) -> Axes:
-        """Draw the network, laid out by its positive ties. They are grey, and negative ones orange.
+        """Draw the network. Positive ties are short and grey, and negative ones orange.
 
         Parameters
         ----------

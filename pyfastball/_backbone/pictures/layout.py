@@ -23,6 +23,8 @@ _RADIUS = 0.6  # Of a pair. A part's area is in proportion to its other nodes.
 _GAP = 1.6  # Between parts, so that untied nodes stand further apart than tied ones.
 _FEW_NODES = 60  # With more, the gap shrinks, lest the picture be mostly gaps.
 _SMALL_GAP = 0.8
+_NEGATIVE = 1.8  # The length of a negative tie, in that of the longest positive one.
+_MOST_UPRIGHT = 5  # So small a part is nearly a line. Its labels would meet if it lay flat.
 _FIRST_RING = 24  # The first ring of lone nodes has room for at least so many.
 
 _CLEARANCE = 0.075  # Round a node, in the picture's radius: about twice that of a large dot.
@@ -31,20 +33,23 @@ _PUSHES = 200
 
 
 def positions(ties: sparse.csr_array, raw: bool) -> Floats:
-    """Within the unit circle, by positive ties. Nodes that have none stand round the outside."""
-    half = sparse.triu(ties, 1, "coo")
+    """Within the unit circle. Nodes that no tie places stand round the outside.
+
+    Among many nodes, negative ties place none: they would only blur the groups.
+    """
+    half, few = sparse.triu(ties, 1, "coo"), ties.shape[0] <= _FEW_NODES
     shapes: dict[bytes, Floats] = {}  # Small parts come in few shapes.
     xy, lone, laid = np.zeros((ties.shape[0], 2)), np.ones(ties.shape[0], bool), []
-    for nodes, graph in parts(ties):
+    for nodes, graph in parts(ties, signed=few):
         shape = b"".join(each.tobytes() for each in (graph.indptr, graph.indices, graph.data))
         if shape not in shapes:
             shapes[shape] = _alone(graph)
         xy[nodes], lone[nodes] = shapes[shape], False
         laid.append(nodes)
-    gap = _GAP if len(xy) <= _FEW_NODES else _SMALL_GAP
-    radii = np.array([_RADIUS * np.sqrt(len(nodes) - 1) for nodes in laid])
-    for nodes, radius, centre in zip(laid, radii, _packed(radii + gap / 2), strict=True):
-        xy[nodes] = centre + radius * xy[nodes]
+    gap = _GAP if few else _SMALL_GAP
+    radii = np.array([_reach(xy[nodes]) for nodes in laid])
+    for nodes, centre in zip(laid, _packed(radii + gap / 2), strict=True):
+        xy[nodes] += centre
     inner = _reach(xy[~lone])
     xy[~lone] = _centred(xy[~lone])
     xy[lone] = _rings(int(lone.sum()), _reach(xy[~lone]) + max(gap, inner / 10), gap)
@@ -54,12 +59,12 @@ def positions(ties: sparse.csr_array, raw: bool) -> Floats:
     return xy / (_reach(xy) or 1)
 
 
-def parts(ties: sparse.csr_array) -> Iterator[tuple[NDArray[Any], Any]]:
-    """The nodes that positive ties connect, and those ties, the largest part first."""
+def parts(ties: sparse.csr_array, signed: bool = False) -> Iterator[tuple[NDArray[Any], Any]]:
+    """The nodes that positive ties connect, or any ties if ``signed``, the largest part first."""
     from scipy.sparse.csgraph import connected_components
 
     half = sparse.triu(ties, 1, "coo")
-    kept = half.data > 0
+    kept = half.data != 0 if signed else half.data > 0
     ends = half.row[kept].astype(np.int32), half.col[kept].astype(np.int32)
     graph = sparse.csr_matrix((half.data[kept].astype(float), ends), ties.shape)
     graph = graph + graph.T
@@ -80,20 +85,26 @@ def _centred(xy: Floats) -> Floats:
     return xy - (xy.max(axis=0) + xy.min(axis=0)) / 2 if len(xy) else xy
 
 
-def _alone(weights: Any) -> Floats:
-    """One connected part, within the unit circle. A heavier tie is shorter."""
+def _alone(ties: Any) -> Floats:
+    """One connected part, round the origin. A heavier tie is shorter, and a negative one long."""
     from scipy.sparse.csgraph import shortest_path
 
-    count, lengths = weights.shape[0], weights.power(-0.5) * np.sqrt(weights.max())
+    count, weights = ties.shape[0], ties.maximum(0)
+    lengths = weights.power(-0.5) * np.sqrt(weights.max())
     if count > MOST_REFINED:
         pivots = np.linspace(0, count - 1, _PIVOTS).astype(int)
         distances = shortest_path(lengths, indices=pivots)
         xy = _roughly_refined(_scaled(distances), lengths.tocoo(), pivots, distances)
     else:
-        distances = shortest_path(_stretched(lengths))
+        lengths = _stretched(lengths)
+        distances = shortest_path(lengths + (ties < 0) * (_NEGATIVE * (lengths.max() or 1)))
         xy = _refined(_scaled(distances[:: max(count // _PIVOTS, 1)]), distances)
     xy = _centred(xy)
-    return xy / _reach(xy)
+    scale = _RADIUS * np.sqrt(count - 1) / _reach(xy)
+    if (apart := (ties < 0).nonzero())[0].size:
+        found = np.linalg.norm(xy[apart[0]] - xy[apart[1]], axis=1).mean()
+        scale = max(scale, _NEGATIVE * 2 * _RADIUS / found)
+    return np.asarray(scale * (np.fliplr(xy) if count <= _MOST_UPRIGHT else xy))
 
 
 def _stretched(graph: Any) -> Any:
@@ -148,21 +159,22 @@ def _roughly_refined(xy: Floats, ties: Any, pivots: NDArray[Any], distances: Flo
 
 
 def _packed(radii: Floats) -> Floats:
-    """Centres for ever smaller discs: each takes the free spot nearest to the middle."""
+    """Centres for discs. From the largest down, each takes the free spot nearest to the middle."""
     from scipy.spatial import KDTree
 
     if len(radii) < 2:
         return np.zeros((len(radii), 2))
     # Spots as a sunflower's seeds lie: evenly, and ever further out. There is room to spare.
-    reach = 2 * radii[0] + 1.5 * np.linalg.norm(radii)
-    seeds = np.arange(int(4 * (reach / radii[-1]) ** 2))
+    reach = 2 * radii.max() + 1.5 * np.linalg.norm(radii)
+    seeds = np.arange(int(4 * (reach / radii.min()) ** 2))
     spots = _polar(reach * np.sqrt(seeds / len(seeds)), seeds * np.pi * (3 - np.sqrt(5)))
-    tree, room, centres = KDTree(spots), np.full(len(spots), np.inf), []
-    for radius in radii:
-        centres.append(centre := spots[np.argmax(room >= radius)])
+    tree, room, centres = KDTree(spots), np.full(len(spots), np.inf), np.zeros((len(radii), 2))
+    for at in np.argsort(-radii.round(6), kind="stable"):
+        radius = radii[at]
+        centres[at] = centre = spots[np.argmax(room >= radius)]
         near = tree.query_ball_point(centre, 2 * radius)  # No later disc is larger.
         room[near] = np.minimum(room[near], np.linalg.norm(spots[near] - centre, axis=1) - radius)
-    return np.array(centres)
+    return centres
 
 
 def _rings(count: int, radius: float, gap: float) -> Floats:
