@@ -16,11 +16,20 @@ os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-ran = Counter()
-
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "tier(name): needs that tier of validation.harness")
+    config.addinivalue_line("markers", "study: too long for scripts/test, so .ci/run runs it")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """All that needs R shares a process, so that our R package is built once."""
+    for item in items:
+        if marker := item.get_closest_marker("tier"):
+            item.user_properties.append(("tier", marker.args[0]))
+            if marker.args[0] != "recordings":
+                item.add_marker(pytest.mark.xdist_group("R"))
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +39,6 @@ def _tier_and_seed(request):
         if reason := harness.TIERS[tier]():
             required = os.environ.get("CI") and tier != "live backbone"
             (pytest.fail if required else pytest.skip)(f"{tier}: {reason}")
-        ran[tier] += 1
     yield
     pf.set_seed(None)
 
@@ -50,13 +58,17 @@ def child():
     return run
 
 
-def pytest_terminal_summary(terminalreporter):
+def pytest_terminal_summary(terminalreporter, config):
     say = terminalreporter.write_line
+    reports = terminalreporter.getreports("passed") + terminalreporter.getreports("failed")
+    ran = Counter(dict(report.user_properties).get("tier") for report in reports)
     for tier, missing in harness.TIERS.items():
         outcome = (
             f"{ran[tier]} tests ran" if ran[tier] else f"NOT RUN ({missing() or 'deselected'})"
         )
         say(f"tier {tier}: {outcome}")
+    if config.option.markexpr == "not study":
+        say("long studies: NOT RUN (scripts/test -m study runs them, and so does .ci/run)")
     if not matrices.data_file("senate108"):
         say(f"real matrices: NOT RUN ({matrices.NO_DATA})")
     say(f"instruction sets on this CPU: {', '.join(pf._core.instruction_sets())}")

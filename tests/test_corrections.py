@@ -109,6 +109,7 @@ def test_retest_knows_when_too_little_is_left(trades):
         assert result.retest(1e-6).unsettled > 0
 
 
+@pytest.mark.study
 def test_errors_allow_for_the_likeness_of_a_chains_trials(senate):
     for table in (senate, matrices.real("kato1990")):
         runs = [

@@ -13,8 +13,10 @@ from validation import distributions, matrices
 WOMEN = matrices.real("southern_women")
 
 
-@pytest.mark.usefixtures("each_layout")
-def test_the_advice_never_changes():
+@pytest.mark.parametrize(
+    "each_layout", ["bits", pytest.param("lists", marks=pytest.mark.study)], indirect=True
+)
+def test_the_advice_never_changes(each_layout):
     """ "auto" on R's stream makes this many trades, and results on R's stream are for ever."""
     stream = pf.RStream(1)
     shapes = [(3, 20, 0.5), (20, 900, 0.1), (6, 5000, 0.6), (200, 10, 0.2)]

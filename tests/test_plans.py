@@ -77,7 +77,7 @@ def test_weighted_pairs_set_aside_just_the_rows_that_cannot_move_and_reach_every
     assert space.counts(list(pf.sample(table, 30 * len(space.states), rng=1))).all()
 
 
-@pytest.mark.parametrize("make_rng", [int, pf.RStream])
+@pytest.mark.parametrize("make_rng", [int, pytest.param(pf.RStream, marks=pytest.mark.study)])
 @pytest.mark.parametrize("turned", [False, True])
 @pytest.mark.parametrize(
     ("table", "tail", "low", "high"),

@@ -29,6 +29,7 @@ def test_every_worked_matrix_and_the_stream_after_it():
         assert pf._streams.get_stream().runif()[0] == case["next_runif"]
 
 
+@pytest.mark.study
 @pytest.mark.usefixtures("each_instruction_set", "each_layout")
 def test_every_path_gives_the_recordings():
     verdicts = exactness.recorded_fastball(largest=10**4) + exactness.recorded_fdsm()

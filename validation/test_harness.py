@@ -15,13 +15,14 @@ from . import (
 )
 
 
-@pytest.mark.parametrize(
-    "check",
-    [
-        pytest.param(check, id=f"{check.tier}: {check.name}", marks=pytest.mark.tier(check.tier))
-        for check in harness.CHECKS
-    ],
-)
+def _marked(check):
+    """The live samplers are slow on real matrices, and so is showing that they differ from ours."""
+    slow = "real matrices" in check.name or "lazy sampler against rfastball" in check.name
+    marks = [pytest.mark.tier(check.tier), *[pytest.mark.study] * slow]
+    return pytest.param(check, id=f"{check.tier}: {check.name}", marks=marks)
+
+
+@pytest.mark.parametrize("check", [_marked(check) for check in harness.CHECKS])
 def test_check(check):
     passed, result = check.run()
     assert passed, result
@@ -47,6 +48,7 @@ CASES = {
 }
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", CASES)
 def test_auto_is_enough_and_not_wasteful(name):
     outcome = auto_study.study(CASES[name], count=300)
@@ -60,6 +62,7 @@ def test_a_plan_waits_for_the_last_cells_of_a_nested_matrix(table):
     assert max(nested_study.biases(table, 0.1 * plan, 200)) > 2 * nested_study.TOLERANCE
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", ["sparse, 100 x 115", "dense, 20 x 200"])
 def test_corrections_hold_their_error_rate_where_rs_do_not(name):
     margins, trials = error_rates.MARGINS[name], error_rates.FEW_TRIALS
@@ -67,6 +70,7 @@ def test_corrections_hold_their_error_rate_where_rs_do_not(name):
     assert error_rates.rates(margins, trials, 60, like_r=True)[-1] > 0.15
 
 
+@pytest.mark.study
 def test_stopping_early_holds_the_error_rate():
     assert max(error_rates.rates(error_rates.MARGINS["dense, 6 x 400"], "auto", 40)) <= 0.15
 
@@ -87,6 +91,7 @@ def test_bounds_lie_above_the_exact_tail():
     assert len(ratios) > 30 and 1 <= ratios.min() <= ratios.max() < 1000
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("name", pooled_study.small_cases())
 def test_pooled_results_follow_the_exact_laws(name):
     table = pooled_study.small_cases()[name]
@@ -94,6 +99,7 @@ def test_pooled_results_follow_the_exact_laws(name):
     assert found.on_target(), found
 
 
+@pytest.mark.study
 def test_that_study_rejects_chains_that_have_not_mixed():
     table = pooled_study.small_cases()["slow block, 8 x 13"]
     barely = pf.Plan(1, weighted=True)

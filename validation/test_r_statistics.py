@@ -42,10 +42,11 @@ def test_trials_needed_is_power_prop_test(alpha, signed, tests):
     assert ours == pytest.approx(theirs[0], rel=1e-13, abs=0)
 
 
-def test_statistics_equal_vegans():
+@pytest.mark.parametrize("real", [False, pytest.param(True, marks=pytest.mark.study)])
+def test_statistics_equal_vegans(real):
     rng = np.random.default_rng(0)
     tables = [rng.random(rng.integers(2, 30, 2)) < rng.random() ** 2 for _ in range(150)]
-    for table in [*filter(np.any, tables), *real_matrices().values()]:
+    for table in real_matrices().values() if real else filter(np.any, tables):
         checker, by_columns, nested = call(
             """function(M) {
               found <- vegan::nestedchecker(M)
