@@ -79,6 +79,10 @@ def page() -> str:
         "# Reference",
         "Every public name of `pyfastball`. `python -m validation.reference` makes this page from "
         "the\ndocstrings. For annotations, `Rng` is the type of `rng=`.",
+        "The *margins* of a matrix are its row and column sums, and its *projection* counts the "
+        "columns that\neach pair of rows shares. [Null models](null-models.md#how-many-trades) "
+        "explains *trades*, *mixing* and\n*plans*, and [Seeds](porting-from-r.md#seeds) the two "
+        "*streams* of random numbers.",
     ]
     for title, names in _SECTIONS.items():
         parts += [f"## {title}", *(part for name in names for part in _entry(name))]

@@ -84,7 +84,7 @@ inline ListRows to_lists(const BitRows& bits) {
   return {bits.columns(), std::move(starts), std::move(entries)};
 }
 
-// A trade on bits costs by the word and one on lists by the entry; docs/performance.md has the
+// A trade on bits costs by the word and one on lists by the entry; cpp/README.md has the
 // crossing point. The rule also bounds the bits' size by a multiple of the lists'.
 template <class Rows>
 Layout faster_layout(const Rows& matrix) {

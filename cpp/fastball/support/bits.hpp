@@ -43,10 +43,6 @@ inline Index highest_bit(Word word) {
 inline void prefetch(const void*) {}
 #endif
 
-inline Index bit_at(const Word* words, std::size_t position) {
-  return static_cast<Index>((words[position / 64] >> (position % 64)) & 1);
-}
-
 // The 64 bits from `position` on. Reads one word past the word that holds `position`.
 inline Word bits_from(const Word* words, std::size_t position) {
   const Word* at = words + position / 64;
