@@ -1,5 +1,6 @@
 // A failed allocation or an interrupt, in any thread, reaches the caller and leaves nothing behind.
 #include <atomic>
+#include <cstdlib>
 #include <new>
 
 #include "check.hpp"
@@ -29,8 +30,9 @@ void* allocate(std::size_t size, std::size_t alignment) {
 #endif
 }
 
-// Fails the first allocation, then the second, and so on until the work gets through.
-void fail_each_allocation(Layout layout, std::size_t threads) {
+// Fails the first allocation, then the second, and so on until the work gets through. A longer
+// step passes over some.
+void fail_each_allocation(Layout layout, std::size_t threads, long step) {
   const Kernels& kernels = find_kernels();
   const Matrix start = arranged(random_matrix(9, 200, 40), layout, kernels);
   Interrupt interrupt;
@@ -44,12 +46,12 @@ void fail_each_allocation(Layout layout, std::size_t threads) {
       CHECK(until_failure >= 0);
       done = true;
     } catch (const std::bad_alloc&) {
-      ++failures;
+      failures += step;
     }
     until_failure = -1;
     CHECK(live == before);
   }
-  CHECK(failures > 20);
+  CHECK(failures > 20 * step);
 }
 
 void interrupt_endless_work() {
@@ -78,9 +80,11 @@ void operator delete(void* memory, std::size_t) noexcept { release(memory); }
 void operator delete(void* memory, std::align_val_t) noexcept { release(memory); }
 void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { release(memory); }
 
-int main() {
+// The argument, if any, is the step.
+int main(int count, char** arguments) {
+  const long step = count > 1 ? std::atol(arguments[1]) : 1;
   for (const Layout layout : {Layout::bits, Layout::lists}) {
-    for (const std::size_t threads : {1, 3}) fail_each_allocation(layout, threads);
+    for (const std::size_t threads : {1, 3}) fail_each_allocation(layout, threads, step);
   }
   interrupt_endless_work();
 }
