@@ -20,6 +20,7 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     config.addinivalue_line("markers", "tier(name): needs that tier of validation.harness")
     config.addinivalue_line("markers", "study: too long for scripts/test, so .ci/run runs it")
+    config.addinivalue_line("markers", "xdist_group(name): known even without pytest-xdist")
 
 
 @pytest.hookimpl(tryfirst=True)

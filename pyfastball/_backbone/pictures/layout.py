@@ -21,7 +21,7 @@ _SETTLED = 1e-3  # A step that moves no node further ends the refining.
 
 _RADIUS = 0.6  # Of a pair. A part's area is in proportion to its other nodes.
 _GAP = 1.6  # Between parts, so that untied nodes stand further apart than tied ones.
-_FEW_NODES = 60  # With more, the gap shrinks, lest the picture be mostly gaps.
+_FEW_NODES = 60  # With more, negative ties place no node, and the gap shrinks to save room.
 _SMALL_GAP = 0.8
 _NEGATIVE = 1.8  # The length of a negative tie, in that of the longest positive one.
 _MOST_UPRIGHT = 5  # So small a part is nearly a line. Its labels would meet if it lay flat.
@@ -89,7 +89,7 @@ def _alone(ties: Any) -> Floats:
     """One connected part, round the origin. A heavier tie is shorter, and a negative one long."""
     from scipy.sparse.csgraph import shortest_path
 
-    count, weights = ties.shape[0], ties.maximum(0)
+    count, weights = ties.shape[0], ties.multiply(ties > 0)
     lengths = weights.power(-0.5) * np.sqrt(weights.max())
     if count > MOST_REFINED:
         pivots = np.linspace(0, count - 1, _PIVOTS).astype(int)
@@ -201,9 +201,8 @@ def _cleared(xy: Floats, first: NDArray[Any], second: NDArray[Any]) -> Floats:
     xy = xy + np.random.default_rng(0).normal(0, _CLEARANCE / 100, xy.shape)
     for left in np.linspace(1, 0, _PUSHES):
         along, offset = xy[second] - xy[first], xy[:, None] - xy[first]
-        share = ((offset * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-12)).clip(
-            0, 1
-        )
+        squares = np.maximum((along**2).sum(axis=1), 1e-12)
+        share = ((offset * along).sum(axis=2) / squares).clip(0, 1)
         away = offset - share[..., None] * along
         distance = np.maximum(np.linalg.norm(away, axis=2), 1e-12)
         push = away * (foreign * (_CLEARANCE - distance).clip(0) / distance)[..., None]

@@ -92,9 +92,8 @@ def _label(
     size, points = 8 if len(texts) <= MOST_LABELLED else 6, 72 / ax.figure.dpi
     # Half of the longest label fits beside the nodes, so that every one fits somewhere.
     room = np.array([_HALF_LETTER * size * max(map(len, texts.values())), 2 * size])
-    shares = ((room + diameters.max()) / np.multiply(ax.get_window_extent().size, points)).clip(
-        0, 0.25
-    )
+    box = np.multiply(ax.get_window_extent().size, points)
+    shares = ((room + diameters.max()) / box).clip(0, 0.25)
     ax.margins(*(shares / (1 - 2 * shares)))
     ax.autoscale_view()
     ax.apply_aspect()

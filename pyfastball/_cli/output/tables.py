@@ -82,12 +82,12 @@ def _rows(parts: Iterable[pd.DataFrame]) -> Iterator[tuple[Any, ...]]:
 
 def _text(block: list[_Column], sep: str, escape_formulas: bool) -> Iterator[bytes]:
     """Spelling each distinct value only once is several times as fast as `csv` is on whole rows."""
-    ends = [sep] * (len(block) - 1) + ["\n"]
-    fields = [
-        _spelled(c.values, escape_formulas) + end for c, end in zip(block, ends, strict=False)
-    ]
-    step = max(_CELLS_AT_ONCE // len(ends), 1)
-    for first in range(0, len(block[0].codes) if block else 0, step):
+    if not block:
+        return
+    fields = [_spelled(column.values, escape_formulas) for column in block]
+    fields = [*(field + sep for field in fields[:-1]), fields[-1] + "\n"]
+    step = max(_CELLS_AT_ONCE // len(block), 1)
+    for first in range(0, len(block[0].codes), step):
         cells = [f[c.codes[first : first + step]] for f, c in zip(fields, block, strict=True)]
         yield "".join(np.column_stack(cells).ravel().tolist()).encode()
 
