@@ -372,3 +372,13 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         (["women.csv", *flags, "-o", "halves.csv"], "is the input"),
     ]:
         assert main(["shuffle", *bad]) == 2 and said in capsys.readouterr().err
+
+
+def test_a_masks_labels_are_refused_only_if_they_find_no_row():
+    table = pd.DataFrame(np.eye(3, dtype=int), [0, 1, 2], list("abc"))
+    edge = pf.EdgeList(pd.DataFrame({"row": [True], "column": ["a"]}), "row", "column")
+    with pytest.raises(ValueError, match="True, which is no row"):
+        pf.fastball(table, 20, fixed=edge, rng=1)
+    dated = table.set_axis(pd.date_range("2020-01-01", periods=3))
+    groups = {"2020-01-03": "late", "2020-01-01": "early", "2020-01-02": "early"}
+    assert all(m.iloc[2].tolist() == [0, 0, 1] for m in pf.sample(dated, 20, strata=groups, rng=1))

@@ -12,7 +12,7 @@ from .._advice import Advice
 from .._containers import Kind, unpack
 from .._containers.cells import from_positions, positions, shown
 from .._containers.kind import label_index
-from .._containers.labels import check_known, check_unique, places_among
+from .._containers.labels import check_unique, refuse_absent, refuse_unknown
 from .._containers.missing import unpack_with_missing
 from .value import Codes, Constraints
 
@@ -104,8 +104,11 @@ def _places(given: pd.Index, known: pd.Index, name: str, side: str, whole: bool)
         return np.arange(len(known))
     check_unique(given, name, name, side)
     check_unique(known, "the matrix", name, side)
-    check_known(given, known, name, side)
-    return np.argsort(places_among(given, known, name, side)) if whole else known.get_indexer(given)
+    places: NDArray[Any] = known.get_indexer(given)
+    refuse_unknown(given[places < 0], known, name, side)
+    if whole:
+        refuse_absent(known.delete(places), name, side)
+    return places
 
 
 def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:

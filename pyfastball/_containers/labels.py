@@ -10,13 +10,25 @@ from .cells import shown
 from .kind import label_index
 
 
-def check_known(given: pd.Index, known: pd.Index, name: str, side: str = "row") -> None:
-    if len(unknown := given[~given.isin(known)]):
+def check_known(given: pd.Index, known: pd.Index, name: str) -> None:
+    refuse_unknown(given[~given.isin(known)], known, name, "row")
+
+
+def refuse_unknown(unknown: pd.Index, known: pd.Index, name: str, side: str) -> None:
+    if len(unknown):
         cure = f"Its {side}s have labels such as {shown(known[0])}." if len(known) else ""
         if isinstance(known, pd.RangeIndex):
             cure = f"It has no labels, so give positions from 0 to {len(known) - 1:,}."
         raise ValueError(
             f"{name} has the label {shown(unknown[0])}, which is no {side} of the matrix. {cure}"
+        )
+
+
+def refuse_absent(absent: pd.Index, name: str, side: str) -> None:
+    if len(absent):
+        raise ValueError(
+            f"{name} has no entry for {side} {shown(absent[0])}. Give one for each {side}, by its "
+            "label or in a list in the matrix's order."
         )
 
 
@@ -29,17 +41,13 @@ def check_unique(labels: pd.Index, whose: str, name: str, side: str) -> None:
         )
 
 
-def places_among(given: pd.Index, known: pd.Index, name: str, side: str) -> Any:
-    """For each of the matrix's labels, where the argument has it."""
-    if given.equals(known):
-        return np.arange(len(known))
-    check_unique(given, name, name, side)
-    places = given.get_indexer(known)
-    if (places < 0).any():
-        raise ValueError(
-            f"{name} has no entry for {side} {shown(known[places.argmin()])}. Give one for each "
-            f"{side}, by its label or in a list in the matrix's order."
-        )
+def _places_among(given: pd.Index, rows: pd.Index, name: str) -> Any:
+    """For each row's label, where the argument has it."""
+    if given.equals(rows):
+        return np.arange(len(rows))
+    check_unique(given, name, name, "row")
+    places = given.get_indexer(rows)
+    refuse_absent(rows[places < 0], name, "row")
     return places
 
 
@@ -50,7 +58,7 @@ def by_row(values: Any, rows: pd.Index, name: str) -> pd.Series:
     if isinstance(values, Mapping):
         values = pd.Series(list(values.values()), label_index(values), object)
     if isinstance(values, pd.Series):
-        return values.iloc[places_among(values.index.to_flat_index(), rows, name, "row")]
+        return values.iloc[_places_among(values.index.to_flat_index(), rows, name)]
     if not hasattr(values, "__len__") or getattr(values, "ndim", 1) != 1:
         cure = " Pass one of its columns." * isinstance(values, pd.DataFrame)
         raise TypeError(
