@@ -200,8 +200,8 @@ class Backbone(Generic[Square, Pvalues]):
         p-value that was tested, before adjustment; whether its verdict is ``settled``; and whether
         that p-value is ``bounded``: too small to count, so that an upper bound stands for it.
         """
-        every = np.arange(len(self._evidence.weights))
-        questions = every if flag(all_pairs, "all_pairs") else self._kept
+        every = flag(all_pairs, "all_pairs")
+        questions = np.arange(len(self._evidence.weights)) if every else self._kept
         return self._listed(questions, self._labels().to_flat_index(), errors, effects)
 
     def _listed(
@@ -341,7 +341,10 @@ class Backbone(Generic[Square, Pvalues]):
         ties, drawn, colouring, texts = self._scene(groups, colors, raw, labels, isolates, sign)
         rows = self._labels().to_flat_index()
         diameters = nodes.diameters(self._by_row(sizes, "sizes"), rows, drawn)
-        xy = self.positions(raw=raw).to_numpy() if pos is None else nodes.placed(pos, rows)
+        if pos is None:
+            xy = layout.positions(ties if sign is None else self._ties(), raw)
+        else:
+            xy = nodes.placed(pos, rows)
         return network.draw(ties, xy, drawn, colouring, diameters, texts, raw, ax)
 
     def plot_matrix(

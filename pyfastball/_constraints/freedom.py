@@ -54,7 +54,6 @@ def leave_one_matrix(constraints: Constraints, matrix: _core.Matrix) -> bool:
 
 def _pieces(constraints: Constraints, i: NDArray[Any], c: NDArray[Any]) -> tuple[Codes, Codes]:
     """Names for the two pieces that each cell lies in. Those of columns are negative."""
-    i, c = i.astype(np.int64), c.astype(np.int64)
     return keyed(i, constraints.columns[c]), ~keyed(c, constraints.rows[i])
 
 

@@ -79,7 +79,7 @@ def _shuffle(table: Any, rng: Any = None) -> Contestant:
 def headline() -> str:
     """The call that the README opens with."""
     name, frame = senate()
-    women = pf.read(matrices.ROOT / "examples" / "southern_women.csv")
+    women = matrices.real("southern_women")
     rows = []
     for what, table in [(f"{name}, 100 x 3,035", frame), ("Southern Women, 18 x 14", women)]:
         times = race(

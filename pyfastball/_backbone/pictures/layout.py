@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-Floats = NDArray[np.float64]
+from ..evidence import Floats
 
 #: Past this many nodes in a part, only methods that need no table of all pairs are used.
 MOST_REFINED = 2500
@@ -125,13 +125,17 @@ def _scaled(distances: Floats) -> Floats:
     return jittered
 
 
+def _steps(pairs: int) -> int:
+    return int(np.clip(_PAIRS_VISITED / pairs, _FEWEST_STEPS, _MOST_STEPS))
+
+
 def _refined(xy: Floats, distances: Floats) -> Floats:
     """Stress majorization (Gansner, Koren and North 2005)."""
     from scipy.spatial.distance import cdist
 
     pull = 1 / (distances + np.diag(np.full(len(xy), np.inf)))
     solve = np.linalg.inv(np.diag((pull**2).sum(axis=1)) - pull**2 + 1 / len(xy))
-    for _ in range(int(np.clip(_PAIRS_VISITED / pull.size, _FEWEST_STEPS, _MOST_STEPS))):
+    for _ in range(_steps(pull.size)):
         push = pull / np.maximum(cdist(xy, xy), 1e-9)
         before, xy = xy, solve @ (push.sum(axis=1, keepdims=True) * xy - push @ xy)
         if abs(xy - before).max() < _SETTLED:
@@ -152,7 +156,7 @@ def _roughly_refined(xy: Floats, ties: Any, pivots: NDArray[Any], distances: Flo
         (weights / np.bincount(nodes, weights)[nodes], (nodes, np.arange(len(nodes))))
     )
     points = xy @ np.array([1, 1j])
-    for _ in range(int(np.clip(_PAIRS_VISITED / len(nodes), _FEWEST_STEPS, _MOST_STEPS))):
+    for _ in range(_steps(len(nodes))):
         away = points[nodes] - points[others]
         points = means @ (points[others] + away * (lengths / np.maximum(abs(away), 1e-9)))
     return np.column_stack([points.real, points.imag])

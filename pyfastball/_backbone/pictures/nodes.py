@@ -13,8 +13,7 @@ from ..._containers.labels import by_row, check_known
 from ..._display import counted
 from ..._extras import require
 from ..._warnings import PyfastballWarning, warn
-
-Floats = NDArray[np.float64]
+from ..evidence import Floats
 
 # None is a grey or an orange, which the ties have.
 _PALETTE = [
