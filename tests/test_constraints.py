@@ -382,3 +382,13 @@ def test_a_masks_labels_are_refused_only_if_they_find_no_row():
     dated = table.set_axis(pd.date_range("2020-01-01", periods=3))
     groups = {"2020-01-03": "late", "2020-01-01": "early", "2020-01-02": "early"}
     assert all(m.iloc[2].tolist() == [0, 0, 1] for m in pf.sample(dated, 20, strata=groups, rng=1))
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"),
+    [([True, False], [0, 1]), ([1, 0], [False, True]), ("ab", "aa"), ("aa", "ab"), ("ab", "ac")],
+)
+def test_the_diagonal_names_a_row_that_finds_no_column_of_its_own(rows, columns):
+    table = pd.DataFrame([[0, 1], [1, 0]], list(rows), list(columns))
+    with pytest.raises(ValueError, match="has no column of its own"):
+        pf.fastball(table, 20, fixed="diagonal", rng=1)

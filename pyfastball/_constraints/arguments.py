@@ -123,13 +123,13 @@ def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
         )
     rows, columns, own = _labels(kind, 0), _labels(kind, 1), np.arange(shape[0])
     if rows is not None and columns is not None and not rows.equals(columns):
-        if not (rows.is_unique and rows.isin(columns).all()):
-            odd = shown(rows[rows.duplicated() | ~rows.isin(columns)][0])
+        own = columns.unique().get_indexer(rows)
+        # To isin, True is 1. To get_indexer, text may be a date. A match must satisfy both.
+        if len(odd := rows[rows.duplicated() | ~rows.isin(columns) | (own < 0)]):
             raise refusal(
-                f"both sides must have the same labels, once each, and row {odd} has no column of "
-                "its own. Correct the labels."
+                f"both sides must have the same labels, once each, and row {shown(odd[0])} has no "
+                "column of its own. Correct the labels."
             )
-        own = columns.get_indexer(rows)
     return from_positions(shape, np.arange(shape[0]), own, None)
 
 
