@@ -8,7 +8,16 @@ from validation.matrices import ROOT
 
 LAYERS = [
     *["_core", "_version", "_advice", "_arguments", "_warnings", "_extras", "_references"],
-    *["_drawing", "_display", "_run", "_containers", "_constraints", "_files", "_streams"],
+    *[
+        "_array_types",
+        "_drawing",
+        "_display",
+        "_run",
+        "_containers",
+        "_constraints",
+        "_files",
+        "_streams",
+    ],
     *["_mixing", "_sampling", "statistics", "_null_test", "_backbone", "r", "_cli", "__main__"],
 ]
 FILES = {

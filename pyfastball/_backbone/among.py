@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._array_types import Mask
 from .._containers.kind import label_index
 from .._containers.labels import check_known
-from .evidence import Mask
 
 
 def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:

@@ -11,13 +11,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._advice import Advice
+from .._array_types import Floats, Integers, Mask
 from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
 from .significance import adjusted
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 #: Standard errors to each end of a confidence interval, which then misses once in 10,000 times.
 SURE = 3.89

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .evidence import Floats, Integers, Mask
+from .._array_types import Floats, Integers, Mask
 
 # A mark with few hits says little of how its draws are correlated. So its class's correlation is
 # added to its own, with the weight of this many hits.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._array_types import Integers
 from .._containers.cells import keyed
-from .evidence import Integers
 from .laws import Laws, Marks
 from .questions import Questions
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
+from .._array_types import Mask
 from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._run import executors
 from .._run.progress import Progress
@@ -19,7 +20,6 @@ from .._streams import Key, RStream
 from .._warnings import TrialsWarning, warn
 from .chains import Chains, Counter, Counts
 from .criterion import Criterion
-from .evidence import Mask
 from .projection import each_pair
 from .tally import ENOUGH_HITS, Tally, enough_trials
 

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
-from .evidence import Evidence, Floats, Integers, Mask, Pairs
+from .evidence import Evidence, Pairs
 from .laws import Marks
 from .projection import half_projection
 from .questions import Questions

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from .._advice import Advice
+from .._array_types import Integers, Mask
 from .._mixing.plans import Plan
 from .._warnings import TrialsWarning, warn
 from .chains import Chains
 from .criterion import Criterion
-from .evidence import Integers, Mask
 from .laws import Laws, Marks
 from .marking import ends_only, marked_out
 from .pool import FULL_DRAWS, MOST_DRAWS, Pool

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from .. import _core
 from .._advice import Advice
+from .._array_types import Mask
 from .._containers.spmatrices import rows_of
 from .._mixing.plans import Plan
-from .evidence import Mask
 
 
 def too_many_pairs(cure: str) -> ValueError:

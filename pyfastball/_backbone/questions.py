@@ -15,11 +15,12 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
+from .._array_types import Integers, Mask
 from .._constraints import Constraints
 from .._containers.cells import keyed
 from .._containers.spmatrices import rows_of
 from .._run.progress import Progress
-from .evidence import Integers, Mask, Pairs
+from .evidence import Pairs
 from .projection import too_many_pairs
 
 _NANOSECONDS_A_MEETING = 2  # For two rows in one column, when the projection is walked.

@@ -14,13 +14,14 @@ from scipy import sparse
 
 from .._advice import Advice
 from .._arguments import flag, is_real
+from .._array_types import Mask
 from .._containers import Kind
 from .._display import as_html, counted
 from .._mixing.plans import Plan
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
 from .criterion import Criterion
-from .evidence import Evidence, Mask
+from .evidence import Evidence
 from .graphs import as_igraph, as_networkx
 from .narrative import Report
 from .pictures import layout, matrix, network, nodes

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .._advice import Advice
 from .._arguments import flag, is_real, whole_number
+from .._array_types import Floats
 
-Floats = NDArray[np.float64]
 Correction: TypeAlias = Literal[
     "none", "bonferroni", "holm", "hochberg", "hommel", "BH", "fdr", "BY"
 ]

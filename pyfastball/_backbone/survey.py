@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
+from .._array_types import Floats, Integers, Mask
 from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._streams import Key
 from .chains import Counter, Counts
-from .evidence import Floats, Integers, Mask
 from .laws import Laws, Marks
 from .questions import Questions
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
+from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
-from .evidence import SURE, Floats, Integers, Mask, poisson_limit
+from .evidence import SURE, poisson_limit
 from .laws import Laws, Marks
 
 #: A question with fewer hits than this is known to worse than a quarter, and may be bounded.

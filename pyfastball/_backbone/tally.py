@@ -10,8 +10,9 @@ from scipy import sparse
 
 from .. import _core
 from .._advice import Advice
+from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
-from .evidence import SURE, Evidence, Floats, Integers, Mask, Pairs, poisson_limit
+from .evidence import SURE, Evidence, Pairs, poisson_limit
 from .projection import as_sparse, half_projection
 from .significance import trials_needed
 

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._array_types import Mask
 from . import columnar, unpack
 from .arrays import read_cells
 from .cells import from_positions
 from .kind import Kind
 
-Mask = NDArray[np.bool_]
 Restore = Callable[[Any], Any]
 
 

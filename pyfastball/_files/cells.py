@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
+from .._array_types import Mask
 from .._containers.cells import from_positions, shown
 from .options import Options, ReadError, check_size
 from .totals import check_totals
 from .values import numbers
 
-Mask = NDArray[np.bool_]
 Axes = tuple[pd.Index, pd.Index]
 
 _FOR_TEXT = Advice("", "Correct it, or if the table starts lower, pass {skip}.")

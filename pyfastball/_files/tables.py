@@ -10,9 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._advice import Advice
+from .._array_types import Mask
 from .._containers.cells import shown
 from .._run.machine import thread_count
-from .cells import Mask, Table, axis, dense_table, present, sparse_table
+from .cells import Table, axis, dense_table, present, sparse_table
 from .layout import are_row_labels, edge_layout, table_layout
 from .options import Options, ReadError
 from .rules import Fields

@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .._array_types import Floats
 from .._run.cost import packed_bytes
 from .plans import Plan, chains_of, oriented, step_nanoseconds
 from .watch import MEMORY, Level, Reading, line_sums, line_variances
-
-Floats = NDArray[np.float64]
 
 _KEY = (0x747269616C, 1, 2, 3)
 _NANOSECONDS_A_ONE, _NANOSECONDS_A_LOOK = 8, 10_000  # To look at one chain.

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
+from .._array_types import Floats, Mask
 
 # Values tie within this share of their size, or so many epsilons of a narrower type. That is the
 # rounding of a long sum.

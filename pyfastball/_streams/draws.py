@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import MAX_COUNT, flag, is_real, whole_number
+from .._array_types import Floats
 
 Words = NDArray[np.uint32]
-Floats = NDArray[np.float64]
 
 
 def runif(words: Words, n: Any, low: Any, high: Any) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..evidence import Floats
+from ..._array_types import Floats
 
 #: Past this many nodes in a part, only methods that need no table of all pairs are used.
 MOST_REFINED = 2500

@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._arguments import is_real
+from ..._array_types import Floats
 from ..._containers.kind import label_index
 from ..._containers.labels import by_row, check_known
 from ..._display import counted
 from ..._extras import require
 from ..._warnings import PyfastballWarning, warn
-from ..evidence import Floats
 
 # None is a grey or an orange, which the ties have.
 _PALETTE = [
