@@ -1,0 +1,164 @@
+"""Makes the samples of stored results, and describes what any stored result holds.
+
+To add a release, run ``python tests/released/samples.py`` with that release installed. It stores a
+result from each kind of input that the release takes, and records what the release itself reads
+from each of its files.
+"""
+
+import json
+import pickle
+import warnings
+from collections import OrderedDict
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+from scipy import sparse
+
+import pyfastball as pf
+
+FOLDER = Path(__file__).parent
+
+#: What a user can read from a result, besides its tables of edges and its words.
+ATTRIBUTES = {
+    "Backbone": "alpha signed mtc trials trades tests unsettled by_chance plan backbone projection "
+    "upper lower",
+    "NullTest": "statistic pvalue ses null_distribution alternative plan name",
+    "Mixing": "trades needed default_trades curve long_run",
+    "Plan": "trades side weighted spacing groups",
+    "EdgeList": "row column shape frame",
+    "RStream": "state",
+    "CrossCheck": "work first_difference same_stream versions",
+}
+
+
+def inputs():
+    """A small table in each kind, with the options that it needs."""
+    cells = (np.arange(35).reshape(5, 7) ** 2 % 11 < 5).astype(int)
+    frame = pd.DataFrame(cells, list("abcde"), list("tuvwxyz"))
+    long = frame.stack()[lambda each: each > 0].index.to_frame(index=False, name=["i", "c"])
+    graph = nx.Graph(long.to_numpy().tolist())
+    nx.set_node_attributes(graph, {node: int(node > "e") for node in graph}, "bipartite")
+    lists = {row: np.flatnonzero(line) for row, line in zip("abcde", cells, strict=True)}
+    plain = {
+        "nested": tuple(map(tuple, cells.tolist())),
+        "frame": frame.astype({"t": "Int8"}),
+        "sparse frame": frame.astype(pd.SparseDtype(int, 0)),
+        "sparse": sparse.csc_matrix(cells),
+        "mapping of arrays": OrderedDict(lists),
+        "series of sets": pd.Series({row: set(line.tolist()) for row, line in lists.items()}),
+        "networkx": graph,
+        "igraph": igraph.Graph.Biadjacency(cells.tolist()),
+        "polars": pl.from_pandas(frame.reset_index()),
+        "arrow": pa.Table.from_pandas(frame.reset_index(), preserve_index=False),
+    }
+    for name, kind in [
+        ("pandas", long),
+        ("polars", pl.from_pandas(long)),
+        ("arrow", pa.table(long)),
+    ]:
+        with suppress(AttributeError, TypeError):
+            plain[f"{name} edges"] = pf.EdgeList(kind, "i", "c")
+    gaps = frame.astype(float).mask(np.eye(5, 7, dtype=bool))
+    with_gaps = {
+        "frame": gaps,
+        "nullable frame": gaps.astype("Int8"),
+        "array": gaps.to_numpy(),
+        "nested": gaps.to_numpy().tolist(),
+        "sparse": sparse.csr_array(gaps.to_numpy()),
+        "polars": pl.from_pandas(gaps),
+    }
+    return {name: (table, {}) for name, table in plain.items()} | {
+        f"{name} with gaps": (table, {"fixed": "missing"}) for name, table in with_gaps.items()
+    }
+
+
+def results():
+    """Those that the installed release can make."""
+    made = {}
+    for name, (table, options) in inputs().items():
+        with suppress(TypeError):
+            made[name] = pf.fdsm(table, 0.45, trials=200, rng=1, **options)
+        if type(table).__name__ == "EdgeList":
+            made[f"{name} themselves"], made[f"{name} squared"] = table, made[name].projection
+    difference = pf.r.Difference("matrix", "a", 2, 0.0, 1.0)
+    return made | {"cross-check": pf.r.CrossCheck("work", difference, True, {"R": "4"}, 1.0, 0.1)}
+
+
+def opened(name):
+    """A file's results, by name. Some files hold each as a pickle of its own."""
+    held = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+    held = held if isinstance(held, dict) else {"result": held}
+    return {
+        key: pickle.loads(each) if isinstance(each, bytes) else each for key, each in held.items()
+    }
+
+
+def contents(value):
+    """A flat dict of plain values, which would change if anything in ``value`` did."""
+    kind = type(value).__name__
+    if kind not in ATTRIBUTES:
+        return {"": _described(value)}
+    parts = {
+        name: getattr(value, name) for name in ATTRIBUTES[kind].split() if hasattr(value, name)
+    }
+    if kind == "Backbone":
+        for more in ({}, {"errors": True}, {"effects": True}):
+            with suppress(TypeError, ValueError):
+                parts |= dict(value.edges(all_pairs=True, **more).add_prefix("edges ").items())
+    flat = {}
+    for name, part in parts.items():
+        flat |= {f"{name}.{key}".rstrip("."): each for key, each in contents(part).items()}
+    return flat
+
+
+def _described(value):
+    """Its type, its words, and a sum of its numbers that depends on their order."""
+    if value is None or isinstance(value, str | bool | int):
+        return value
+    numbers, words = [], []
+    for leaf in _leaves(value):
+        is_number = isinstance(leaf, int | float | np.number | np.bool_)
+        (numbers if is_number else words).append(leaf)
+    total = np.nan_to_num(np.array(numbers, float), nan=-1) @ np.arange(1, len(numbers) + 1)
+    letters = "".join(map(str, words)).encode()
+    return f"{type(value).__name__} {total:.9g} {np.arange(len(letters)) @ list(letters):.0f}"
+
+
+def _leaves(value):
+    if isinstance(value, pl.DataFrame | pa.Table):
+        value = value.to_pandas()
+    if isinstance(value, pd.DataFrame | pd.Series):
+        value = [*map(list, value.axes), value.to_numpy(object)]
+    elif sparse.issparse(value):
+        value = value.toarray()
+    elif isinstance(value, nx.Graph):
+        value = [list(value.nodes(data=True)), list(value.edges(data=True))]
+    elif isinstance(value, igraph.Graph):
+        value = [value.get_edgelist(), [each.attributes() for each in (*value.vs, *value.es)]]
+    elif isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        for each in value:
+            yield from _leaves(each)
+    else:
+        yield value
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    (FOLDER / f"{pf.__version__}-inputs.pickle").write_bytes(pickle.dumps(results()))
+    files = sorted(path.stem for path in FOLDER.glob(f"{pf.__version__}*.pickle"))
+    line = partial(json.dumps, sort_keys=True)
+    lines = [
+        line([file, key, contents(each)]) for file in files for key, each in opened(file).items()
+    ]
+    (FOLDER / f"{pf.__version__}.jsonl").write_text("\n".join(lines) + "\n")
