@@ -19,6 +19,9 @@ class Check(NamedTuple):
     tier: str
     name: str
     run: Callable[[], tuple[bool, str]]
+    #: Whether pytest marks it as a study. The live samplers are slow on real matrices, and so is
+    #: showing that they differ from the lazy sampler.
+    slow: bool = False
 
 
 def _exact(tier: str, name: str, verdicts: Callable[[], list[bool]]) -> Check:
@@ -30,7 +33,11 @@ def _exact(tier: str, name: str, verdicts: Callable[[], list[bool]]) -> Check:
 
 
 def _family(
-    tier: str, name: str, pvalues: Callable[[], dist.Pvalues], biased: bool = False
+    tier: str,
+    name: str,
+    pvalues: Callable[[], dist.Pvalues],
+    biased: bool = False,
+    slow: bool = False,
 ) -> Check:
     def run() -> tuple[bool, str]:
         found = pvalues()
@@ -39,7 +46,7 @@ def _family(
         verdict = "rejected" if least < dist.FAMILY_ALPHA else "not rejected"
         return passed, f"{verdict}: {len(found)} tests, corrected p = {least:.2g}"
 
-    return Check(tier, name, run)
+    return Check(tier, name, run, slow)
 
 
 def _skewed(who: str, sampler: dist.MixedSampler, count: int, biased: bool = False) -> Check:
@@ -52,7 +59,12 @@ def _against(tier: str, package: str) -> list[Check]:
     five, real = dist.five_matrices_against, dist.real_matrices_against
     return [
         _family(tier, f"native against {package}: five matrices", partial(five, dist.native, peer)),
-        _family(tier, f"native against {package}: real matrices", partial(real, dist.native, peer)),
+        _family(
+            tier,
+            f"native against {package}: real matrices",
+            partial(real, dist.native, peer),
+            slow=True,
+        ),
     ]
 
 
@@ -104,12 +116,14 @@ CHECKS = [
         "lazy sampler against rfastball: five matrices",
         partial(dist.five_matrices_against, dist.lazy, _ours, 20_000),
         biased=True,
+        slow=True,
     ),
     _family(
         "live R",
         "lazy sampler against rfastball: real matrices",
         partial(dist.real_matrices_against, dist.lazy, _ours),
         biased=True,
+        slow=True,
     ),
     _exact("live backbone", "fastball and the stream after it", exactness.live_fastball),
     _exact("live backbone", "FDSM p-values, backbone and stream", exactness.live_fdsm),

@@ -16,9 +16,7 @@ from . import (
 
 
 def _marked(check):
-    """The live samplers are slow on real matrices, and so is showing that they differ from ours."""
-    slow = "real matrices" in check.name or "lazy sampler against rfastball" in check.name
-    marks = [pytest.mark.tier(check.tier), *[pytest.mark.study] * slow]
+    marks = [pytest.mark.tier(check.tier), *[pytest.mark.study] * check.slow]
     return pytest.param(check, id=f"{check.tier}: {check.name}", marks=marks)
 
 
