@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._array_types import Mask
 from .._containers.kind import label_index
-from .._containers.labels import check_known
+from .._containers.labels import align
 
 
 def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
@@ -40,5 +40,5 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
 
 
 def _named(given: pd.Index, known: pd.Index) -> Mask:
-    check_known(given, known, "among")
-    return np.asarray(known.isin(given))
+    _, places = align(given, known, "among", match="membership", allow_absent=True)
+    return np.isin(np.arange(len(known)), places)

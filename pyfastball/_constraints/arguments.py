@@ -1,18 +1,17 @@
 """Checks ``strata=``, ``column_strata=`` and ``fixed=`` against the user's matrix."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
 from .._containers import Kind, unpack
 from .._containers.cells import from_positions, positions, shown
 from .._containers.kind import label_index
-from .._containers.labels import check_unique, refuse_absent, refuse_unknown
+from .._containers.labels import align, in_matrix_order
 from .._containers.missing import unpack_with_missing
 from .value import Codes, Constraints
 
@@ -56,59 +55,25 @@ def _codes(groups: Any, name: str, kind: Kind, axis: int, length: int) -> Codes:
         return np.zeros(length, np.int64)
     if isinstance(groups, str):
         groups = kind.attribute(groups, axis, name)
-    if (
-        not isinstance(groups, Iterable)
-        or isinstance(groups, set | frozenset)
-        or getattr(groups, "ndim", 1) != 1
-    ):
-        raise TypeError(
-            f"{name} must give one group for each {side}, in a sequence, a mapping or a Series. It "
-            f"is a {type(groups).__name__}."
-        )
-    if isinstance(groups, Mapping | pd.Series):
-        values = pd.Series(
-            list(groups.values()) if isinstance(groups, Mapping) else list(groups), dtype=object
-        )
-        keys, known = (
-            label_index(groups.keys()),
-            pd.RangeIndex(length) if labels is None else labels,
-        )
-        # A Series stands for its values alone where the matrix has no labels to match it with.
-        if labels is not None or isinstance(groups, Mapping) or keys.isin(known).all():
-            values = values.iloc[np.argsort(_places(keys, known, name, side, whole=True))]
-    else:
-        values = pd.Series(
-            groups.to_pylist() if hasattr(groups, "to_pylist") else list(groups), dtype=object
-        )
-    if len(values) != length:
-        raise ValueError(
-            f"{name} has {len(values):,} groups, but the matrix has {length:,} {side}s. Give one "
-            f"for each {side}."
-        )
+    known = pd.RangeIndex(length) if labels is None else labels
+    if isinstance(groups, pd.Series):
+        keys = label_index(groups.index)
+        # Beside a matrix without labels, a Series is read in order unless its index is positions.
+        in_order = labels is None and not keys.isin(known).all()
+        groups = list(groups) if in_order else groups.set_axis(keys)
+    elif isinstance(groups, Iterable) and hasattr(groups, "to_pylist"):
+        groups = groups.to_pylist()
+    values = in_matrix_order(groups, known, name, side, "group").astype(object)
     try:
         codes = values.where(values.map(lambda group: group is not np.ma.masked)).factorize()[0]
     except TypeError as error:
         raise TypeError(f"each group in {name} must be one label, such as text ({error})") from None
     if (codes < 0).any():
-        at = int(codes.argmin())
         raise ValueError(
-            f"{name} is missing for {side} {shown(at if labels is None else labels[at])}. Give it "
-            f"a group, or drop that {side}."
+            f"{name} is missing for {side} {shown(known[codes.argmin()])}. Give it a group, or "
+            f"drop that {side}."
         )
     return np.asarray(codes, np.int64)
-
-
-def _places(given: pd.Index, known: pd.Index, name: str, side: str, whole: bool) -> NDArray[Any]:
-    """Where each given label is among the matrix's. ``whole`` requires that none be left out."""
-    if given.equals(known):
-        return np.arange(len(known))
-    check_unique(given, name, name, side)
-    check_unique(known, "the matrix", name, side)
-    places: NDArray[Any] = known.get_indexer(given)
-    refuse_unknown(given[places < 0], known, name, side)
-    if whole:
-        refuse_absent(known.delete(places), name, side)
-    return places
 
 
 def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
@@ -123,9 +88,13 @@ def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
         )
     rows, columns, own = _labels(kind, 0), _labels(kind, 1), np.arange(shape[0])
     if rows is not None and columns is not None and not rows.equals(columns):
-        own = columns.unique().get_indexer(rows)
-        # To isin, True is 1. To get_indexer, text may be a date. A match must satisfy both.
-        if len(odd := rows[rows.duplicated() | ~rows.isin(columns) | (own < 0)]):
+        columns = columns.unique()
+        own, found = align(
+            columns, rows, "fixed", match="lookup", allow_extra=True, allow_absent=True
+        )
+        # The lookup takes text for a date, but a row's own column must have the very same label.
+        alone = rows.duplicated() | ~rows.isin(columns) | ~np.isin(np.arange(len(rows)), found)
+        if len(odd := rows[alone]):
             raise refusal(
                 f"both sides must have the same labels, once each, and row {shown(odd[0])} has no "
                 "column of its own. Correct the labels."
@@ -148,8 +117,10 @@ def _mask(given: Any, kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
         if labels is None and its_kind.lists_its_ones:
             labels = pd.RangeIndex(shape[axis])
         if given_labels is not None and labels is not None:
-            whole = not its_kind.lists_its_ones
-            ends[axis] = _places(given_labels, labels, "fixed", side, whole)[ends[axis]]
+            _, places = align(
+                given_labels, labels, "fixed", side, allow_absent=its_kind.lists_its_ones
+            )
+            ends[axis] = places[ends[axis]]
         elif mask.shape[axis] != shape[axis]:
             raise ValueError(
                 f"fixed is {mask.shape[0]:,} x {mask.shape[1]:,}, but the matrix is {shape[0]:,} x "

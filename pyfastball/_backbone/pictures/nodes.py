@@ -1,6 +1,6 @@
 """What the user asks of a picture's nodes: their colours, sizes, labels and positions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._arguments import is_real
 from ..._array_types import Floats
 from ..._containers.kind import label_index
-from ..._containers.labels import by_row, check_known
+from ..._containers.labels import align, in_matrix_order
 from ..._display import counted
 from ..._extras import require
 from ..._warnings import PyfastballWarning, warn
@@ -38,6 +38,16 @@ class Colouring(NamedTuple):
     title: str = ""
 
 
+def _by_row(values: Any, rows: pd.Index, name: str) -> pd.Series:
+    """A picture also takes a table of one column, a set, and labels that the matrix lacks."""
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    indexed_only = isinstance(values, Sized) and not isinstance(values, Iterable)
+    if indexed_only or isinstance(values, set | frozenset):
+        values = list(values)
+    return in_matrix_order(values, rows, name, match="lookup", allow_extra=True)
+
+
 def colouring(groups: Any, colors: Any, rows: pd.Index) -> Colouring:
     to_rgba = require("matplotlib.colors", "plot").to_rgba_array
     colors = colors.to_dict() if isinstance(colors, pd.Series) else colors
@@ -46,7 +56,7 @@ def colouring(groups: Any, colors: Any, rows: pd.Index) -> Colouring:
         given = to_rgba(_PALETTE[0] if plain else colors)
         each = given if len(given) == len(rows) else given[:1].repeat(len(rows), axis=0)
         return Colouring(each, np.zeros(len(rows)), [])
-    values = by_row(groups, rows, "groups")
+    values = _by_row(groups, rows, "groups")
     if _is_a_quantity(values, colors):
         return _scaled(values, colors)
 
@@ -114,7 +124,7 @@ def diameters(sizes: Any, rows: pd.Index, drawn: NDArray[np.bool_]) -> Floats:
     usual = float(np.clip(70 / np.sqrt(max(drawn.sum(), 1)) + 1, 1.5, 13))
     if sizes is None:
         return np.full(len(rows), usual)
-    given = [sizes] * len(rows) if is_real(sizes) else by_row(sizes, rows, "sizes")
+    given = [sizes] * len(rows) if is_real(sizes) else _by_row(sizes, rows, "sizes")
     areas = np.array([size if is_real(size) else np.nan for size in given], float)
     if not (np.isfinite(areas) & (areas >= 0)).all():
         raise ValueError("sizes must be a number of at least 0, or one such number for each row")
@@ -131,14 +141,14 @@ def texts(labels: Any, rows: pd.Index, drawn: int) -> list[str]:
         return [str(row) if wanted else "" for row in rows]
     if not isinstance(labels, Mapping | pd.Series):
         labels = {row: row for row in ([labels] if isinstance(labels, str) else labels)}
-    check_known(label_index(labels.keys()), rows, "labels")
+    align(label_index(labels.keys()), rows, "labels", match="membership", allow_absent=True)
     return [str(labels.get(row, "")) for row in rows]
 
 
 def placed(pos: Any, rows: pd.Index) -> Floats:
     if isinstance(pos, pd.DataFrame):
         pos = pd.Series(list(pos.to_numpy()), pos.index)
-    pairs = by_row(list(pos) if isinstance(pos, np.ndarray) else pos, rows, "pos")
+    pairs = _by_row(list(pos) if isinstance(pos, np.ndarray) else pos, rows, "pos")
     xy = np.array(list(pairs), float)
     if len(rows) and (xy.shape != (len(rows), 2) or not np.isfinite(xy).all()):
         raise ValueError("pos must give each row two finite numbers, as positions() does")
