@@ -20,7 +20,7 @@ static void bind_pairwise(py::module_& m) {
   m.attr("MAX_PAIRS") = TestedPairs::most;
   py::class_<Pairwise>(m, "Pairwise")
       .def(py::init(
-          [](const Packed& observed, const Vector<Mark>& among, bool flipped, bool include_zero) {
+          [](const Packed& observed, const Vector<Byte>& among, bool flipped, bool include_zero) {
             require(among.size() == row_count(observed.matrix), "a mark for each row is needed");
             const auto marks = from_numpy(among);
             WithoutGil released;
@@ -36,7 +36,7 @@ static void bind_pairwise(py::module_& m) {
                                    to_numpy<std::int32_t>(pairs.weights));
            })
       .def("only",
-           [](const Pairwise& self, const Vector<Mark>& chosen) {
+           [](const Pairwise& self, const Vector<Byte>& chosen) {
              require(8 * static_cast<std::size_t>(chosen.size()) >= self.pairs().partners.size(),
                      "a bit for each pair is needed");
              const WithoutGil released;

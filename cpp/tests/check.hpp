@@ -90,9 +90,9 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
                             const Kernels& kernels, Interrupt& interrupt) {
   Digest digest;
   for (const bool flipped : {false, true}) {
-    const Pairwise all(start, std::vector<Mark>(row_count(start), 1), flipped, flipped, layout,
+    const Pairwise all(start, std::vector<Byte>(row_count(start), 1), flipped, flipped, layout,
                        kernels, interrupt);
-    const std::vector<Mark> some(all.pairs().partners.size() / 8 + 1, flipped ? 0xFF : 0x10);
+    const std::vector<Byte> some(all.pairs().partners.size() / 8 + 1, flipped ? 0xFF : 0x10);
     const Pairwise model(all, some.data());
     for (const bool weighted : {false, true}) {
       Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};

@@ -14,7 +14,7 @@ namespace fastball {
 class Pairwise {
  public:
   // With `flipped`, trades are made between the columns of `observed`.
-  Pairwise(const Matrix& observed, const std::vector<Mark>& among, bool flipped, bool include_zero,
+  Pairwise(const Matrix& observed, const std::vector<Byte>& among, bool flipped, bool include_zero,
            Layout layout, const Kernels& kernels, Interrupt& interrupt)
       : pairs_(observed, among, include_zero, layout, kernels, interrupt),
         projector_(observed, layout, kernels),
@@ -24,7 +24,7 @@ class Pairwise {
         one_by_one_(cost_one_by_one() < projector_.cost()) {}
 
   // The same model for the pairs whose bit is set in `chosen`.
-  Pairwise(const Pairwise& all, const Mark* chosen)
+  Pairwise(const Pairwise& all, const Byte* chosen)
       : pairs_(all.pairs_, chosen),
         projector_(all.projector_),
         start_(all.start_),
@@ -87,13 +87,13 @@ class Pairwise {
         weigh(matrix_, interrupt);
       }
       interrupt.tick(column_count(matrix_));
-      if (++unflushed_ == std::numeric_limits<Mark>::max()) flush();
+      if (++unflushed_ == std::numeric_limits<Byte>::max()) flush();
     }
 
     void flush() {
       if (std::exchange(unflushed_, 0) == 0) return;
       const std::lock_guard<std::mutex> lock(mutex_);
-      for (std::size_t p = 0; p < hits_.size(); ++p) totals_[p] += std::exchange(hits_[p], Mark{0});
+      for (std::size_t p = 0; p < hits_.size(); ++p) totals_[p] += std::exchange(hits_[p], Byte{0});
     }
 
    private:
@@ -129,7 +129,7 @@ class Pairwise {
 
     void compare(Index i, Interrupt& interrupt, const Index* weights) {
       const std::size_t first = model_.pairs_.starts[i];
-      Mark* const upper = hits_.data() + first;
+      Byte* const upper = hits_.data() + first;
       model_.kernels_.compare(weights, model_.pairs_.weights.data() + first, tested_with(i), upper,
                               upper + hits_.size() / 2);
       interrupt.tick(tested_with(i));
@@ -141,7 +141,7 @@ class Pairwise {
     Matrix matrix_;
     Projector projector_;
     std::vector<Index> weights_;
-    std::vector<Mark> hits_;
+    std::vector<Byte> hits_;
     Index unflushed_ = 0;
   };
 

@@ -207,7 +207,7 @@ class Pooled {
     const Seating& seating_;
     std::vector<Index> landed_, moves_, drawn_;  // By mark, by seat and by class.
     std::vector<std::int64_t> sums_, squares_;
-    std::vector<Mark> held_;  // By column.
+    std::vector<Byte> held_;  // By column.
   };
 
   Matrix observed_, start_;

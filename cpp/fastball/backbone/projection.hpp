@@ -116,7 +116,7 @@ class Projector {
                               credit_.data() + first);
       }
       kernels_.count_stripes(bits.row(i) + words, words_ - words, i, rows_,
-                             reinterpret_cast<Mark*>(stripes_.data()), credit_.size(),
+                             reinterpret_cast<Byte*>(stripes_.data()), credit_.size(),
                              credit_.data());
       interrupt.tick((rows_ - i) * (words_ + 1));
       visit(i);

@@ -17,7 +17,7 @@ struct TestedPairs {
   std::vector<Index> partners, weights;
 
   // Of the rows that are marked in `among`.
-  TestedPairs(const Matrix& matrix, const std::vector<Mark>& among, bool include_zero, Layout by,
+  TestedPairs(const Matrix& matrix, const std::vector<Byte>& among, bool include_zero, Layout by,
               const Kernels& kernels, Interrupt& interrupt)
       : starts(std::size_t{row_count(matrix)} + 1) {
     const auto for_each_pair = [&](auto visit) {
@@ -43,7 +43,7 @@ struct TestedPairs {
   }
 
   // Those of `all` whose bit is set in `chosen`.
-  TestedPairs(const TestedPairs& all, const Mark* chosen) : starts(all.starts.size()) {
+  TestedPairs(const TestedPairs& all, const Byte* chosen) : starts(all.starts.size()) {
     for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
       for (std::size_t p = all.starts[i]; p < all.starts[i + 1]; ++p) {
         if ((chosen[p / 8] >> p % 8 & 1) == 0) continue;

@@ -54,7 +54,7 @@ void add_vector_tables(std::vector<Kernels>& tables) {
   const unsigned family = (basic[0] >> 8 & 0xF) + (basic[0] >> 20 & 0xFF);
   if ((maker[1] == 0x68747541 || maker[1] == 0x6F677948) && family < 0x19) {
     avx2.award = sse4.award;
-    avx2.draw_lots = sse4.draw_lots;
+    avx2.subset_by_halving = sse4.subset_by_halving;
   }
 
   // AVX-512 F, DQ, BW and VL.
@@ -64,7 +64,7 @@ void add_vector_tables(std::vector<Kernels>& tables) {
   Kernels& avx512 = tables.emplace_back(avx512_kernels());
   avx512.count_shared = narrower.count_shared;
   avx512.generate = narrower.generate;
-  avx512.draw_lots = narrower.draw_lots;
+  avx512.subset_by_halving = narrower.subset_by_halving;
   avx512.award = narrower.award;
   if (has(extended[2], 14)) tables.push_back(avx512_vpopcnt_kernels());
 }

@@ -24,9 +24,9 @@ FASTBALL_INLINE Lanes operator>>(Lanes a, int by) { return a << -by; }
 FASTBALL_INLINE Lanes shifted(Lanes a, Index by) { return a >> static_cast<int>(by); }
 
 FASTBALL_INLINE Lanes load(const void* from) {
-  return of_bytes(vld1q_u8(static_cast<const Mark*>(from)));
+  return of_bytes(vld1q_u8(static_cast<const Byte*>(from)));
 }
-FASTBALL_INLINE void store(void* to, Lanes a) { vst1q_u8(static_cast<Mark*>(to), bytes(a)); }
+FASTBALL_INLINE void store(void* to, Lanes a) { vst1q_u8(static_cast<Byte*>(to), bytes(a)); }
 FASTBALL_INLINE Lanes pair_of(Word low, Word high) {
   return {vcombine_u64(vcreate_u64(low), vcreate_u64(high))};
 }

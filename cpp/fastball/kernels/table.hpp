@@ -9,7 +9,12 @@ inline constexpr std::size_t generator_lanes = 8;
 inline constexpr std::size_t twister_words = 624;
 inline constexpr std::size_t panel_rows = 8;
 inline constexpr std::size_t cells_at_once = 4096;
-inline constexpr Index most_lots = 1024, words_for_lots = 96;
+
+// The most places among which `subset_by_halving` chooses: 16 words of bits.
+inline constexpr Index most_halving_places = 1024;
+
+// The most random words that it reads: five rounds on 16 words, and then 16 rounds on one.
+inline constexpr Index halving_random_words = 96;
 
 // Words that a victory vector keeps after its last, so that kernels may work in whole vectors.
 inline constexpr std::size_t victory_slack = 8;
@@ -33,7 +38,7 @@ struct Kernels {
   // Adds the same for row `i` against the later of `rows` rows, at a cost by its 1s, and then joins
   // it to them. A stripe has one byte of each row: eight of its columns. `stride` is a multiple of
   // 64, and entries of `shared` up to it that are not for later rows are left with any value.
-  void (*count_stripes)(const Word* row, std::size_t words, Index i, Index rows, Mark* stripes,
+  void (*count_stripes)(const Word* row, std::size_t words, Index i, Index rows, Byte* stripes,
                         std::size_t stride, Index* shared);
   // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to
   // `b`.
@@ -49,18 +54,18 @@ struct Kernels {
   void (*hand_out)(const Index* columns, Index n, Index k, const Word* victory, Index* a, Index* b);
 
   // Counts, pair by pair, a weight at or above and a weight at or below the observed one.
-  void (*compare)(const Index* weights, const Index* observed, std::size_t count, Mark* upper,
-                  Mark* lower);
+  void (*compare)(const Index* weights, const Index* observed, std::size_t count, Byte* upper,
+                  Byte* lower);
 
   // The native stream.
   // Steps interleaved xoshiro256++ generators; `count` is a multiple of `generator_lanes`.
   void (*generate)(Word* state, Word* out, std::size_t count);
-  // Sets `k` of `n` bits, where 0 < k < n <= `most_lots`. Returns how many of `words_for_lots`
-  // random words it used, or 0 if they did not settle the matter.
-  Index (*draw_lots)(const Word* random, Index n, Index k, Word* victory);
+  // Sets `k` of `n` bits, where 0 < k < n <= `most_halving_places`. Returns how many of
+  // `halving_random_words` random words it used, or 0 if they did not settle the matter.
+  Index (*subset_by_halving)(const Word* random, Index n, Index k, Word* victory);
   // Sets each of `n` bits with probability numerator / 2^depth and returns how many it set. It
   // writes whole blocks, and reads `depth` random words for each word that it writes.
-  Index (*sprinkle)(const Word* random, Index n, Index numerator, Index depth, Word* out);
+  Index (*bernoulli_fill)(const Word* random, Index n, Index numerator, Index depth, Word* out);
   // Flips uniformly chosen bits among `n` to bring the count `*set` to `wanted`, using at most
   // `count` random words. Returns how many it used.
   Index (*correct)(const Word* random, Index count, Index n, Index wanted, Index* set, Word* bits);
@@ -70,9 +75,9 @@ struct Kernels {
   void (*twist)(std::uint32_t* state);
   void (*temper)(const std::uint32_t* state, std::uint32_t* out);
   // Swaps each of the first `count` of `n` marks with one at or after it, chosen by a random word.
-  void (*shuffle)(Mark* marks, Index n, const std::uint32_t* random, Index count);
+  void (*shuffle)(Byte* marks, Index n, const std::uint32_t* random, Index count);
   // Whole words of marks to bits.
-  void (*pack)(const Mark* marks, std::size_t words, Word* out);
+  void (*pack)(const Byte* marks, std::size_t words, Word* out);
 
   // Cells, by the base-2 logarithm of their width in bytes. `count` is at most `cells_at_once`.
   // Adjacent cells to bits; false if a cell is neither all zero nor the bit pattern `one`.

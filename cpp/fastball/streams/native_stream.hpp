@@ -36,11 +36,11 @@ class NativeStream {
 
   // Every subset of k places is exactly as likely as any other. Bits from n on are left undefined.
   void deal(Contest contest, Word* victory) {
-    if (contest.n > most_lots) return deal_many(contest, victory);
+    if (contest.n > most_halving_places) return deal_many(contest, victory);
     for (;;) {
-      const Word* const random = generator_.take(words_for_lots);
-      const Index used = kernels_.draw_lots(random, contest.n, contest.k, victory);
-      if (used != 0) return generator_.give_back(words_for_lots - used);
+      const Word* const random = generator_.take(halving_random_words);
+      const Index used = kernels_.subset_by_halving(random, contest.n, contest.k, victory);
+      if (used != 0) return generator_.give_back(halving_random_words - used);
     }
   }
 
@@ -51,14 +51,14 @@ class NativeStream {
   // right. Each step treats all n places alike, so the probability affects only the speed.
   void deal_many(Contest contest, Word* victory) {
     const Index n = contest.n, rare = std::min(contest.k, n - contest.k);
-    correct(victory, n, rare, sprinkle(victory, n, rare));
+    correct(victory, n, rare, bernoulli_fill(victory, n, rare));
     if (rare == contest.k) return;
     for (std::size_t w = 0; w < words_for(n); ++w) victory[w] = ~victory[w];
   }
 
   // Sets about `wanted` of `n` bits, at most half, and returns how many it set. The probability
   // errs low when set bits are rare, because a flip that must find one of them takes many tries.
-  Index sprinkle(Word* bits, Index n, Index wanted) {
+  Index bernoulli_fill(Word* bits, Index n, Index wanted) {
     constexpr Index stretch = 2048;
     const Index log_spread = highest_bit(wanted) / 2;
     const Index aim = wanted < n / 4 ? wanted - (Index{1} << log_spread) : wanted;
@@ -69,7 +69,7 @@ class NativeStream {
     for (Index done = 0; done < n; done += stretch) {
       const Index count = std::min(stretch, n - done);
       const Word* const random = generator_.take(depth * whole_blocks(words_for(count)));
-      set += kernels_.sprinkle(random, count, numerator, depth, bits + done / 64);
+      set += kernels_.bernoulli_fill(random, count, numerator, depth, bits + done / 64);
     }
     return set;
   }

@@ -35,9 +35,9 @@ class RStream {
   void deal(Contest contest, Word* victory) {
     const std::size_t words = words_for(contest.n);
     if (marks_.size() < words * 64) marks_.resize(words * 64);
-    Mark* const marks = marks_.data();
-    std::fill(marks, marks + contest.k, Mark{1});
-    std::fill(marks + contest.k, marks + contest.n, Mark{0});
+    Byte* const marks = marks_.data();
+    std::fill(marks, marks + contest.k, Byte{1});
+    std::fill(marks + contest.k, marks + contest.n, Byte{0});
     shuffle(marks, contest.n);
     kernels_.pack(marks, words, victory);
   }
@@ -48,7 +48,7 @@ class RStream {
   }
 
  private:
-  void shuffle(Mark* marks, Index n) {
+  void shuffle(Byte* marks, Index n) {
     Index p = 0;
     // A 32-bit uniform times at most 2^21 is exact in a double, so integers give the same places.
     if constexpr (std::is_same_v<Uniform, Twister>) {
@@ -64,7 +64,7 @@ class RStream {
 
   Uniform& uniform_;
   const Kernels& kernels_;
-  std::vector<Mark> marks_;
+  std::vector<Byte> marks_;
 };
 
 }  // namespace fastball

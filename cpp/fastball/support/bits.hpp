@@ -14,7 +14,7 @@ namespace fastball {
 
 using Word = std::uint64_t;
 using Index = std::uint32_t;  // A row, a column or a count of either.
-using Mark = std::uint8_t;    // A bit kept in a byte, where bytes are quicker to move.
+using Byte = std::uint8_t;    // Often holds a single bit, where bytes are quicker to move.
 
 inline constexpr Index max_side = 0x7FFFFFFF;
 
@@ -51,12 +51,12 @@ inline Word bits_from(const Word* words, std::size_t position) {
 }
 
 // Stores a word's bytes lowest first, whatever the CPU's byte order.
-inline void store_bytes(Word word, Mark* out) {
+inline void store_bytes(Word word, Byte* out) {
   const Word lowest_first = 1;
-  if (*reinterpret_cast<const Mark*>(&lowest_first) == 1) {
+  if (*reinterpret_cast<const Byte*>(&lowest_first) == 1) {
     std::memcpy(out, &word, sizeof word);
   } else {
-    for (int byte = 0; byte < 8; ++byte) out[byte] = static_cast<Mark>(word >> (8 * byte));
+    for (int byte = 0; byte < 8; ++byte) out[byte] = static_cast<Byte>(word >> (8 * byte));
   }
 }
 

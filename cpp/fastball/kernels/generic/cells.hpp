@@ -7,7 +7,7 @@ namespace {
 template <class Cell>
 bool read_cells(const char* cells, std::size_t count, Word one, Word* out) {
   const auto pattern = static_cast<Cell>(one);
-  Mark marks[cells_at_once + 64];
+  Byte marks[cells_at_once + 64];
   Cell stray = 0;
   std::memset(marks + count, 0, 64);
   for (std::size_t c = 0; c < count; ++c) {
@@ -22,7 +22,7 @@ bool read_cells(const char* cells, std::size_t count, Word one, Word* out) {
 
 template <class Cell>
 void write_cells(const Word* bits, std::size_t count, Word one, char* out) {
-  Mark marks[cells_at_once];
+  Byte marks[cells_at_once];
   unpack(bits, words_for(count), marks);
   for (std::size_t c = 0; c < count; ++c) {
     const auto cell = static_cast<Cell>(static_cast<Cell>(0 - Cell{marks[c]}) & one);

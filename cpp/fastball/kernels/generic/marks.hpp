@@ -4,7 +4,7 @@
 namespace fastball {
 namespace {
 
-inline void pack(const Mark* marks, std::size_t words, Word* out) {
+inline void pack(const Byte* marks, std::size_t words, Word* out) {
   for (std::size_t w = 0; w < words; ++w) {
     Word word = 0;
     for (int byte = 0; byte < 8; ++byte, marks += 8) {
@@ -16,7 +16,7 @@ inline void pack(const Mark* marks, std::size_t words, Word* out) {
   }
 }
 
-inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+inline void unpack(const Word* bits, std::size_t words, Byte* out) {
   for (std::size_t w = 0; w < words; ++w) {
     for (int byte = 0; byte < 8; ++byte, out += 8) {
       const Word one_each =

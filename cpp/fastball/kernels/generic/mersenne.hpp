@@ -29,7 +29,7 @@ inline void temper(const std::uint32_t* state, std::uint32_t* out) {
 }
 
 // `count` is at most `twister_words`.
-inline void shuffle(Mark* marks, Index n, const std::uint32_t* random, Index count) {
+inline void shuffle(Byte* marks, Index n, const std::uint32_t* random, Index count) {
   Index other[twister_words];
   for (Index p = 0; p < count; ++p) {
     other[p] = p + static_cast<Index>((Word{random[p]} * (n - p)) >> 32);
@@ -41,7 +41,7 @@ inline void shuffle(Mark* marks, Index n, const std::uint32_t* random, Index cou
                          other[p + 4], other[p + 5], other[p + 6], other[p + 7]};
     Word settled = 0;
     for (std::size_t s = 0; s < 8; ++s) {
-      const Mark leaving = marks[p + s];
+      const Byte leaving = marks[p + s];
       settled |= Word{marks[at[s]]} << (8 * s);
       marks[at[s]] = leaving;
     }

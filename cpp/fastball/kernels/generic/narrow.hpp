@@ -22,16 +22,16 @@ FASTBALL_INLINE Lanes fields(Word field) { return splat(field * 0x00010001000100
 FASTBALL_INLINE Lanes first_bits(Index n, std::size_t word) {
   // A window on all 1s, one byte with the odd bits, and all 0s.
   struct Windows {
-    Mark bytes[8][2 * most_lots / 8 + 1];
+    Byte bytes[8][2 * most_halving_places / 8 + 1];
     constexpr Windows() : bytes{} {
       for (Index odd = 0; odd < 8; ++odd) {
-        for (Index b = 0; b < most_lots / 8; ++b) bytes[odd][b] = 0xFF;
-        bytes[odd][most_lots / 8] = static_cast<Mark>((1 << odd) - 1);
+        for (Index b = 0; b < most_halving_places / 8; ++b) bytes[odd][b] = 0xFF;
+        bytes[odd][most_halving_places / 8] = static_cast<Byte>((1 << odd) - 1);
       }
     }
   };
   static constexpr Windows windows;
-  return load(windows.bytes[n % 8] + (most_lots / 8 - n / 8) + 8 * word);
+  return load(windows.bytes[n % 8] + (most_halving_places / 8 - n / 8) + 8 * word);
 }
 
 // Where `mask` is set, takes the bit from `by` places lower.
@@ -74,7 +74,7 @@ FASTBALL_INLINE Lanes deposit(const Word* source, std::size_t& dealt, Lanes plac
   const Lanes starts = moved_up<1>(ends) + fields(dealt % 8), low_byte = fields(0xFF);
   const Lanes at = times((starts >> 3) & fields(15), fields(0x0101)) + fields(0x0100);
   const Lanes scale = looked_up(splat(0x0102040810204080), (starts & fields(7)) | fields(0x8000));
-  const Mark* const first = reinterpret_cast<const Mark*>(source) + dealt / 8;
+  const Byte* const first = reinterpret_cast<const Byte*>(source) + dealt / 8;
   const Lanes next = ((times(looked_up(load(first), at), scale) >> 7) & low_byte) |
                      ((times(looked_up(load(first + 1), at), scale) << 1) & fields(0xFF00));
   dealt += last_of(ends);

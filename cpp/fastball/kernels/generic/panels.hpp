@@ -45,23 +45,23 @@ inline void count_panels(const Word* row, const Word* panel, std::size_t words, 
 
 // For some vectors of rows, and at most 255 columns.
 template <std::size_t vectors>
-FASTBALL_INLINE void add_vectors(const Index* columns, std::size_t count, const Mark* stripes,
+FASTBALL_INLINE void add_vectors(const Index* columns, std::size_t count, const Byte* stripes,
                                  std::size_t stride, Index* shared) {
   const Lanes lowest = splat(0x0101010101010101);
   Lanes sums[vectors];
   for (Lanes& sum : sums) sum = splat(0);
   for (std::size_t c = 0; c < count; ++c) {
-    const Mark* const stripe = stripes + columns[c] / 8 * stride;
+    const Byte* const stripe = stripes + columns[c] / 8 * stride;
     for (std::size_t v = 0; v < vectors; ++v) {
       sums[v] = sums[v] + (shifted(load(stripe + v * sizeof(Lanes)), columns[c] % 8) & lowest);
     }
   }
-  Mark bytes[sizeof sums];
+  Byte bytes[sizeof sums];
   for (std::size_t v = 0; v < vectors; ++v) store(bytes + v * sizeof(Lanes), sums[v]);
   for (std::size_t r = 0; r < sizeof sums; ++r) shared[r] += bytes[r];
 }
 
-inline void add_columns(const Index* columns, std::size_t count, const Mark* stripes,
+inline void add_columns(const Index* columns, std::size_t count, const Byte* stripes,
                         std::size_t stride, std::size_t first, std::size_t end, Index* shared) {
   constexpr std::size_t width = sizeof(Lanes);
   for (std::size_t r = first / width * width; r < end; r += 4 * width) {
@@ -75,7 +75,7 @@ inline void add_columns(const Index* columns, std::size_t count, const Mark* str
 }
 
 // A word's bits are listed four at a time whether it has them or not, which spares most branches.
-inline void count_stripes(const Word* row, std::size_t words, Index i, Index rows, Mark* stripes,
+inline void count_stripes(const Word* row, std::size_t words, Index i, Index rows, Byte* stripes,
                           std::size_t stride, Index* shared) {
   constexpr Word top = Word{1} << 63;
   Index columns[256];
@@ -93,7 +93,7 @@ inline void count_stripes(const Word* row, std::size_t words, Index i, Index row
     }
     add_columns(columns, count, stripes, stride, i + 1, rows, shared);
     for (std::size_t c = 0; c < count; ++c) {
-      stripes[columns[c] / 8 * stride + i] |= static_cast<Mark>(1 << columns[c] % 8);
+      stripes[columns[c] / 8 * stride + i] |= static_cast<Byte>(1 << columns[c] % 8);
     }
   }
 }

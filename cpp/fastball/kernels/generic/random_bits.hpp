@@ -34,7 +34,7 @@ inline void generate(Word* state, Word* out, std::size_t count) {
 
 // OR with a fair word takes the chance p of a set bit to (1 + p) / 2, and AND takes it to p / 2. So
 // folding in one word for each binary digit of a fraction, lowest first, reaches that fraction.
-inline Index sprinkle(const Word* random, Index n, Index numerator, Index depth, Word* out) {
+inline Index bernoulli_fill(const Word* random, Index n, Index numerator, Index depth, Word* out) {
   const std::size_t words = words_for(n), stride = whole_blocks(words);
   for (std::size_t w = 0; w < stride; w += lane_count) {
     Lanes bits = splat(0);

@@ -13,10 +13,10 @@
 #pragma once
 
 #include "cells.hpp"
-#include "lots.hpp"
 #include "mersenne.hpp"
 #include "panels.hpp"
 #include "random_bits.hpp"
+#include "subset_by_halving.hpp"
 
 namespace fastball {
 namespace {
@@ -33,12 +33,12 @@ inline std::size_t count_shared(const Word* a, const Word* b, std::size_t words)
   return shared;
 }
 
-inline void compare(const Index* weights, const Index* observed, std::size_t count, Mark* upper,
-                    Mark* lower) {
+inline void compare(const Index* weights, const Index* observed, std::size_t count, Byte* upper,
+                    Byte* lower) {
   for (std::size_t p = 0; p < count; ++p) {
     const Index weight = weights[p], seen = observed[p];
-    upper[p] = static_cast<Mark>(upper[p] + (weight >= seen));
-    lower[p] = static_cast<Mark>(lower[p] + (weight <= seen));
+    upper[p] = static_cast<Byte>(upper[p] + (weight >= seen));
+    lower[p] = static_cast<Byte>(lower[p] + (weight <= seen));
   }
 }
 
@@ -53,15 +53,15 @@ inline Kernels generic_table(const char* name) {
           sorted::hand_out,
           compare,
           generate,
-          draw_lots,
-          sprinkle,
+          subset_by_halving,
+          bernoulli_fill,
           correct,
           twist,
           temper,
           shuffle,
           pack,
-          {read_cells<Mark>, read_cells<std::uint16_t>, read_cells<Index>, read_cells<Word>},
-          {write_cells<Mark>, write_cells<std::uint16_t>, write_cells<Index>, write_cells<Word>}};
+          {read_cells<Byte>, read_cells<std::uint16_t>, read_cells<Index>, read_cells<Word>},
+          {write_cells<Byte>, write_cells<std::uint16_t>, write_cells<Index>, write_cells<Word>}};
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace fastball {
 namespace {
 
-inline void pack(const Mark* marks, std::size_t words, Word* out) {
+inline void pack(const Byte* marks, std::size_t words, Word* out) {
   for (std::size_t w = 0; w < words; ++w, marks += 64) {
     const auto low =
         static_cast<Index>(_mm256_movemask_epi8(_mm256_slli_epi16(load_four(marks), 7)));
@@ -16,7 +16,7 @@ inline void pack(const Mark* marks, std::size_t words, Word* out) {
   }
 }
 
-inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+inline void unpack(const Word* bits, std::size_t words, Byte* out) {
   constexpr long long each = 0x0101010101010101;
   const __m256i byte_of = _mm256_setr_epi64x(0, each, 2 * each, 3 * each);
   const __m256i bit_of = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201u));

@@ -4,14 +4,14 @@
 namespace fastball {
 namespace {
 
-inline void pack(const Mark* marks, std::size_t words, Word* out) {
+inline void pack(const Byte* marks, std::size_t words, Word* out) {
   for (std::size_t w = 0; w < words; ++w) {
     const __m512i bytes = _mm512_loadu_si512(marks + 64 * w);
     out[w] = _mm512_test_epi8_mask(bytes, bytes);
   }
 }
 
-inline void unpack(const Word* bits, std::size_t words, Mark* out) {
+inline void unpack(const Word* bits, std::size_t words, Byte* out) {
   for (std::size_t w = 0; w < words; ++w) {
     _mm512_storeu_si512(out + 64 * w, _mm512_maskz_set1_epi8(bits[w], 1));
   }
@@ -36,7 +36,7 @@ bool read_masks(const char* cells, std::size_t count, Word one, Word* out) {
       stray = _mm512_or_si512(stray, _mm512_mask_sub_epi8(some, set, some, ones));
     } else {
       const __mmask8 set = _mm512_cmpeq_epi64_mask(some, ones);
-      reinterpret_cast<Mark*>(out)[v] = set;
+      reinterpret_cast<Byte*>(out)[v] = set;
       stray = _mm512_or_si512(stray, _mm512_mask_sub_epi64(some, set, some, ones));
     }
   }
@@ -48,7 +48,7 @@ void write_masks(const Word* bits, std::size_t count, Word one, char* out) {
   for (std::size_t v = 0; v < words_for(count * width); ++v) {
     const __m512i some = width == 1
                              ? _mm512_maskz_set1_epi8(bits[v], static_cast<char>(one))
-                             : _mm512_maskz_set1_epi64(reinterpret_cast<const Mark*>(bits)[v],
+                             : _mm512_maskz_set1_epi64(reinterpret_cast<const Byte*>(bits)[v],
                                                        static_cast<long long>(one));
     _mm512_mask_storeu_epi8(out + 64 * v, bytes_in(v, count * width), some);
   }

@@ -1,4 +1,4 @@
-// Picks k winners among a few places by lot.
+// Picks a uniformly random subset of k winners among a few places, by repeated halving.
 //
 // The winners lie between a set of fewer places and a set of more. In each round a fair coin for
 // each open place makes a set between the two, which replaces one of them. All places are treated
@@ -71,7 +71,7 @@ Index across_words(const Word* random, Index n, Index k, Word* victory) {
   return used == 0 ? 0 : rounds * Index{words} + used;
 }
 
-inline Index draw_lots(const Word* random, Index n, Index k, Word* victory) {
+inline Index subset_by_halving(const Word* random, Index n, Index k, Word* victory) {
   if (n <= 64) return within_word(random, n, k, *victory);
   if (n <= 512) return across_words<8>(random, n, k, victory);
   return across_words<16>(random, n, k, victory);
