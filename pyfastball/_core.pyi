@@ -42,44 +42,53 @@ class OverlapGauge:
         self, chains: Sequence[Matrix], threads: int, /
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
 
-class Pairwise:
+class PairwiseSampler:
     def __init__(
         self, observed: Matrix, among: NDArray[np.uint8], flipped: bool, include_zero: bool, /
     ) -> None: ...
     @property
-    def tests(self) -> int: ...
-    def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]: ...
-    def only(self, chosen_bits: NDArray[np.uint8], /) -> Pairwise: ...
-    def count_native(self, hits: NDArray[np.uint64], chains: Chains, threads: int, /) -> None: ...
-    def count_r(
-        self, hits: NDArray[np.uint64], state: NDArray[np.uint32], trials: int, trades: int, /
+    def pair_count(self) -> int: ...
+    def list_pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]: ...
+    def select(self, chosen_bits: NDArray[np.uint8], /) -> PairwiseSampler: ...
+    def count_native(
+        self, exceedances: NDArray[np.uint64], chains: Chains, threads: int, /
     ) -> None: ...
-
-class Survey:
-    def __init__(
+    def count_r(
         self,
-        kinds: _Integers,
-        turns: _Integers,
-        classes: _Integers,
-        starts: _Integers,
-        marks: _Integers,
-        centres: _Integers,
+        exceedances: NDArray[np.uint64],
+        state: NDArray[np.uint32],
         trials: int,
         trades: int,
         /,
     ) -> None: ...
 
-class Pooled:
+class StageSpec:
+    def __init__(
+        self,
+        degree_class_of_row: _Integers,
+        turns: _Integers,
+        pair_classes: _Integers,
+        starts: _Integers,
+        bin_edges: _Integers,
+        centres: _Integers,
+        chain_length: int,
+        thinning: int,
+        /,
+    ) -> None: ...
+
+class PooledSampler:
     def __init__(
         self, observed: Matrix, constraints: Constraints | None, flipped: bool, /
     ) -> None: ...
-    def count(self, counts: _Integers, survey: Survey, chains: Chains, threads: int, /) -> None: ...
+    def count(
+        self, counts: _Integers, spec: StageSpec, chains: Chains, threads: int, /
+    ) -> None: ...
 
-def count_questions(by_kind: Matrix, kinds: _Integers, /) -> _Integers: ...
+def count_distinct_tests(sorted_rows: Matrix, degree_class_of_row: _Integers, /) -> _Integers: ...
 def list_pairs(
-    by_kind: Matrix, kinds: _Integers, questions: _Integers, pairs: int, /
+    sorted_rows: Matrix, degree_class_of_row: _Integers, tests: _Integers, pairs: int, /
 ) -> NDArray[np.uint32]: ...
-def tail_shares(
+def extrapolate_tails(
     curves: _Integers,
     shares: NDArray[np.float64],
     columns: int,

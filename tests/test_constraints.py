@@ -148,7 +148,7 @@ def test_the_curve_for_strata_bounds_every_enumerated_tail(lower):
         tails = (shared >= weights[:, None]).mean(axis=1)
         for near in range(len(weights) - 2):
             curve, share = [[*sums, *weights[near : near + 2]]], [tails[near + 1] / tails[near]]
-            rest = _core.tail_shares(curve, share, 0, lower, [0], [weights[-1]])[0]
+            rest = _core.extrapolate_tails(curve, share, 0, lower, [0], [weights[-1]])[0]
             ratios.append(tails[near + 1] * rest / tails[-1])
     assert ratios and min(ratios) > 1 - 1e-9
 
@@ -165,9 +165,9 @@ def test_tails_are_bounded_under_strata_but_not_with_fixed_cells():
 
 def test_too_many_classes_are_counted_pair_by_pair(monkeypatch):
     pooled = pf.fdsm(WOMEN, trials=20_000, rng=1, **ALL)
-    monkeypatch.setattr(questions, "_CLASSES_IF_UNASKED", 10)
+    monkeypatch.setattr(questions, "_MOST_CLASSES_TO_SAMPLE_ALL", 10)
     asked_only = pf.fdsm(WOMEN, trials=20_000, rng=1, **ALL)
-    monkeypatch.setattr(questions, "_MOST_CLASSES", 10)
+    monkeypatch.setattr(questions, "_MOST_CLASSES_TO_POOL", 10)
     one_by_one = pf.fdsm(WOMEN, trials=5000, rng=1, **ALL)
     for result in (asked_only, one_by_one):
         assert abs(result.upper - pooled.upper).max(axis=None) < 0.04 and result.by_chance is None

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone.significance import CORRECTIONS, adjusted
+from pyfastball._backbone.significance import CORRECTIONS, p_adjust
 from validation import matrices
 
 WOMEN = matrices.real("southern_women")
@@ -37,7 +37,7 @@ def test_the_family_is_every_pair_of_non_empty_rows(mtc):
     pvalues[: len(edges)] = (np.round(edges["p_upper"] * 5000) + 1) / 5001
     levels, places, times = np.unique(pvalues, return_inverse=True, return_counts=True)
     assert len(edges) < 45 and edges["sign"].any()
-    assert np.array_equal(edges["p_adjusted"], adjusted(levels, times, mtc)[places][: len(edges)])
+    assert np.array_equal(edges["p_adjusted"], p_adjust(levels, times, mtc)[places][: len(edges)])
 
 
 @pytest.mark.parametrize("trades", ["auto", 300])
@@ -72,11 +72,11 @@ def test_stopping_depends_on_neither_threads_nor_executor(mtc):
 @pytest.mark.parametrize("turned", [False, True])
 def test_projecting_only_open_pairs_changes_no_count(turned):
     matrix = pf._containers.unpack(matrices.uniform(40, 300, 0.1))[0]
-    model = pf._core.Pairwise(matrix, np.ones(40, np.uint8), turned, False)
-    chosen = np.arange(model.tests) % 97 == 0
+    model = pf._core.PairwiseSampler(matrix, np.ones(40, np.uint8), turned, False)
+    chosen = np.arange(model.pair_count) % 97 == 0
     found = []
-    for core in (model, model.only(np.packbits(chosen, bitorder="little"))):
-        found.append(np.zeros((2, core.tests), np.uint64))
+    for core in (model, model.select(np.packbits(chosen, bitorder="little"))):
+        found.append(np.zeros((2, core.pair_count), np.uint64))
         core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False, 1, None), 2)
     assert np.array_equal(found[0][:, chosen], found[1])
 

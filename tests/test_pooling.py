@@ -1,4 +1,4 @@
-"""Backbones under a plan: questions, bounds, effect sizes and ``among=``."""
+"""Backbones under a plan: distinct tests, bounds, effect sizes and ``among=``."""
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -11,8 +11,8 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import marking, pooling
-from pyfastball._backbone.significance import adjusted
+from pyfastball._backbone import binning, pooling
+from pyfastball._backbone.significance import p_adjust
 from validation import exact, matrices, tail_bound
 
 WOMEN = matrices.real("southern_women")
@@ -71,7 +71,7 @@ def test_the_cores_curve_bounds_every_exact_tail(lower):
         weights = -weights if lower else weights
         for near, far, beyond in combinations(range(len(weights)), 3):
             curve, share = [[a, b, weights[near], weights[far]]], [tails[far] / tails[near]]
-            (rest,) = _core.tail_shares(curve, share, columns, lower, [0], [weights[beyond]])
+            (rest,) = _core.extrapolate_tails(curve, share, columns, lower, [0], [weights[beyond]])
             ratios.append(tails[far] * rest / tails[beyond])
     assert len(ratios) > 150 and 1 - 1e-9 < min(ratios) < 1.1 and np.median(ratios) < 3
 
@@ -198,14 +198,14 @@ def test_a_result_holds_nothing_for_each_pair():
 def test_a_class_whose_rows_seldom_change_gets_fresh_chains(monkeypatch):
     table = np.vstack([matrices.uniform(6, 12, 0.5), matrices.uniform(2, 12, 0.3)])
     truth = exact.pair_laws(table)["p_upper"]
-    survey = pooling.Surveyor.survey
-    still = lambda *given: pooling.replace(survey(*given), trades=0)  # noqa: E731
-    monkeypatch.setattr(pooling.Surveyor, "survey", still)
+    specify = pooling.StagePlanner.specify
+    still = lambda *given: pooling.replace(specify(*given), thinning=0)  # noqa: E731
+    monkeypatch.setattr(pooling.StagePlanner, "specify", still)
     result = pf.fdsm(table, missing_as_zero=True, trials=20_000, rng=1)
     assert abs(result.edges(all_pairs=True)["p_upper"] - truth).max() < 0.015
 
 
-def test_marks_that_skip_weights_change_no_count(monkeypatch):
+def test_bins_of_several_weights_change_no_count(monkeypatch):
     def run():
         return pf.fdsm(matrices.uniform(8, 300, 0.5), trials=64, rng=1)
 
@@ -213,7 +213,7 @@ def test_marks_that_skip_weights_change_no_count(monkeypatch):
         pooling, "_TRIALS_OVER_BURN_IN", 1000
     )  # The same chains, whatever they cost.
     every_weight = run().edges(**EVERYTHING)
-    monkeypatch.setattr(marking, "_MOST_MARKS", 100)
+    monkeypatch.setattr(binning, "_MOST_GRID_EDGES", 100)
     assert run().edges(**EVERYTHING).equals(every_weight)
 
 
@@ -229,8 +229,8 @@ def test_threads_and_executors_change_nothing():
 def test_corrections_over_many_pairs_are_those_of_r(mtc):
     rng = np.random.default_rng(0)
     levels, times = np.sort(rng.random(300) ** 12), rng.integers(1, 200, 300)
-    ours = adjusted(levels, times, mtc, like_r=False)
+    ours = p_adjust(levels, times, mtc, like_r=False)
     assert (
-        ours == pytest.approx(adjusted(levels, times, mtc), 1e-12) and 0 < (ours < 0.05).mean() < 1
+        ours == pytest.approx(p_adjust(levels, times, mtc), 1e-12) and 0 < (ours < 0.05).mean() < 1
     )
-    assert adjusted(levels / 1e9, times * 10**7, mtc, like_r=False).min() < 1
+    assert p_adjust(levels / 1e9, times * 10**7, mtc, like_r=False).min() < 1

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone.significance import CORRECTIONS, adjusted
+from pyfastball._backbone.significance import CORRECTIONS, p_adjust
 from pyfastball.r._session import call
 
 from .matrices import real_matrices
@@ -22,7 +22,7 @@ def test_corrections_equal_p_adjust_to_the_last_bit(method):
             counts = np.minimum(np.arange(1, n + 1) * rng.integers(1, 4), trials)
         levels, which, times = np.unique(counts / trials, return_inverse=True, return_counts=True)
         theirs = call("function(p, method) p.adjust(p, method)", counts / trials, method)
-        assert np.array_equal(adjusted(levels, times, method)[which], theirs)
+        assert np.array_equal(p_adjust(levels, times, method)[which], theirs)
         landed_on_alpha += np.isclose(theirs[:, None], [0.05, 0.1, 0.15, 0.25, 0.5]).any()
     assert landed_on_alpha or method == "BY"
 

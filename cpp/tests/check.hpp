@@ -47,19 +47,19 @@ struct Digest {
   }
 };
 
-// Each row is a kind of its own.
-inline void add_pooled(Digest& digest, const Pooled& model, Index rows, const Chains& chains,
+// Each row is a degree class of its own.
+inline void add_pooled(Digest& digest, const PooledSampler& model, Index rows, const Chains& chains,
                        std::size_t threads, Interrupt& interrupt) {
-  Survey survey{{}, std::vector<Index>(rows, 1), {{0, 1}, {2, 1}, {0, 3}}, {0}, {}, {0, 1, 2}, 9,
-                3};
-  for (Index i = 0; i < rows; ++i) survey.kinds.push_back(i);
-  for (std::size_t c = 0; c < survey.classes.size(); ++c) {
-    survey.marks.insert(survey.marks.end(), {0, 1, 2, 40, max_side});
-    survey.starts.push_back(survey.marks.size());
+  StageSpec spec{{}, std::vector<Index>(rows, 1), {{0, 1}, {2, 1}, {0, 3}}, {0}, {}, {0, 1, 2}, 9,
+                 3};
+  for (Index i = 0; i < rows; ++i) spec.degree_class_of_row.push_back(i);
+  for (std::size_t c = 0; c < spec.pair_classes.size(); ++c) {
+    spec.bin_edges.insert(spec.bin_edges.end(), {0, 1, 2, 40, max_side});
+    spec.starts.push_back(spec.bin_edges.size());
   }
-  std::vector<std::int64_t> counts(6 * survey.marks.size());
-  const auto part = [&](std::size_t p) { return counts.data() + p * survey.marks.size(); };
-  model.count(survey, chains, threads, {part(0), part(1), part(2), part(3), part(4), part(5)},
+  std::vector<std::int64_t> counts(6 * spec.bin_edges.size());
+  const auto part = [&](std::size_t p) { return counts.data() + p * spec.bin_edges.size(); };
+  model.count(spec, chains, threads, {part(0), part(1), part(2), part(3), part(4), part(5)},
               interrupt);
   for (const std::int64_t count : counts) digest.add(static_cast<Word>(count));
 }
@@ -80,7 +80,7 @@ inline void add_constrained(Digest& digest, const Matrix& start, Layout layout, 
     if (count > 1) chains.weights = pair_weights(start, kept, kernels);
     for (const Matrix& end : sample({&start}, chains, threads, kernels, interrupt)) digest.add(end);
     if (count > 1)
-      add_pooled(digest, Pooled(start, kept, false, layout, kernels), rows, chains, threads,
+      add_pooled(digest, PooledSampler(start, kept, false, layout, kernels), rows, chains, threads,
                  interrupt);
   }
 }
@@ -90,10 +90,10 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
                             const Kernels& kernels, Interrupt& interrupt) {
   Digest digest;
   for (const bool flipped : {false, true}) {
-    const Pairwise all(start, std::vector<Byte>(row_count(start), 1), flipped, flipped, layout,
-                       kernels, interrupt);
+    const PairwiseSampler all(start, std::vector<Byte>(row_count(start), 1), flipped, flipped,
+                              layout, kernels, interrupt);
     const std::vector<Byte> some(all.pairs().partners.size() / 8 + 1, flipped ? 0xFF : 0x10);
-    const Pairwise model(all, some.data());
+    const PairwiseSampler model(all, some.data());
     for (const bool weighted : {false, true}) {
       Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};
       if (weighted) chains.weights = pair_weights(model.start(), std::nullopt, kernels);
@@ -107,8 +107,8 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
       const Chains grouped{chains.key,     0, 1, Word{row_count(model.start())} * 3 / 2,
                            chains.weights, 3};
       digest.add(sample({&model.start()}, grouped, threads, kernels, interrupt)[0]);
-      add_pooled(digest, Pooled(start, std::nullopt, flipped, layout, kernels), row_count(start),
-                 chains, threads, interrupt);
+      add_pooled(digest, PooledSampler(start, std::nullopt, flipped, layout, kernels),
+                 row_count(start), chains, threads, interrupt);
     }
   }
   add_constrained(digest, start, layout, threads, kernels, interrupt);

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "check.hpp"
-#include "fastball/backbone/questions.hpp"
+#include "fastball/backbone/distinct_tests.hpp"
 #include "fastball/backbone/tail.hpp"
 #include "fastball/layouts/cells.hpp"
 #include "fastball/measures/overlap.hpp"
@@ -40,26 +40,28 @@ Word bits_of(double real) {
   return bits;
 }
 
-void add_questions(Digest& digest, const Matrix& matrix, Layout layout, const Kernels& kernels) {
-  std::vector<Index> kinds(row_count(matrix));
-  std::iota(kinds.begin(), kinds.end(), Index{0});
-  const QuestionFinder finder(matrix, kinds, layout, kernels);
+void add_distinct_tests(Digest& digest, const Matrix& matrix, Layout layout,
+                        const Kernels& kernels) {
+  std::vector<Index> degree_classes(row_count(matrix));
+  std::iota(degree_classes.begin(), degree_classes.end(), Index{0});
+  const DistinctTestFinder finder(matrix, degree_classes, layout, kernels);
   Interrupt interrupt;
-  std::vector<Question> asked;
-  finder.count(interrupt, [&](Question question, Word) { asked.push_back(question); });
-  std::reverse(asked.begin(), asked.end());
+  std::vector<DistinctTest> tests;
+  finder.count(interrupt, [&](DistinctTest test, Word) { tests.push_back(test); });
+  std::reverse(tests.begin(), tests.end());
   Word sum = 0;
-  finder.list(asked, interrupt, [&](Index i, Index j, std::size_t q) {
-    CHECK(asked[q].first == i && asked[q].second == j);
-    sum += Word{asked[q].weight} * (i + 1) * j;
+  finder.list(tests, interrupt, [&](Index i, Index j, std::size_t q) {
+    CHECK(tests[q].first == i && tests[q].second == j);
+    sum += Word{tests[q].weight} * (i + 1) * j;
   });
   digest.add(sum);
 }
 
 void add_tails(Digest& digest) {
   for (int far = 21; far < 60; ++far) {
-    digest.add(bits_of(TailCurve(90, 130, 400, false, 20, far, 0.7 / (far - 20)).beyond(far + 25)));
-    digest.add(bits_of(TailCurve(90, 130, 200, true, -85, far - 90, 0.1).beyond(-25)));
+    digest.add(
+        bits_of(TailCurve(90, 130, 400, false, 20, far, 0.7 / (far - 20)).extrapolate(far + 25)));
+    digest.add(bits_of(TailCurve(90, 130, 200, true, -85, far - 90, 0.1).extrapolate(-25)));
   }
 }
 
@@ -118,7 +120,7 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
   trade_on(NativeStream({1, 2, 3, 4}, bits.columns(), kernels));
   digest.add(twister.state()[0]);
   digest.add(threaded_digest(start, layout, threads, kernels, interrupt));
-  add_questions(digest, start, layout, kernels);
+  add_distinct_tests(digest, start, layout, kernels);
   check_cells(start, kernels, interrupt);
   return digest.value;
 }

@@ -1,4 +1,52 @@
-"""The backbone of a projection under the fixed degree sequence model."""
+"""The backbone of a projection under the fixed degree sequence model (FDSM).
+
+The *weight* of a pair of rows is the number of columns that they share. The FDSM (Neal, Domagalski
+and Sagan 2021) compares it with their weight in matrices drawn uniformly from all those with the
+observed row and column sums. The matrices come from Markov chains whose steps are fastball trades
+(Godard and Neal 2022). A *trial* is one sampled state of a chain, and an *exceedance* is a trial in
+which the weight is at least as extreme as the observed one. The p-value is the share of
+exceedances, and the backbone is the pairs whose adjusted p-value is below the level.
+
+There are two ways to sample:
+
+- **Pooled**, the default. Rows with equal sums are exchangeable under the null model, and make a
+  *degree class*. The pairs of rows from two given degree classes make a *pair class*, and have one
+  null distribution. So independent chains, each burnt in and then thinned, fill one histogram for
+  each pair class. Errors use the effective sample size. A p-value that is too small to count gets
+  an upper bound from the log-concavity of the distribution (our own argument, which rests on
+  Wagner 2011 and Walkup 1976).
+- **Pairwise**, as in R. Every trial is a fresh chain from the observed matrix, and every pair is
+  counted for itself.
+
+With ``trials="auto"``, either runs in stages until each verdict is clear (after Gandy and Hahn
+2014) or its p-value is precise (Besag and Clifford 1991). `stopping` states that rule in full.
+docs/backbone-method.md has the method at length, and `_references` the papers that results cite.
+
+==================  ==============================================================================
+run                 `fdsm`: checks the arguments, and chooses the way to sample
+stopping            when ``trials="auto"`` stops
+criterion           the level, the tails and the correction
+significance        multiple-test corrections, and R's default number of trials
+evidence            what either way of sampling must report about the tests
+runner              runs chains on threads or on an executor
+projection, among   the observed weights, and which rows are tested
+------------------  ------------------------------------------------------------------------------
+pooling             pooled sampling: the pilot, the stages, and their chains
+distinct_tests      degree classes, pair classes, and the tests that their pairs share
+stages              a stage's thinning, and its cost
+histograms          the sampled null distributions, and their autocorrelation times
+binning             where the histograms' bin edges go
+tails               p-values, their confidence intervals, and the bound on the far tail
+pooled_counts       the evidence that pooled sampling gives
+------------------  ------------------------------------------------------------------------------
+pairwise            pairwise sampling
+pair_counts         the evidence that it gives
+------------------  ------------------------------------------------------------------------------
+result              `Backbone`, which `narrative`, `graphs` and `pictures` present
+==================  ==============================================================================
+
+The loops over trades and trials are in the core, in cpp/fastball/backbone.
+"""
 
 from .result import Backbone
 from .run import fdsm

@@ -13,6 +13,8 @@ from .significance import CORRECTIONS, Correction, checked_alpha, strictest_leve
 
 
 class Criterion(NamedTuple):
+    """`fdsm`'s significance level, whether both tails are tested, and its correction."""
+
     alpha: float
     signed: bool
     mtc: Correction
@@ -25,11 +27,11 @@ class Criterion(NamedTuple):
     def corrected(self) -> bool:
         return self.mtc != "none"
 
-    def family(self, row_sums: NDArray[np.int64]) -> int:
-        """The tests that are corrected for: every pair of these rows that are not empty."""
+    def count_family(self, row_sums: NDArray[np.int64]) -> int:
+        """The number of tests that the correction is made over: all pairs of non-empty rows."""
         return max(math.comb(np.count_nonzero(row_sums), 2), 1) if self.corrected else 1
 
     @property
     def level(self) -> float:
-        """What an adjusted p-value must be below."""
+        """What an adjusted one-tailed p-value must be below: alpha, or half of it if signed."""
         return strictest_level(self.alpha, self.signed, 1)

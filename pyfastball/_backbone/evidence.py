@@ -1,10 +1,11 @@
-"""What trials say about the tested pairs, however they were counted.
+"""What the trials say about the tested pairs, whether they were pooled or counted pairwise.
 
-Pairs that must have the same p-value ask one *question*. Every array here has an entry for each.
+Pairs that must have the same p-value share one *distinct test*, and their number is its
+*multiplicity*. Arrays here have one entry for each distinct test, unless they say otherwise.
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,141 +15,152 @@ from .._advice import Advice
 from .._array_types import Floats, Integers, Mask
 from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
-from .significance import adjusted
+from .significance import p_adjust
 
-#: Standard errors to each end of a confidence interval, which then misses once in 10,000 times.
-SURE = 3.89
-
-
-class Pairs(NamedTuple):
-    """Rows i < j in rising order, and the question that each pair asks."""
-
-    first: NDArray[Any]
-    second: NDArray[Any]
-    questions: NDArray[Any]
+#: Standard errors from a p-value to each end of its confidence interval. This normal quantile
+#: makes the interval miss once in 10,000 times.
+INTERVAL_Z = 3.89
+# Byar's formula divides by the count, so smaller counts are raised to this. Its lower limit is 0.
+_SMALLEST_COUNT = 0.1
 
 
-def poisson_limit(count: Floats, errors: float) -> Floats:
-    """A confidence limit for a count's mean, so many standard errors up or down.
+def compute_poisson_limit(count: Floats, z: float) -> Floats:
+    """A confidence limit for the mean of a Poisson count, ``z`` standard errors up or down.
 
-    It is Byar's approximation, whose arithmetic rounds alike on every machine. An upper limit
-    takes the count plus one.
+    For an upper limit, pass the count plus one. This is Byar's approximation, whose arithmetic
+    rounds alike on every machine.
     """
-    root = 1 - 1 / (9 * count) + errors / (3 * np.sqrt(count))
+    root = 1 - 1 / (9 * count) + z / (3 * np.sqrt(count))
     limit: Floats = (count * root * root * root).clip(0)
     return limit
 
 
+def compute_interval(
+    effective_exceedances: Floats, effective_size: Floats
+) -> tuple[Floats, Floats]:
+    """The low and high ends of a counted p-value's confidence interval."""
+    low = compute_poisson_limit(np.maximum(effective_exceedances, _SMALLEST_COUNT), -INTERVAL_Z)
+    high = compute_poisson_limit(effective_exceedances + 1, INTERVAL_Z)
+    return low / effective_size, high / effective_size
+
+
+class Pairs(NamedTuple):
+    """Pairs of rows with ``first < second``, sorted, and the index of each pair's distinct test."""
+
+    first: NDArray[Any]
+    second: NDArray[Any]
+    test_indices: NDArray[Any]
+
+
 class Evidence(ABC):
+    """The outcome of sampling, from which a backbone can be read under any criterion."""
+
+    #: Whether the pairs of a pair class shared their trials.
+    pooled: ClassVar[bool]
+    #: Whether `get_moments` has an answer, from which effect sizes follow.
+    has_effects: ClassVar[bool]
+
+    #: Of the observed matrix.
     shape: tuple[int, int]
+    #: By row.
     row_sums: Integers
-    #: The rows whose pairs are tested, if not all.
+    #: By row, whether its pairs are tested. None means all rows.
     among: Mask | None
     #: The observed weights.
     weights: NDArray[Any]
+    #: The number of trials that was asked for, or else the most that any test had.
     trials: int
-    #: How many chains gave the trials, if some gave several.
+    #: The number of chains, or None if each trial was a chain of its own.
     chains: int | None
+    #: The trades between a chain's trials. Pooled stages each have their own, and leave this 0.
+    spacing: int = 0
     #: Whether to correct for multiple tests by R's rule.
     like_r: bool
 
     @property
     @abstractmethod
     def times(self) -> Integers:
-        """How many pairs ask each question."""
+        """How many pairs share each distinct test."""
 
     @property
     @abstractmethod
     def stops_early(self) -> bool:
-        """Whether each question had only the trials that it needed."""
+        """Whether the stopping rule of ``trials="auto"`` chose the number of trials."""
 
     @abstractmethod
-    def pairs(self, questions: NDArray[np.intp]) -> Pairs:
-        """Those that ask these questions, which are given in rising order."""
+    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
+        """The pairs of these distinct tests. The indices must be sorted."""
 
     @abstractmethod
-    def half_projection(self) -> sparse.csr_array:
-        """The observed weights above the diagonal."""
+    def project_upper_triangle(self) -> sparse.csr_array:
+        """The observed weights above the diagonal, rows against rows."""
 
     @abstractmethod
-    def pvalues(self, lower: bool, questions: Any) -> Floats:
-        """In one tail."""
+    def get_pvalues(self, lower: bool, test_indices: Any) -> Floats:
+        """The unadjusted p-values of these distinct tests, in the lower or the upper tail."""
 
     @abstractmethod
-    def tested(self, criterion: Criterion) -> Floats:
-        """The p-values that are to be adjusted."""
+    def get_tested_pvalues(self, criterion: Criterion) -> Floats:
+        """The p-values that are to be adjusted: the upper tail's, or if signed the smaller."""
 
     @abstractmethod
-    def interval(self, signed: bool) -> tuple[Floats, Floats]:
-        """The least and the most that another seed might give for those."""
+    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
+        """The low and high ends of the tested p-values' confidence intervals."""
 
     @abstractmethod
-    def errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
-        """Their trials, their standard errors, and whether they are bounds."""
+    def get_errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
+        """For each tested p-value: its trials, its Monte Carlo standard error, and whether it is
+        an upper bound."""
 
     @abstractmethod
-    def moments(self) -> tuple[Floats, Floats]:
+    def get_moments(self) -> tuple[Floats, Floats]:
         """The mean and the standard deviation of the weight under the null model."""
 
     @abstractmethod
-    def by_chance(self, criterion: Criterion) -> float | None:
-        """The mean number of ties on null data, if it is known."""
+    def estimate_ties_by_chance(self, criterion: Criterion) -> float | None:
+        """The mean number of ties in a matrix from the null model, if the trials show it."""
 
     @abstractmethod
-    def has_enough(self, criterion: Criterion) -> Mask:
-        """The questions that ``trials="auto"`` leaves, settled or not."""
+    def describe_harm_of_few_trials(self, criterion: Criterion) -> str | None:
+        """What can go wrong with fewer trials than 1 / level, to follow "a tie may"."""
 
-    @abstractmethod
-    def harm_of_few_trials(self, criterion: Criterion) -> str | None:
-        """What may befall a tie when the trials are fewer than one over the level."""
+    def drop_r_rule(self) -> "Evidence":
+        """The same counts, to be corrected for multiple tests by our rule and not by R's."""
+        return self
 
     @property
-    def tests(self) -> int:
+    def pair_count(self) -> int:
+        """The number of pairs tested."""
         return int(self.times.sum())
 
-    def family(self, criterion: Criterion) -> int:
-        """The number of tests that are corrected for."""
+    def count_family(self, criterion: Criterion) -> int:
+        """The number of pairs that the correction is made over."""
         if criterion.corrected and self.like_r:
-            return max(self.tests, 1)
-        return criterion.family(self.row_sums if self.among is None else self.row_sums[self.among])
+            return max(self.pair_count, 1)
+        sums = self.row_sums if self.among is None else self.row_sums[self.among]
+        return criterion.count_family(sums)
 
-    def p_adjusted(self, criterion: Criterion) -> Floats:
-        return self._adjusted(self.tested(criterion), criterion)
+    def adjust_tested_pvalues(self, criterion: Criterion) -> Floats:
+        return self.adjust(self.get_tested_pvalues(criterion), criterion)
 
-    def _adjusted(self, pvalues: Floats, criterion: Criterion) -> Floats:
-        """Pairs of the family that were not tested count with p = 1."""
+    def adjust(self, pvalues: Floats, criterion: Criterion) -> Floats:
+        """Correct for multiple tests. Pairs of the family that were not tested count with p = 1."""
         if not criterion.corrected:
             return pvalues
-        below = pvalues < 1
-        levels, places = np.unique(pvalues[below], return_inverse=True)
-        times = np.bincount(places, self.times[below]).astype(np.int64)
-        if (ones := self.family(criterion) - int(times.sum())) > 0:
-            levels, times = np.append(levels, 1.0), np.append(times, ones)
+        below_one = pvalues < 1
+        distinct, places = np.unique(pvalues[below_one], return_inverse=True)
+        repeats = np.bincount(places, self.times[below_one]).astype(np.int64)
+        if (ones := self.count_family(criterion) - int(repeats.sum())) > 0:
+            distinct, repeats = np.append(distinct, 1.0), np.append(repeats, ones)
         result = np.ones(len(pvalues))
-        result[below] = adjusted(levels, times, criterion.mtc, like_r=self.like_r)[places]
+        result[below_one] = p_adjust(distinct, repeats, criterion.mtc, like_r=self.like_r)[places]
         return result
 
-    def unsettled(self, criterion: Criterion) -> Mask:
-        """The questions whose verdict differs between the two ends of all the intervals.
-
-        Every correction is monotone, so no p-values inside the intervals could change the others
-        (adapted from Gandy and Hahn 2014).
-        """
-        level = criterion.level
-        at_best, at_worst = (
-            self._adjusted(np.where(end < level, end, 1), criterion) < level
-            for end in self.interval(criterion.signed)
-        )
-        return at_best & ~at_worst
-
-    def still_open(self, criterion: Criterion) -> Mask:
-        """The questions to which ``trials="auto"`` would give more trials."""
-        return self.unsettled(criterion) & ~self.has_enough(criterion)
-
     def warn_if_unresolved(self, criterion: Criterion) -> None:
-        """For a fixed number of trials."""
-        level = criterion.level / self.family(criterion)
-        if self.tests and level * self.trials <= 1 and (harm := self.harm_of_few_trials(criterion)):
+        """Warn if a fixed number of trials cannot count a p-value below the strictest level."""
+        level = criterion.level / self.count_family(criterion)
+        too_few = self.pair_count and level * self.trials <= 1
+        if too_few and (harm := self.describe_harm_of_few_trials(criterion)):
             fault = f"{self.trials:,} trials cannot resolve a level of {level:.3g} for each test,"
             advice = Advice(
                 f"{fault} so a tie may {harm}.", "Run more, or pass {trials}.", trials="auto"

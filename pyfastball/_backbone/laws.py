@@ -1,4 +1,11 @@
-"""The null law of each class, as far as the draws have shown it."""
+"""Each pair class's sampled null distribution, and the autocorrelation time of its draws.
+
+A *draw* is the weight of one pair of the class in one trial. Successive draws from a Markov chain
+are correlated. Their (integrated) *autocorrelation time* is the variance of their sum, divided by
+what that variance would be for independent draws. So the effective sample size is the number of
+draws over the autocorrelation time. The chains are independent, so the variance of the sum is
+estimated from the spread between the chains' own sums: batch means, with a chain for each batch.
+"""
 
 from __future__ import annotations
 
@@ -11,17 +18,28 @@ from numpy.typing import NDArray
 
 from .._array_types import Floats, Integers, Mask
 
-# A mark with few hits says little of how its draws are correlated. So its class's correlation is
-# added to its own, with the weight of this many hits.
-_BORROWED_HITS = 10
+#: The totals that the core returns for each bin edge. `NullHistograms.add` names them.
+TOTALS_PER_EDGE = 2
+#: The same for each pair class.
+TOTALS_PER_PAIR_CLASS = 4
+
+# A bin edge with few exceedances says little about their autocorrelation time. So its estimate is
+# shrunk towards that of its pair class, which counts as this many exceedances. More would hide a
+# tail that really mixes slowly, and fewer would leave the estimate noisy.
+_PRIOR_EXCEEDANCES = 10
+# The most effective draws that a pair class is credited with for each trial that changed its rows.
+# This cap is a judgement. It must catch chains that agree only because their rows stood still,
+# without overruling the spread between chains whose rows move freely.
+_EFFECTIVE_DRAWS_PER_CHANGE = 2
 
 
 @dataclass(frozen=True)
 class Marks:
-    """For each class, the rising weights at which its draws are counted.
+    """The bin edges of all the pair classes' histograms, laid end to end.
 
-    Class c has ``weights[starts[c]:starts[c + 1]]``. Every draw reaches the first, and none the
-    last.
+    Pair class c has the rising edges ``weights[starts[c]:starts[c + 1]]``. A bin holds the weights
+    from its edge up to, but not including, the next. Every draw is at or above the first edge, and
+    below the last.
     """
 
     starts: Integers
@@ -29,102 +47,134 @@ class Marks:
 
     @cached_property
     def owners(self) -> Integers:
-        """Each mark's class."""
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
-    def only(self, classes: Mask) -> Marks:
-        starts = np.append(0, np.diff(self.starts)[classes].cumsum())
-        return Marks(starts, self.weights[classes[self.owners]])
+    def select(self, selected: Mask) -> Marks:
+        """The edges of the selected pair classes alone."""
+        starts = np.append(0, np.diff(self.starts)[selected].cumsum())
+        return Marks(starts, self.weights[selected[self.owners]])
 
-    def last(self, holds: Mask) -> Integers:
-        """For each class, the last mark that holds. Those that do must come first."""
-        count: Integers = np.add.reduceat(holds, self.starts[:-1], dtype=np.int64)
+    def find_last(self, condition: Mask) -> Integers:
+        """By pair class, the index of its last edge that meets a condition.
+
+        Within each pair class, the edges that meet it must come before those that do not.
+        """
+        count: Integers = np.add.reduceat(condition, self.starts[:-1], dtype=np.int64)
         return self.starts[:-1] + count - 1
 
 
 @dataclass
-class Laws:
-    """Sums over stages of chains. Two *variances* are those of a sum of draws: as the spread
-    between the chains shows it, and as it would be if all the draws were independent."""
+class NullHistograms:
+    """A cumulative histogram of each pair class's draws, summed over the stages so far.
+
+    Each array of variances has two rows. The first is the variance of a total as estimated from
+    the spread between chains. The second is what it would be if the draws were independent.
+    """
 
     marks: Marks
-    #: By mark: the draws that reach it, and their variances.
+    #: By bin edge: the number of draws at or above it, and the variances of that number.
     hits: Integers
-    hit_variances: Floats
-    #: By class: a usual weight; and the sums of the draws less that, and of their squares.
+    exceedance_variances: Floats
+    #: By pair class: a typical weight. It is taken from each draw, to keep the squares small.
     centres: Integers
+    #: By pair class: the sum of the centred draws, that of their squares, and the variances of the
+    #: first sum.
     sums: Floats
     squares: Floats
     sum_variances: Floats
+    #: By pair class: the number of draws.
     draws: Integers
-    #: By class: the most that its draws can be worth, from how often its rows were renewed.
-    renewals: Integers
+    #: By pair class: the largest effective sample size that the changes to its rows allow.
+    effective_size_cap: Integers
 
     @classmethod
-    def blank(cls, marks: Marks, centres: Integers) -> Laws:
-        size, classes = len(marks.weights), len(centres)
-        by_mark = np.zeros(size, np.int64), np.zeros((2, size))
-        sums = np.zeros(classes), np.zeros(classes), np.zeros((2, classes))
-        counts = np.zeros(classes, np.int64), np.zeros(classes, np.int64)
-        return cls(marks, *by_mark, centres, *sums, *counts)
+    def make_empty(cls, marks: Marks, centres: Integers) -> NullHistograms:
+        edge_count, class_count = len(marks.weights), len(centres)
+        return cls(
+            marks=marks,
+            hits=np.zeros(edge_count, np.int64),
+            exceedance_variances=np.zeros((2, edge_count)),
+            centres=centres,
+            sums=np.zeros(class_count),
+            squares=np.zeros(class_count),
+            sum_variances=np.zeros((2, class_count)),
+            draws=np.zeros(class_count, np.int64),
+            effective_size_cap=np.zeros(class_count, np.int64),
+        )
 
-    def only(self, classes: Mask) -> Laws:
-        at = classes[self.marks.owners]
-        by_class = (each[..., classes] for each in (self.centres, *self._by_class))
-        return Laws(self.marks.only(classes), self.hits[at], self.hit_variances[:, at], *by_class)
+    def select(self, selected: Mask) -> NullHistograms:
+        """A copy with the selected pair classes alone."""
+        at = selected[self.marks.owners]
+        by_edge = self.hits[at], self.exceedance_variances[:, at]
+        by_class = (each[..., selected] for each in (self.centres, *self._totals_by_class))
+        return NullHistograms(self.marks.select(selected), *by_edge, *by_class)
 
     @property
-    def _by_class(self) -> tuple[NDArray[Any], ...]:
-        return self.sums, self.squares, self.sum_variances, self.draws, self.renewals
+    def _totals_by_class(self) -> tuple[NDArray[Any], ...]:
+        return self.sums, self.squares, self.sum_variances, self.draws, self.effective_size_cap
 
-    def forget(self, classes: Mask) -> None:
-        at = classes[self.marks.owners]
-        self.hits[at], self.hit_variances[:, at] = 0, 0
-        for each in self._by_class:
-            each[..., classes] = 0
+    def discard(self, selected: Mask) -> None:
+        """Drop all the draws of the selected pair classes."""
+        at = selected[self.marks.owners]
+        self.hits[at], self.exceedance_variances[:, at] = 0, 0
+        for each in self._totals_by_class:
+            each[..., selected] = 0
 
-    def add(self, classes: Mask, counts: Integers, chains: int, length: int) -> None:
-        """Take in the core's counts for some classes, from chains of one length."""
-        at, draws = np.flatnonzero(classes[self.marks.owners]), chains * length
-        hits, hit_squares = counts[: 2 * len(at)].reshape(2, -1)
-        sums, squares, sum_squares, moves = counts[2 * len(at) :].reshape(4, -1)
+    def add(self, selected: Mask, totals: Integers, chains: int, chain_length: int) -> None:
+        """Add a stage's draws of the selected pair classes, from the core's StageTotals."""
+        at = np.flatnonzero(selected[self.marks.owners])
+        draws = chains * chain_length
+        by_edge, by_class = np.split(totals, [TOTALS_PER_EDGE * len(at)])
+        hits, squared_chain_exceedances = by_edge.reshape(TOTALS_PER_EDGE, -1)
+        sums, squares, squared_chain_sums, changes = by_class.reshape(TOTALS_PER_PAIR_CLASS, -1)
 
-        def variances(total: Floats, of_chains: Integers, of_draws: Integers) -> Floats:
-            between = (of_chains - total * total / chains) * (chains / max(chains - 1, 1))
-            return np.stack([between, of_draws - total * total / draws])
+        def estimate_variances(
+            total: Floats, squares_of_chains: Integers, squares_of_draws: Integers
+        ) -> Floats:
+            between = (squares_of_chains - total * total / chains) * (chains / max(chains - 1, 1))
+            return np.stack([between, squares_of_draws - total * total / draws])
 
         self.hits[at] += hits
-        self.hit_variances[:, at] += variances(hits.astype(float), hit_squares, hits)
-        self.sums[classes] += sums
-        self.squares[classes] += squares
-        self.sum_variances[:, classes] += variances(sums.astype(float), sum_squares, squares)
-        self.draws[classes] += draws
-        # A row that changes at each trial with a small chance c keeps its state for 1 / c of them.
-        # Whether it has a rare state is then known as from c / 2 draws a trial.
-        self.renewals[classes] += np.minimum(chains + 2 * moves, draws)
+        # A draw adds 0 or 1 to the exceedances, so they are their own sum of squares.
+        self.exceedance_variances[:, at] += estimate_variances(
+            hits.astype(float), squared_chain_exceedances, hits
+        )
+        self.sums[selected] += sums
+        self.squares[selected] += squares
+        self.sum_variances[:, selected] += estimate_variances(
+            sums.astype(float), squared_chain_sums, squares
+        )
+        self.draws[selected] += draws
+        # Each chain gives one independent draw, and further ones only as its rows change.
+        self.effective_size_cap[selected] += np.minimum(
+            chains + _EFFECTIVE_DRAWS_PER_CHANGE * changes, draws
+        )
 
     @property
     def means(self) -> Floats:
+        """By pair class, the mean weight."""
         means: Floats = self.centres + self.sums / self.draws
         return means
 
     @property
     def variances(self) -> Floats:
+        """By pair class, the variance of the weight."""
         about_mean = (self.squares - self.sums * self.sums / self.draws).clip(0)
         variances: Floats = about_mean / np.maximum(self.draws - 1, 1)
         return variances
 
     @property
     def inflation(self) -> Floats:
-        """By class: how many of its draws are worth an independent one."""
+        """By pair class, that of the weight, in draws. It is at least 1."""
         between, independent = self.sum_variances
-        found = between / np.maximum(independent, 1)
-        inflation: Floats = np.maximum(found, self.draws / self.renewals)
-        return inflation
+        from_spread = between / np.maximum(independent, 1)
+        time: Floats = np.maximum(from_spread, self.draws / self.effective_size_cap)
+        return time
 
     @property
-    def mark_inflation(self) -> Floats:
-        between, independent = self.hit_variances
-        borrowed = _BORROWED_HITS * self.inflation[self.marks.owners]
-        inflation: Floats = np.maximum((between + borrowed) / (independent + _BORROWED_HITS), 1)
-        return inflation
+    def edge_autocorrelation_time(self) -> Floats:
+        """By bin edge, that of the event that a draw is at or above it. It is at least 1."""
+        between, independent = self.exceedance_variances
+        prior = _PRIOR_EXCEEDANCES * self.inflation[self.marks.owners]
+        time: Floats = np.maximum((between + prior) / (independent + _PRIOR_EXCEEDANCES), 1)
+        return time

@@ -7,13 +7,16 @@ from .._mixing.plans import Plan, described, in_prose
 from .._references import with_references
 from .criterion import Criterion
 from .evidence import Evidence
-from .pool import Pool
 from .significance import CORRECTIONS
-from .tally import Tally
+
+# From this many ties expected by chance, the number is shown whole, since it has two figures.
+_WHOLE_TIES_FROM = 10
 
 
 @dataclass(frozen=True)
 class Report:
+    """What the texts are made from. The four numbers count pairs of rows."""
+
     evidence: Evidence
     plan: Plan
     criterion: Criterion
@@ -22,32 +25,34 @@ class Report:
     unsettled: int
     by_chance: float | None
 
-    def summary(self) -> str:
+    def write_summary(self) -> str:
         evidence, criterion = self.evidence, self.criterion
         chance = "" if self.by_chance is None else f"; {self._chance} expected by chance"
-        family = f" over {counted(evidence.family(criterion), 'pair')}" * criterion.corrected
+        family = f" over {counted(evidence.count_family(criterion), 'pair')}" * criterion.corrected
         made = f"{self._trials} trials, each of {described(self.plan)}"
         if evidence.chains:
             made = (
-                f"{self._trials} trials from {counted(evidence.chains, 'chain')}, {self._within}\n"
+                f"{self._trials} trials from {counted(evidence.chains, 'chain')}, "
+                f"{self._use_of_trials}\n"
                 f"  each chain burnt in by {described(self.plan)}"
             )
         return (
             f"Backbone: {self._outcome} among {counted(self._nodes, 'node')}{chance}\n"
-            f"  {counted(evidence.tests, 'pair')} tested at alpha={criterion.alpha:g}, "
+            f"  {counted(evidence.pair_count, 'pair')} tested at alpha={criterion.alpha:g}, "
             f"mtc={criterion.mtc!r}{family}; {self.unsettled:,} too close to call\n  {made}"
         )
 
-    def paragraph(self, version: str) -> str:
+    def write_paragraph(self, version: str) -> str:
         rows, columns = self.evidence.shape
+        sampling, pairs = self._describe_sampling(version), self.evidence.pair_count
         chance = ""
         if self.by_chance is not None:
             chance = f", where the model itself would give {self._chance} on average"
         text = (
             f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
             "and compared the number of columns that two rows share with the fixed degree sequence "
-            f"model (Neal, Domagalski and Sagan 2021). {self._sampling(version)}{self._pooling}"
-            f"{self._stopping} {self._testing} Of {counted(self.evidence.tests, 'pair')} tested, "
+            f"model (Neal, Domagalski and Sagan 2021). {sampling}{self._pooling}"
+            f"{self._stopping} {self._testing} Of {counted(pairs, 'pair')} tested, "
             f"this kept {self._outcome}{chance}. Monte Carlo error left the verdict on "
             f"{self.unsettled:,} of the pairs too close to call."
         )
@@ -67,28 +72,28 @@ class Report:
     @property
     def _chance(self) -> str:
         ties = self.by_chance or 0
-        return f"{ties:,.0f}" if ties >= 10 else f"{ties:.1f}"
+        return f"{ties:,.0f}" if ties >= _WHOLE_TIES_FROM else f"{ties:.1f}"
 
     @property
     def _trials(self) -> str:
         return f"{'up to ' * self.evidence.stops_early}{self.evidence.trials:,}"
 
     @property
-    def _within(self) -> str:
+    def _use_of_trials(self) -> str:
         """How a chain's trials were used."""
-        if isinstance(self.evidence, Tally):
+        if not self.evidence.pooled:
             return f"one every {self.evidence.spacing:,} trades"
         return "shared by " + (
             "interchangeable pairs" if self.plan._constraints else "pairs with equal sums"
         )
 
-    def _sampling(self, version: str) -> str:
+    def _describe_sampling(self, version: str) -> str:
         plan, chains = self.plan, self.evidence.chains
         trades, more = in_prose(plan)
         made = f", each made by {trades} in pyfastball {version}."
         if chains:
             gap = "repeatedly, with further trades between the samples"
-            if isinstance(self.evidence, Tally):
+            if not self.evidence.pooled:
                 gap = f"every {self.evidence.spacing:,} trades"
             made = (
                 f". They came from {chains:,} independent chains in pyfastball {version}, each "
@@ -101,7 +106,7 @@ class Report:
 
     @property
     def _pooling(self) -> str:
-        if not isinstance(pool := self.evidence, Pool):
+        if not self.evidence.pooled:
             return ""
         alike = (
             "that the constraints leave interchangeable"
@@ -109,7 +114,8 @@ class Report:
             else "with the same two sums"
         )
         text = f" Pairs of rows {alike} have one null distribution, and shared it."
-        if bounded := int(pool.times[pool.tail(self.criterion.signed).bounded].sum()):
+        _, _, is_bound = self.evidence.get_errors(self.criterion.signed)
+        if bounded := int(self.evidence.times[is_bound].sum()):
             text += (
                 f" For {counted(bounded, 'pair')} the p-value was too small to count, and we used "
                 "an upper confidence bound that extends the sampled tail by its log-concavity (an "
@@ -133,8 +139,8 @@ class Report:
         family = " over the pairs tested" * self.criterion.corrected
         if family and not evidence.like_r:
             family = (
-                f" over all {evidence.family(self.criterion):,} pairs of non-empty rows, from "
-                "p-values that count the observed matrix"
+                f" over all {evidence.count_family(self.criterion):,} pairs of non-empty rows, "
+                "from p-values that count the observed matrix"
             )
         among = f"Only the pairs among {self._nodes:,} chosen rows were tested. "
         return (

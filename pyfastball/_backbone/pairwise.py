@@ -1,7 +1,8 @@
-"""Counts independent trials pair by pair: on R's stream, or after a number of trades.
+"""Pairwise sampling: every trial is a fresh Markov chain, and every pair is counted for itself.
 
-Such samples need not be mixed, so rows with equal sums need not be alike in them. It also serves
-when constraints leave too many classes to pool.
+This is R's method, used on R's stream or with a given number of trades. Such chains may be too
+short to mix, so rows with equal sums need not be exchangeable in them and cannot be pooled. It is
+also used when constraints leave too many pair classes to pool.
 """
 
 import math
@@ -18,108 +19,163 @@ from .._run import executors
 from .._run.progress import Progress
 from .._streams import Key, RStream
 from .._warnings import TrialsWarning, warn
-from .chains import Chains, Counter, Counts
 from .criterion import Criterion
-from .projection import each_pair
-from .tally import ENOUGH_HITS, Tally, enough_trials
+from .projection import make_pairwise_sampler
+from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts
+from .stopping import (
+    PAIRWISE_EXCEEDANCES,
+    choose_trial_limit,
+    count_default_trials,
+    find_unfinished,
+)
+from .tally import Tally
 
-_FIRST_STAGE, _LEAST_STAGE = 1024, 32  # In trials. The first settles most pairs.
-_R_IS_SLOWER = 5  # About so many times, than the native stream.
-_OUT_OF_REACH = 86_400  # In seconds on one core.
+# The trials in the first stage, which are enough to settle most pairs. Later stages have no fewer,
+# except at the limit.
+_FIRST_STAGE_TRIALS = 1024
+# A later stage has the trials so far, divided by this. Growth by a half balances the trials that a
+# pair runs past its need against the number of stages.
+_GROWTH_DIVISOR = 2
+# The same when the pairs lack nothing but R's default trials: then little need be added to those.
+_FINAL_GROWTH_DIVISOR = 20
+# The fewest trials in any stage, so that one just short of the limit still repays its set-up.
+_FEWEST_STAGE_TRIALS = 32
+# The fewest trials in a batch on R's stream, for the same reason.
+_FEWEST_R_BATCH_TRIALS = 4
+# A correction draws a warning if it needs more seconds than this on one core: a day.
+_OUT_OF_REACH_SECONDS = 86_400
+
+# The cost model: rough nanoseconds on one core. It sizes batches and words warnings, and changes
+# no count.
+_TRIAL_NS = 1000  # To start a trial.
+_TRIAL_NS_PER_ONE = 1  # To copy the matrix, for each of its 1s.
+_PAIR_NS = 1  # To compare a pair's weight with the observed one.
+_COLUMNS_PER_NS = 400  # The columns of two rows that are intersected in a nanosecond.
+_MOST_INTERSECTION_NS = 20  # Wider rows are usually sparse, and then cost no more than this.
+_R_STREAM_SLOWDOWN = 5  # A trial's time on R's stream, over its time on the native stream.
 
 
 @dataclass(frozen=True)
-class Trials:
-    """A stage of chains that give one trial each."""
+class PairwiseStage:
+    """A stage of chains that give one trial each. It is a `runner.Stage`."""
 
     matrix: _core.Matrix
     plan: Plan
     among: Mask | None
     include_zero: bool
-    #: How many pairs are counted, and a bit for each tested pair if that is not all of them.
-    pairs: int = 0
-    chosen: NDArray[np.uint8] | None = None
-    length: int = 1
+    #: The number of pairs that the stage counts.
+    pair_count: int = 0
+    #: A bit for each tested pair, set if the stage counts it. None means all of them.
+    selected_bits: NDArray[np.uint8] | None = None
+    chain_length: int = 1
 
     @property
-    def seconds(self) -> float:
-        trade = step_nanoseconds(oriented(self.matrix, self.plan.side), self.plan)
-        weighing = self.pairs * (1 + min(self.matrix.shape[1] / 400, 20))
-        return (trade * self.plan.trades + weighing + self.matrix.ones + 1000) / 1e9
+    def chain_seconds(self) -> float:
+        trade_ns = step_nanoseconds(oriented(self.matrix, self.plan.side), self.plan)
+        intersection_ns = min(self.matrix.shape[1] / _COLUMNS_PER_NS, _MOST_INTERSECTION_NS)
+        pairs_ns = self.pair_count * (_PAIR_NS + intersection_ns)
+        copy_ns = _TRIAL_NS_PER_ONE * self.matrix.ones
+        return (trade_ns * self.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
 
-    def advice(self, fault: str, lead: str) -> Advice:
-        """With the way to count fewer pairs."""
-        if self.plan.weighted:
-            return Advice(fault, lead + " test fewer rows with {among}.")
-        cure = lead + " pool the pairs with {trades} and {trials}."
-        return Advice(fault, cure, trades="auto", trials="auto")
-
-    def core(self) -> _core.Pairwise:
-        cure = self.advice("", "Check that the nodes are the rows, or")
+    def make_sampler(self) -> _core.PairwiseSampler:
+        cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
         flipped = self.plan.side == "columns"
-        core = each_pair(self.matrix, self.among, flipped, self.include_zero, cure)
-        return core if self.chosen is None else core.only(self.chosen)
+        sampler = make_pairwise_sampler(self.matrix, self.among, flipped, self.include_zero, cure)
+        return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
 
-    def zeros(self) -> Counts:
-        """For the hits in each tail."""
-        return np.zeros((2, self.pairs), np.uint64)
+    def make_zero_counts(self) -> Counts:
+        """For each pair's exceedances: a row for the upper tail, and one for the lower."""
+        return np.zeros((2, self.pair_count), np.uint64)
 
-    def counter(self) -> Counter:
-        core = self.core()
+    def make_counter(self) -> Counter:
+        sampler = self.make_sampler()
 
-        def count(hits: Counts, key: Key, chains: range, threads: int) -> None:
-            core.count_native(hits, chains_of(self.plan, key, chains), threads)
+        def count(hits: Counts, key: Key, numbers: range, threads: int) -> None:
+            sampler.count_native(hits, chains_of(self.plan, key, numbers), threads)
 
         return count
 
-    def blank_tally(self, like_r: bool) -> Tally:
+    def list_tested_pairs(self, like_r: bool) -> Tally:
+        """The pairs and their observed weights, with no trials yet."""
         none, matrix = np.zeros(0, np.uint64), self.matrix
-        tally = Tally(*self.core().pairs(), none, none, matrix.row_sums(), matrix.shape, 0, like_r)
-        return tally if self.among is None else replace(tally, among=self.among, matrix=matrix)
+        pairs = self.make_sampler().list_pairs()
+        counts = Tally(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
+        return counts if self.among is None else replace(counts, among=self.among, matrix=matrix)
 
 
-def count_on_r(stage: Trials, tally: Tally, stream: RStream, bar: Progress) -> Tally:
-    stage = replace(stage, pairs=tally.tests)
-    hits, core, each = stage.zeros(), stage.core(), _R_IS_SLOWER * stage.seconds
+def count_on_r(stage: PairwiseStage, counts: Tally, stream: RStream, bar: Progress) -> Tally:
+    """Run ``counts.trials`` trials on R's stream, one after another."""
+    stage = replace(stage, pair_count=counts.pair_count)
+    hits, sampler = stage.make_zero_counts(), stage.make_sampler()
+    trial_seconds = _R_STREAM_SLOWDOWN * stage.chain_seconds
     cure = Advice(
         "R's stream uses one core.", "To be quicker, pass {rng} an int, or lower {trials}."
     )
-    bar.expect(tally.trials, each * tally.trials, cure)
+    bar.expect(counts.trials, trial_seconds * counts.trials, cure)
+    batch_size = max(int(BATCH_SECONDS / trial_seconds), _FEWEST_R_BATCH_TRIALS)
     with stream._drawing() as state:
-        for batch in executors.batches(range(tally.trials), max(int(0.25 / each), 4)):
-            core.count_r(hits, state, len(batch), stage.plan.trades)
+        for batch in executors.batches(range(counts.trials), batch_size):
+            sampler.count_r(hits, state, len(batch), stage.plan.trades)
             bar.advance(len(batch))
-    return replace(tally, upper=hits[0], lower=hits[1])
+    return replace(counts, upper=hits[0], lower=hits[1])
 
 
-def count(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
-    """On the native stream: the tally's trials, or if it names none, as many as are needed."""
-    if not tally.trials:
-        return _count_until_clear(stage, tally, criterion, chains)
-    cure = stage.advice("", "To be quicker, pass fewer trials, or")
-    hits = chains.run(replace(stage, pairs=tally.tests), tally.trials, cure)
-    return replace(tally, upper=hits[0], lower=hits[1])
+def count(stage: PairwiseStage, counts: Tally, criterion: Criterion, runner: ChainRunner) -> Tally:
+    """Run ``counts.trials`` trials on the native stream. If that is 0, `stopping` decides."""
+    if not counts.trials:
+        return _count_until_finished(stage, counts, criterion, runner)
+    cure = _advise_fewer_pairs(stage.plan, "", "To be quicker, pass fewer trials, or")
+    hits = runner.run(replace(stage, pair_count=counts.pair_count), counts.trials, cure)
+    return replace(counts, upper=hits[0], lower=hits[1])
 
 
-def _count_until_clear(stage: Trials, tally: Tally, criterion: Criterion, chains: Chains) -> Tally:
-    """Stages of trials, each for the pairs that those before it left open."""
-    enough, most = enough_trials(criterion), tally.most_trials(criterion)
-    cure = stage.advice(f"More may follow, to {most:,} in all.", "To be quicker,")
-    needed = math.ceil(tally.family(criterion) / criterion.level)
-    if criterion.corrected and needed * stage.seconds > _OUT_OF_REACH:
-        fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
-        warn(stage.advice(f"{fault} which would take days.", "Drop it, or"), TrialsWarning)
-    hits, stopped_at = np.zeros((2, tally.tests), np.uint64), np.zeros(tally.tests, np.int64)
-    tally = replace(tally, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
-    still, done, more = np.ones(tally.tests, bool), 0, _FIRST_STAGE
+def _count_until_finished(
+    stage: PairwiseStage, counts: Tally, criterion: Criterion, runner: ChainRunner
+) -> Tally:
+    """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
+    limit = choose_trial_limit(counts, criterion)
+    cure = _advise_fewer_pairs(
+        stage.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
+    )
+    _warn_if_out_of_reach(stage, counts, criterion)
+    # `counts` holds these two arrays, so it sees each stage's additions.
+    hits = np.zeros((2, counts.pair_count), np.uint64)
+    stopped_at = np.zeros(counts.pair_count, np.int64)
+    counts = replace(counts, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
+    unfinished, so_far, size = np.ones(counts.pair_count, bool), 0, _FIRST_STAGE_TRIALS
     while True:
-        stage = replace(stage, pairs=int(still.sum()), chosen=np.packbits(still, bitorder="little"))
-        hits[:, still] += chains.run(stage, more, cure)
-        stopped_at[still] = done = done + more
-        still &= tally.still_open(criterion)
-        if not still.any():
-            return replace(tally, trials=done)
-        more = max(done // 2, _FIRST_STAGE)
-        if tally.hits(criterion.signed)[still].min() >= ENOUGH_HITS:  # Then do not overshoot.
-            more = min(more, max(enough - done, done // 20, _FIRST_STAGE))
-        more = max(min(more, most - done), _LEAST_STAGE)
+        bits = np.packbits(unfinished, bitorder="little")
+        stage = replace(stage, pair_count=int(unfinished.sum()), selected_bits=bits)
+        hits[:, unfinished] += runner.run(stage, size, cure)
+        stopped_at[unfinished] = so_far = so_far + size
+        unfinished &= find_unfinished(counts, criterion)
+        if not unfinished.any():
+            return replace(counts, trials=so_far)
+        fewest_exceedances = int(counts.get_exceedances(criterion.signed)[unfinished].min())
+        size = _size_next_stage(so_far, fewest_exceedances, limit, criterion)
+
+
+def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion: Criterion) -> int:
+    size = max(so_far // _GROWTH_DIVISOR, _FIRST_STAGE_TRIALS)
+    if fewest_exceedances >= PAIRWISE_EXCEEDANCES:
+        # Every pair will be precise at R's default trials, so do not run far past those.
+        remaining = count_default_trials(criterion) - so_far
+        size = min(size, max(remaining, so_far // _FINAL_GROWTH_DIVISOR, _FIRST_STAGE_TRIALS))
+    return max(min(size, limit - so_far), _FEWEST_STAGE_TRIALS)
+
+
+def _warn_if_out_of_reach(stage: PairwiseStage, counts: Tally, criterion: Criterion) -> None:
+    """Warn if it would take days to count a p-value below the correction's strictest level."""
+    needed = math.ceil(counts.count_family(criterion) / criterion.level)
+    if criterion.corrected and needed * stage.chain_seconds > _OUT_OF_REACH_SECONDS:
+        fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
+        advice = _advise_fewer_pairs(stage.plan, f"{fault} which would take days.", "Drop it, or")
+        warn(advice, TrialsWarning)
+
+
+def _advise_fewer_pairs(plan: Plan, fault: str, lead: str) -> Advice:
+    """A message whose cure begins with ``lead``, and ends with the way to count fewer pairs."""
+    if plan.weighted:
+        return Advice(fault, lead + " test fewer rows with {among}.")
+    cure = lead + " pool the pairs with {trades} and {trials}."
+    return Advice(fault, cure, trades="auto", trials="auto")

@@ -1,8 +1,8 @@
-"""Evidence that was pooled: each class's draws answer all of its questions."""
+"""The evidence from pooled sampling: one histogram serves all the tests of a pair class."""
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,43 +12,43 @@ from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
 from .evidence import Evidence, Pairs
 from .laws import Marks
-from .projection import half_projection
+from .projection import project_upper_triangle
 from .questions import Questions
 from .tails import Estimates
 
-#: ``trials="auto"`` gives an open class the first of these numbers of draws, and the second
-#: if they are cheap. The bound on the tail reaches what more would.
-FULL_DRAWS, MOST_DRAWS = 2**18, 2**20
-
-# The hits at which a p-value is precise enough. R's default trials give 4,000 at the level, or an
-# error of 1.6%. A correction's level is far lower, and is known to 5%.
-_ENOUGH_HITS, _ENOUGH_HITS_CORRECTED = 4000, 400
-_HITS_AT_THE_LEVEL = 5  # With fewer, the draws do not show which weights are significant.
+# The effective exceedances that every pair class must expect at the level, for the ties by chance
+# to be estimated. With fewer, its histogram does not show which weights are significant.
+_FEWEST_EXCEEDANCES_AT_LEVEL = 5
 
 
 @dataclass(frozen=True)
 class Pool(Evidence):
+    """`Evidence` describes the fields that have no comment here."""
+
+    pooled: ClassVar[bool] = True
+    has_effects: ClassVar[bool] = True
+
     questions: Questions
     shape: tuple[int, int]
     row_sums: Integers
     among: Mask | None
     weights: Integers
-    #: By question.
+    #: By distinct test, the p-value in each tail and its uncertainty.
     upper: Estimates
     lower: Estimates
-    #: By mark: the draws that reach it.
+    #: The histograms: by bin edge, the number of draws at or above it.
     marks: Marks
     hits: Integers
-    #: By class.
+    #: By pair class: the number of its draws, their autocorrelation time, mean and variance.
     draws: Integers
     inflation: Floats
     means: Floats
     variances: Floats
-    #: The number that was asked for, or the most that a class had.
     trials: int
     chains: int
+    #: Whether ``trials`` was ``"auto"``.
     auto: bool
-    #: Whether the far tail can be bounded.
+    #: Whether the bound on the far tail holds. It is not proved with fixed cells.
     bounds: bool
     like_r: bool = False
 
@@ -60,75 +60,70 @@ class Pool(Evidence):
     def stops_early(self) -> bool:
         return self.auto
 
-    def pairs(self, questions: NDArray[np.intp]) -> Pairs:
-        return self.questions.pairs(questions)
+    @property
+    def draws_of_tests(self) -> Integers:
+        """By distinct test, the draws that its pair class has had."""
+        return self.draws[self.questions.of_class]
 
-    def half_projection(self) -> sparse.csr_array:
-        return half_projection(self.questions.matrix)
+    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
+        return self.questions.list_pairs(test_indices)
 
-    def pvalues(self, lower: bool, questions: Any) -> Floats:
-        pvalues: Floats = (self.lower if lower else self.upper).pvalues[questions]
+    def project_upper_triangle(self) -> sparse.csr_array:
+        return project_upper_triangle(self.questions.matrix)
+
+    def get_pvalues(self, lower: bool, test_indices: Any) -> Floats:
+        pvalues: Floats = (self.lower if lower else self.upper).pvalues[test_indices]
         return pvalues
 
-    def tail(self, signed: bool) -> Estimates:
-        """For each question, the one that is tested."""
+    def select_tail(self, signed: bool) -> Estimates:
+        """Each test's estimates in the upper tail, or if signed in its more extreme tail."""
         lower = signed & (self.lower.pvalues < self.upper.pvalues)
         return Estimates._make(
             np.where(lower, *each) for each in zip(self.lower, self.upper, strict=True)
         )
 
-    def tested(self, criterion: Criterion) -> Floats:
-        return self.tail(criterion.signed).pvalues
+    def get_tested_pvalues(self, criterion: Criterion) -> Floats:
+        return self.select_tail(criterion.signed).pvalues
 
-    def interval(self, signed: bool) -> tuple[Floats, Floats]:
-        tail = self.tail(signed)
+    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
+        tail = self.select_tail(signed)
         return tail.lows, tail.highs
 
-    def errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
-        tail = self.tail(signed)
-        return self.draws[self.questions.of_class], tail.errors, tail.bounded
+    def get_errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
+        tail = self.select_tail(signed)
+        return self.draws_of_tests, tail.errors, tail.bounded
 
-    def moments(self) -> tuple[Floats, Floats]:
-        classes = self.questions.of_class
-        return self.means[classes], np.sqrt(self.variances[classes])
+    def get_moments(self) -> tuple[Floats, Floats]:
+        pair_class = self.questions.of_class
+        return self.means[pair_class], np.sqrt(self.variances[pair_class])
 
-    def shortfall(self, criterion: Criterion) -> Floats:
-        """How many times its draws each question needs, to be precise enough."""
-        enough = _ENOUGH_HITS_CORRECTED if criterion.corrected else _ENOUGH_HITS
-        return enough / np.maximum(self.tail(criterion.signed).hits, 1)
-
-    def has_enough(self, criterion: Criterion) -> Mask:
-        spent: Mask = self.draws[self.questions.of_class] >= (
-            FULL_DRAWS if self.bounds else MOST_DRAWS
-        )
-        return spent | (self.shortfall(criterion) <= 1)
-
-    def harm_of_few_trials(self, criterion: Criterion) -> str | None:
-        unmatched = self.tail(criterion.signed).hits == 0
-        missed = unmatched & (self.p_adjusted(criterion) >= criterion.level)
+    def describe_harm_of_few_trials(self, criterion: Criterion) -> str | None:
+        never_exceeded = self.select_tail(criterion.signed).hits == 0
+        missed = never_exceeded & (self.adjust_tested_pvalues(criterion) >= criterion.level)
         return "be missed although no trial matched it" if missed.any() else None
 
-    def by_chance(self, criterion: Criterion) -> float | None:
-        """Adds up, over the classes, the chance of each weight that would make a tie."""
-        level, signed = criterion.level, criterion.signed
-        if criterion.corrected or not self.questions.complete:
+    def estimate_ties_by_chance(self, criterion: Criterion) -> float | None:
+        """Sums, over the pair classes, their pairs times the chance of a significant weight."""
+        level, signed, tests = criterion.level, criterion.signed, self.questions
+        if criterion.corrected or not tests.complete:
             return None
-        if (level * self.draws < _HITS_AT_THE_LEVEL * self.inflation).any():
+        if (level * self.draws < _FEWEST_EXCEEDANCES_AT_LEVEL * self.inflation).any():
             return None
-        # A *cell* is the weights from one mark up to the next.
-        cells = np.flatnonzero(np.diff(self.marks.owners) == 0)
-        classes, weights = self.marks.owners[cells], self.marks.weights
-        draws, one = self.draws[classes], self.inflation[classes]
-        reach, exceed = self.hits[cells], self.hits[cells + 1]
+        # A bin has the index of its lower edge, so a pair class's last edge starts none.
+        bins = np.flatnonzero(np.diff(self.marks.owners) == 0)
+        pair_class, weights = self.marks.owners[bins], self.marks.weights
+        draws, time = self.draws[pair_class], self.inflation[pair_class]
+        in_or_above, above = self.hits[bins], self.hits[bins + 1]
 
-        def is_tie(at_least: Integers, at_most: Integers) -> Mask:
-            hits = np.minimum(at_least, at_most) if signed else at_least
-            ties: Mask = (hits + one) / (draws + one) < level
-            return ties
+        def is_significant(upper_count: Integers, lower_count: Integers) -> Mask:
+            count = np.minimum(upper_count, lower_count) if signed else upper_count
+            below_level: Mask = (count + time) / (draws + time) < level
+            return below_level
 
-        ties = is_tie(reach, draws - exceed)
-        wide = (weights[cells + 1] - weights[cells] > 1) & (reach > exceed)
-        if (wide & ~ties & is_tie(exceed, draws - reach)).any():
-            return None  # The level falls somewhere inside a cell.
-        ties &= (weights[cells] > 0) | self.questions.include_zero
-        return math.fsum((self.questions.sizes[classes] * ((reach - exceed) / draws))[ties])
+        significant = is_significant(in_or_above, draws - above)
+        wide = (weights[bins + 1] - weights[bins] > 1) & (in_or_above > above)
+        if (wide & ~significant & is_significant(above, draws - in_or_above)).any():
+            return None  # The critical weight is somewhere inside a bin of several weights.
+        significant &= (weights[bins] > 0) | tests.include_zero
+        expected_pairs = tests.sizes[pair_class] * ((in_or_above - above) / draws)
+        return math.fsum(expected_pairs[significant])

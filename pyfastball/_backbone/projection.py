@@ -1,4 +1,4 @@
-"""The observed projection, and the limit on pairs that are held one by one."""
+"""The observed projection B B', and the limit on the number of pairs that can be listed."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,32 +14,37 @@ from .._containers.spmatrices import rows_of
 from .._mixing.plans import Plan
 
 
-def too_many_pairs(cure: str) -> ValueError:
+def make_too_many_pairs_error(cure: str) -> ValueError:
     fault = f"that takes more than {_core.MAX_PAIRS:,} pairs of rows, which is the limit."
     return ValueError(Advice.joined(fault, cure))
 
 
-def each_pair(
+def make_pairwise_sampler(
     matrix: _core.Matrix, among: Mask | None, flipped: bool, include_zero: bool, cure: str
-) -> _core.Pairwise:
-    """The core's list of the pairs. What is plainly too large is refused at once."""
-    marks = np.ones(matrix.shape[0], bool) if among is None else among
+) -> _core.PairwiseSampler:
+    """The core's sampler, which lists every tested pair with its observed weight.
+
+    ``flipped`` makes it trade columns. ``cure`` is the advice given if there are too many pairs.
+    """
+    is_tested = np.ones(matrix.shape[0], bool) if among is None else among
     tested = matrix if among is None else rows_of(matrix, np.flatnonzero(among))
+    # All the rows in one column are paired, so a very full column is refused without projecting.
     clique = tested.shape[0] if include_zero else int(tested.column_sums().max(initial=0))
     if clique * (clique - 1) // 2 > _core.MAX_PAIRS:
-        raise too_many_pairs(cure)
+        raise make_too_many_pairs_error(cure)
     try:
-        return _core.Pairwise(matrix, marks.view(np.uint8), flipped, include_zero)
+        return _core.PairwiseSampler(matrix, is_tested.view(np.uint8), flipped, include_zero)
     except ValueError:
-        raise too_many_pairs(cure) from None
+        raise make_too_many_pairs_error(cure) from None
 
 
-def half_projection(matrix: _core.Matrix) -> sparse.csr_array:
+def project_upper_triangle(matrix: _core.Matrix) -> sparse.csr_array:
+    """The weights above the diagonal, rows against rows."""
     cure = "Use edges() for the weights of the ties."
-    return as_sparse(*each_pair(matrix, None, False, False, cure).pairs())
+    return make_sparse(*make_pairwise_sampler(matrix, None, False, False, cure).list_pairs())
 
 
-def as_sparse(
+def make_sparse(
     starts: NDArray[Any], partners: NDArray[Any], weights: NDArray[Any]
 ) -> sparse.csr_array:
     rows = len(starts) - 1
@@ -47,7 +52,10 @@ def as_sparse(
 
 
 def fullest_columns_first(matrix: _core.Matrix, plan: Plan) -> tuple[_core.Matrix, Plan]:
-    """The same projection, and the quickest to compute; and the plan with its columns to match."""
+    """Sort the columns by falling sum, which makes projecting quickest and changes no weight.
+
+    Also returns the plan, with the columns of its constraints in the same order.
+    """
     order = np.argsort(-matrix.column_sums(), kind="stable")
     if plan._constraints is not None:  # A trade is quickest with each stratum's columns together.
         order = order[np.argsort(plan._constraints.columns[order], kind="stable")]

@@ -1,8 +1,9 @@
-"""Groups the tested pairs by what they ask of the null model.
+"""Groups the tested pairs of rows into the distinct tests that they need.
 
-Rows of one *kind* are interchangeable in it: without constraints, those with equal sums. So the
-pairs of rows of two given kinds, which make a *class*, have one null law. A class and an observed
-weight make a *question*.
+A *degree class* is a set of rows that are exchangeable under the null model: without constraints,
+those with equal sums. A *pair class* is all the pairs of rows from two given degree classes, and
+their weights have one null distribution. So the pairs of one pair class that also have the same
+observed weight have the same p-value. They make one *distinct test*.
 """
 
 from __future__ import annotations
@@ -21,34 +22,45 @@ from .._containers.cells import keyed
 from .._containers.spmatrices import rows_of
 from .._run.progress import Progress
 from .evidence import Pairs
-from .projection import too_many_pairs
+from .projection import make_too_many_pairs_error
 
-_NANOSECONDS_A_MEETING = 2  # For two rows in one column, when the projection is walked.
+# Constraints can put every row in a degree class of its own. With up to this many pair classes,
+# those that hold no tested pair are sampled too. That costs time, but `by_chance` needs them.
+_MOST_CLASSES_TO_SAMPLE_ALL = 2**18
+# With more pair classes than this, sampling is pairwise. At a kilobyte each they would take 4 GiB.
+_MOST_CLASSES_TO_POOL = 2**22
 
-# Constraints can give each row a kind of its own. Up to the first number, classes that no pair asks
-# about are drawn too, for `by_chance`. Past the second, at a kilobyte each, pairs are not pooled.
-_CLASSES_IF_UNASKED, _MOST_CLASSES = 2**18, 2**22
+# A rough cost of the observed projection, which only decides whether a wait is announced.
+# Nanoseconds for a step, which on lists is one co-occurrence of two rows in a column.
+_PROJECTION_STEP_NS = 2
+# On bits, each pair of rows takes one step, and another for every so many columns.
+_COLUMNS_PER_STEP = 256
 
 
 @dataclass(frozen=True)
 class Questions:
+    """The distinct tests, sorted by pair class and then by weight. Nothing is held by pair."""
+
     matrix: _core.Matrix
+    #: By row, whether its pairs are tested. None means all rows.
     among: Mask | None
+    #: Whether pairs that share no column are tested.
     include_zero: bool
-    #: Each row's kind. They are numbered by rising sum.
+    #: The degree classes are numbered by rising sum.
     kinds: Integers
-    #: By class: its two kinds, the later one second; and how many tested rows it pairs.
+    #: By pair class: its two degree classes, the lower number first.
     classes: Integers
+    #: By pair class: the number of pairs that the tested rows make in it.
     sizes: Integers
-    #: By question, sorted: its class, its weight, and how many pairs ask it.
+    #: By distinct test: its pair class, its observed weight, and the number of its pairs.
     of_class: Integers
     weights: Integers
     times: Integers
-    #: Whether the classes take in every pair of tested rows.
+    #: Whether every pair of tested rows is in one of the pair classes, even if it shares nothing.
     complete: bool
 
     @classmethod
-    def of(
+    def find(
         cls,
         matrix: _core.Matrix,
         constraints: Constraints | None,
@@ -56,66 +68,73 @@ class Questions:
         include_zero: bool,
         bar: Progress,
     ) -> Questions | None:
-        """None if there are too many classes."""
+        """Project the observed matrix. Returns None if there are too many pair classes to pool."""
         sums = matrix.row_sums()
-        alike = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
-        kinds = np.unique(alike, return_inverse=True)[1]
-        rows = _by_kind(kinds, among)
+        signatures = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
+        degree_class = np.unique(signatures, return_inverse=True)[1]
+        rows = _sort_tested_rows(degree_class, among)
         tested = rows_of(matrix, rows)
-        possible = len(np.unique(kinds[rows])) ** 2 // 2
-        meetings = sum(math.comb(count, 2) for count in tested.column_sums().tolist())
-        if (
-            constraints is not None
-            and min(possible, possible if include_zero else meetings) > _MOST_CLASSES
-        ):
+        possible_classes = len(np.unique(degree_class[rows])) ** 2 // 2
+        co_occurrences = sum(math.comb(count, 2) for count in tested.column_sums().tolist())
+        needed_classes = possible_classes if include_zero else min(possible_classes, co_occurrences)
+        if constraints is not None and needed_classes > _MOST_CLASSES_TO_POOL:
             return None
-        _announce_a_long_walk(tested, meetings, bar)
-        first, second, weights, times = _core.count_questions(tested, kinds[rows]).reshape(-1, 4).T
+        _announce_a_long_projection(tested, co_occurrences, bar)
+        found = _core.count_distinct_tests(tested, degree_class[rows])
+        first, second, weights, times = found.reshape(-1, 4).T
 
-        complete = constraints is None or include_zero or possible <= _CLASSES_IF_UNASKED
-        classes, sizes = _classes(kinds[rows], None if complete else keyed(second, first))
-        of_class = np.searchsorted(keyed(classes[:, 1], classes[:, 0]), keyed(second, first))
-        if include_zero:
-            apart = sizes - np.bincount(of_class, times, len(sizes)).astype(np.int64)
-            some = np.flatnonzero(apart)
-            of_class, times = np.append(of_class, some), np.append(times, apart[some])
-            weights = np.append(weights, np.zeros_like(some))
-        order = np.argsort(keyed(of_class, weights))
-        asked = of_class[order], weights[order], times[order]
-        return cls(matrix, among, include_zero, kinds, classes, sizes, *asked, complete)
+        complete = (
+            constraints is None or include_zero or possible_classes <= _MOST_CLASSES_TO_SAMPLE_ALL
+        )
+        keys = keyed(second, first)
+        classes, size = _list_pair_classes(degree_class[rows], None if complete else keys)
+        pair_class = np.searchsorted(keyed(classes[:, 1], classes[:, 0]), keys)
+        if include_zero:  # The core left out the pairs of weight 0, which are all the rest.
+            disjoint = size - np.bincount(pair_class, times, len(size)).astype(np.int64)
+            with_disjoint = np.flatnonzero(disjoint)
+            pair_class = np.append(pair_class, with_disjoint)
+            weights = np.append(weights, np.zeros_like(with_disjoint))
+            times = np.append(times, disjoint[with_disjoint])
+        order = np.argsort(keyed(pair_class, weights))
+        by_test = pair_class[order], weights[order], times[order]
+        return cls(matrix, among, include_zero, degree_class, classes, size, *by_test, complete)
 
     @property
-    def sums_of_kinds(self) -> Integers:
+    def degrees(self) -> Integers:
+        """By degree class, the sum of each of its rows."""
         sums = np.zeros(self.kinds.max(initial=-1) + 1, np.int64)
         sums[self.kinds] = self.matrix.row_sums()
         return sums
 
-    def pairs(self, questions: NDArray[np.intp]) -> Pairs:
-        """Walks the projection again, to find who asks these."""
-        if (count := int(self.times[questions].sum())) > _core.MAX_PAIRS:
-            raise too_many_pairs(
+    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
+        """The pairs of these distinct tests. They are found by projecting the matrix again."""
+        if (count := int(self.times[test_indices].sum())) > _core.MAX_PAIRS:
+            raise make_too_many_pairs_error(
                 Advice("", "List the ties alone, or test fewer rows with {among}.")
             )
-        kinds = self.classes[self.of_class[questions]]
-        order = np.argsort(kinds[:, 0], kind="stable")
-        wanted = np.column_stack([kinds, self.weights[questions]])[order]
-        rows = _by_kind(self.kinds, self.among)
+        degree_classes = self.classes[self.of_class[test_indices]]
+        order = np.argsort(degree_classes[:, 0], kind="stable")
+        wanted = np.column_stack([degree_classes, self.weights[test_indices]])[order]
+        rows = _sort_tested_rows(self.kinds, self.among)
         i, j, found = _core.list_pairs(rows_of(self.matrix, rows), self.kinds[rows], wanted, count)
         i, j = (rows.astype(np.int32)[end] for end in (i, j))
         first, second = np.minimum(i, j), np.maximum(i, j)
         rising = np.argsort(keyed(first, second))
-        return Pairs(first[rising], second[rising], questions[order][found[rising]])
+        return Pairs(first[rising], second[rising], test_indices[order][found[rising]])
 
 
-def _by_kind(kinds: Integers, among: Mask | None) -> NDArray[np.intp]:
-    """The tested rows."""
-    order = np.argsort(kinds, kind="stable")
+def _sort_tested_rows(degree_class: Integers, among: Mask | None) -> NDArray[np.intp]:
+    """The positions of the tested rows, in order of degree class."""
+    order = np.argsort(degree_class, kind="stable")
     return order if among is None else order[among[order]]
 
 
-def _classes(kinds: Integers, only: Integers | None) -> tuple[Integers, Integers]:
-    """The classes that rows of these kinds make, sorted by their second kind, and their sizes."""
-    rows = np.bincount(kinds)
+def _list_pair_classes(degree_class: Integers, only: Integers | None) -> tuple[Integers, Integers]:
+    """The pair classes that some rows make, sorted by second degree class, and their sizes.
+
+    ``only`` limits them to those with these keys, which are ``keyed(second, first)``.
+    """
+    rows = np.bincount(degree_class)
     if only is None:
         present = np.flatnonzero(rows)
         second, first = (present[end] for end in np.tril_indices(len(present)))
@@ -125,10 +144,10 @@ def _classes(kinds: Integers, only: Integers | None) -> tuple[Integers, Integers
     return np.column_stack([first, second])[sizes > 0], sizes[sizes > 0]
 
 
-def _announce_a_long_walk(tested: _core.Matrix, meetings: int, bar: Progress) -> None:
+def _announce_a_long_projection(tested: _core.Matrix, co_occurrences: int, bar: Progress) -> None:
     rows, columns = tested.shape
-    steps = min(meetings, rows * rows * (1 + columns / 256) / 2)
+    steps = min(co_occurrences, rows * rows * (1 + columns / _COLUMNS_PER_STEP) / 2)
     cure = Advice(
         "", "Check that the nodes are the rows, drop the fullest columns, or pass {among}."
     )
-    bar.foretell(f"projecting {rows:,} rows", steps * _NANOSECONDS_A_MEETING / 1e9, cure)
+    bar.foretell(f"projecting {rows:,} rows", steps * _PROJECTION_STEP_NS / 1e9, cure)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import typing
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, cast
 
@@ -25,9 +24,8 @@ from .evidence import Evidence
 from .graphs import as_igraph, as_networkx
 from .narrative import Report
 from .pictures import layout, matrix, network, nodes
-from .pool import Pool
 from .significance import Correction
-from .tally import Tally
+from .stopping import find_unfinished, find_unsettled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,8 +39,10 @@ else:
 
 Sign: TypeAlias = Literal[1, -1] | None
 
+#: The most rows for a dense square table of p-values, which then takes 7.2 GB.
 MAX_SQUARE_SIDE = 30_000
-_MOST_TIES_SHOWN = 10**6  # Listing more would hold up a notebook for seconds.
+# The most ties that a notebook's display lists. Listing more would hold it up for seconds.
+_MOST_TIES_SHOWN = 10**6
 
 
 class Backbone(Generic[Square, Pvalues]):
@@ -65,11 +65,11 @@ class Backbone(Generic[Square, Pvalues]):
     def __init__(self, kind: Kind, evidence: Evidence, plan: Plan, criterion: Criterion) -> None:
         self._kind, self._evidence, self.plan, self._version = kind, evidence, plan, __version__
         self.alpha, self.signed, self.mtc = criterion
-        self.trials, self.trades, self.tests = evidence.trials, plan.trades, evidence.tests
-        #: The questions whose pairs are tied.
-        self._kept = np.flatnonzero(evidence.p_adjusted(criterion) < criterion.level)
-        if isinstance(evidence, Tally) and evidence.like_r and criterion.corrected:
-            self._compare_with(replace(evidence, like_r=False))
+        self.trials, self.trades, self.tests = evidence.trials, plan.trades, evidence.pair_count
+        #: The indices of the distinct tests whose pairs are tied.
+        self._kept = np.flatnonzero(evidence.adjust_tested_pvalues(criterion) < criterion.level)
+        if evidence.like_r and criterion.corrected:
+            self._warn_if_r_keeps_more(evidence.drop_r_rule())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -83,9 +83,11 @@ class Backbone(Generic[Square, Pvalues]):
     def _criterion(self) -> Criterion:
         return Criterion(self.alpha, self.signed, self.mtc)
 
-    def _compare_with(self, sound: Evidence) -> None:
+    def _warn_if_r_keeps_more(self, sound: Evidence) -> None:
         criterion = self._criterion
-        if (kept := int((sound.p_adjusted(criterion) < criterion.level).sum())) < len(self._kept):
+        if (kept := int((sound.adjust_tested_pvalues(criterion) < criterion.level).sum())) < len(
+            self._kept
+        ):
             warn(
                 Advice(
                     f"R's correction keeps {counted(len(self._kept), 'tie')}, but a sound one "
@@ -98,7 +100,7 @@ class Backbone(Generic[Square, Pvalues]):
 
     @cached_property
     def _unsettled(self) -> Mask:
-        return self._evidence.unsettled(self._criterion)
+        return find_unsettled(self._evidence, self._criterion)
 
     @property
     def unsettled(self) -> int:
@@ -112,23 +114,24 @@ class Backbone(Generic[Square, Pvalues]):
         It is None under a correction, and when the trials do not show it: on R's stream, with a
         number of trades, or with too few for the level.
         """
-        return self._evidence.by_chance(self._criterion)
+        return self._evidence.estimate_ties_by_chance(self._criterion)
 
     @cached_property
     def _signs(self) -> NDArray[np.int64]:
-        """Of the kept questions."""
-        upper, lower = (self._evidence.pvalues(tail, self._kept) for tail in (False, True))
+        """The sign of each distinct test in `_kept`."""
+        upper, lower = (self._evidence.get_pvalues(tail, self._kept) for tail in (False, True))
         return np.where((upper < lower) | (not self.signed), 1, -1).astype(np.int64)
 
-    def _signs_of(self, questions: NDArray[Any]) -> NDArray[np.int64]:
+    def _get_signs(self, test_indices: NDArray[Any]) -> NDArray[np.int64]:
+        """The signs of these distinct tests, with 0 for those that are not kept."""
         signs = np.zeros(len(self._evidence.weights), np.int8)
         signs[self._kept] = self._signs
-        return np.asarray(signs[questions], np.int64)
+        return np.asarray(signs[test_indices], np.int64)
 
-    def _count(self, sign: int) -> int:
+    def _count_ties(self, sign: int) -> int:
         return int(self._evidence.times[self._kept[self._signs == sign]].sum())
 
-    def _kept_with(self, sign: Sign) -> NDArray[Any]:
+    def _select_kept(self, sign: Sign) -> NDArray[Any]:
         if sign is None:
             return self._kept
         if not is_real(sign) or sign not in (1, -1):
@@ -137,50 +140,53 @@ class Backbone(Generic[Square, Pvalues]):
             raise ValueError("negative ties were not tested. Run fdsm with signed=True.")
         return np.asarray(self._kept[self._signs == sign])
 
-    def _ties(self, sign: Sign = None) -> sparse.csr_array:
-        first, second, questions = self._evidence.pairs(self._kept_with(sign))
+    def _build_ties(self, sign: Sign = None) -> sparse.csr_array:
+        first, second, test_indices = self._evidence.list_pairs(self._select_kept(sign))
         shape = (self._evidence.shape[0],) * 2
-        half = sparse.csr_array((self._signs_of(questions), (first, second)), shape=shape)
+        half = sparse.csr_array((self._get_signs(test_indices), (first, second)), shape=shape)
         return half + half.T
 
-    def _weights(self) -> sparse.csr_array:
-        half, sums = self._evidence.half_projection(), self._evidence.row_sums.astype(np.int32)
+    def _build_weights(self) -> sparse.csr_array:
+        half, sums = (
+            self._evidence.project_upper_triangle(),
+            self._evidence.row_sums.astype(np.int32),
+        )
         diagonal = sparse.dia_array(([sums], [0]), shape=half.shape)
         return (half + diagonal + half.T).astype(np.int64, copy=False)
 
     @cached_property
     def backbone(self) -> Square:
         """Rows against rows, in the input's kind: 1 for a tie, -1 for a negative tie, else 0."""
-        return cast(Square, self._kind.square(self._ties(), "sign"))
+        return cast(Square, self._kind.square(self._build_ties(), "sign"))
 
     @cached_property
     def projection(self) -> Square:
         """Rows against rows, in the input's kind: the number of columns that they share."""
-        return cast(Square, self._kind.square(self._weights(), "weight"))
+        return cast(Square, self._kind.square(self._build_weights(), "weight"))
 
     @cached_property
     def upper(self) -> Pvalues:
         """The chance that a pair shares at least as many columns at random; NaN if untested."""
-        return cast(Pvalues, self._pvalues(lower=False))
+        return cast(Pvalues, self._build_pvalues(lower=False))
 
     @cached_property
     def lower(self) -> Pvalues:
         """The chance that a pair shares at most as many columns at random; NaN if untested."""
-        return cast(Pvalues, self._pvalues(lower=True))
+        return cast(Pvalues, self._build_pvalues(lower=True))
 
-    def _pvalues(self, lower: bool) -> Any:
+    def _build_pvalues(self, lower: bool) -> Any:
         rows, labels = self._evidence.shape[0], self._kind.rows
         if rows > MAX_SQUARE_SIDE:
             raise ValueError(
                 f"a dense table of {rows:,} rows squared is past the limit of {MAX_SQUARE_SIDE:,}. "
                 "Use edges(all_pairs=True)."
             )
-        i, j, questions = self._evidence.pairs(np.arange(len(self._evidence.weights)))
+        i, j, test_indices = self._evidence.list_pairs(np.arange(len(self._evidence.weights)))
         square = np.full((rows, rows), np.nan)
-        square[i, j] = square[j, i] = self._evidence.pvalues(lower, questions)
+        square[i, j] = square[j, i] = self._evidence.get_pvalues(lower, test_indices)
         return square if labels is None else pd.DataFrame(square, labels, labels, copy=False)
 
-    def _labels(self) -> pd.Index:
+    def _get_labels(self) -> pd.Index:
         labels = self._kind.rows
         return pd.RangeIndex(self._evidence.shape[0]) if labels is None else labels
 
@@ -202,23 +208,25 @@ class Backbone(Generic[Square, Pvalues]):
         that p-value is ``bounded``: too small to count, so that an upper bound stands for it.
         """
         every = flag(all_pairs, "all_pairs")
-        questions = np.arange(len(self._evidence.weights)) if every else self._kept
-        return self._listed(questions, self._labels().to_flat_index(), errors, effects)
+        test_indices = np.arange(len(self._evidence.weights)) if every else self._kept
+        return self._build_edge_table(
+            test_indices, self._get_labels().to_flat_index(), errors, effects
+        )
 
-    def _listed(
-        self, questions: NDArray[Any], labels: pd.Index, errors: bool, effects: bool
+    def _build_edge_table(
+        self, test_indices: NDArray[Any], labels: pd.Index, errors: bool, effects: bool
     ) -> pd.DataFrame:
         evidence = self._evidence
-        moments = evidence.moments() if flag(effects, "effects") else None
-        first, second, at = evidence.pairs(questions)
+        moments = evidence.get_moments() if flag(effects, "effects") else None
+        first, second, at = evidence.list_pairs(test_indices)
         columns = {
             "source": labels.take(first),
             "target": labels.take(second),
             "weight": evidence.weights[at].astype(np.int64, copy=False),
-            "p_upper": evidence.pvalues(False, at),
-            "p_lower": evidence.pvalues(True, at),
-            "p_adjusted": evidence.p_adjusted(self._criterion)[at],
-            "sign": self._signs_of(at),
+            "p_upper": evidence.get_pvalues(False, at),
+            "p_lower": evidence.get_pvalues(True, at),
+            "p_adjusted": evidence.adjust_tested_pvalues(self._criterion)[at],
+            "sign": self._get_signs(at),
         }
         if moments is not None:
             mean, sd = moments
@@ -226,7 +234,7 @@ class Backbone(Generic[Square, Pvalues]):
             pvalue = np.minimum(columns["p_adjusted"] * (1 + self.signed), 1)
             columns |= {"expected": mean[at], "sd": sd[at], "z": z[at], "pvalue": pvalue}
         if flag(errors, "errors"):
-            trials, error, bounded = evidence.errors(self.signed)
+            trials, error, bounded = evidence.get_errors(self.signed)
             columns |= {"trials": trials[at], "p_error": error[at]}
             columns |= {"settled": ~self._unsettled[at], "bounded": bounded[at]}
         return pd.DataFrame(columns, copy=False)
@@ -238,16 +246,17 @@ class Backbone(Generic[Square, Pvalues]):
         ``sd``, ``z`` and ``pvalue`` if `edges` can give effects. None has a ``weight``, which would
         pass a negative tie for a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
         """
-        return as_networkx(self._labels().to_flat_index(), *self._graph(sign))
+        return as_networkx(self._get_labels().to_flat_index(), *self._build_graph_parts(sign))
 
     def to_igraph(self, sign: Sign = None) -> Any:
         """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``."""
         labels = None if self._kind.rows is None else self._kind.rows.to_flat_index()
-        return as_igraph(labels, *self._graph(sign))
+        return as_igraph(labels, *self._build_graph_parts(sign))
 
-    def _graph(self, sign: Sign) -> tuple[list[dict[str, Any]], pd.DataFrame]:
-        rows, effects = pd.RangeIndex(self._evidence.shape[0]), isinstance(self._evidence, Pool)
-        ties = self._listed(self._kept_with(sign), rows, False, effects)
+    def _build_graph_parts(self, sign: Sign) -> tuple[list[dict[str, Any]], pd.DataFrame]:
+        """Each node's attributes, and a table of the ties with their ends as positions."""
+        rows, effects = pd.RangeIndex(self._evidence.shape[0]), self._evidence.has_effects
+        ties = self._build_edge_table(self._select_kept(sign), rows, False, effects)
         ties = ties.drop(columns=["p_upper", "p_lower", "p_adjusted"])
         attributes = self._kind.row_attributes() or [{}] * len(rows)
         return attributes, ties.rename(columns={"weight": "shared"})
@@ -269,7 +278,7 @@ class Backbone(Generic[Square, Pvalues]):
         if not evidence.stops_early:
             evidence.warn_if_unresolved(criterion)
         elif criterion != self._criterion and (
-            short := evidence.times[evidence.still_open(criterion)].sum()
+            short := evidence.times[find_unfinished(evidence, criterion)].sum()
         ):
             warn(
                 f"the trials of {counted(short, 'pair')} stopped too early to answer this "
@@ -285,8 +294,8 @@ class Backbone(Generic[Square, Pvalues]):
         facts = {
             "nodes": self._evidence.shape[0],
             "tests": self.tests,
-            "positive": self._count(1),
-            "negative": self._count(-1),
+            "positive": self._count_ties(1),
+            "negative": self._count_ties(-1),
             "unsettled": self.unsettled,
             **self._criterion._asdict(),
             "trials": self.trials,
@@ -297,8 +306,8 @@ class Backbone(Generic[Square, Pvalues]):
 
     def positions(self, *, raw: bool = False) -> pd.DataFrame:
         """The ``x`` and ``y`` at which `plot` draws each row, for ``pos=`` or for other tools."""
-        xy = layout.positions(self._weights() if raw else self._ties(), raw)
-        return pd.DataFrame(xy, self._labels(), ["x", "y"])
+        xy = layout.positions(self._build_weights() if raw else self._build_ties(), raw)
+        return pd.DataFrame(xy, self._get_labels(), ["x", "y"])
 
     def plot(
         self,
@@ -339,11 +348,13 @@ class Backbone(Generic[Square, Pvalues]):
             A number for each row, given as ``groups`` is, to which its node's area is in
             proportion. Or one number: every node's area, in square points.
         """
-        ties, drawn, colouring, texts = self._scene(groups, colors, raw, labels, isolates, sign)
-        rows = self._labels().to_flat_index()
-        diameters = nodes.diameters(self._by_row(sizes, "sizes"), rows, drawn)
+        ties, drawn, colouring, texts = self._build_scene(
+            groups, colors, raw, labels, isolates, sign
+        )
+        rows = self._get_labels().to_flat_index()
+        diameters = nodes.diameters(self._resolve_attribute(sizes, "sizes"), rows, drawn)
         if pos is None:
-            xy = layout.positions(ties if sign is None else self._ties(), raw)
+            xy = layout.positions(ties if sign is None else self._build_ties(), raw)
         else:
             xy = nodes.placed(pos, rows)
         return network.draw(ties, xy, drawn, colouring, diameters, texts, raw, ax)
@@ -364,35 +375,39 @@ class Backbone(Generic[Square, Pvalues]):
         Past 250 nodes a pixel holds several pairs, and its shade is the share that are tied, less
         the share that are tied negatively.
         """
-        return matrix.draw(*self._scene(groups, colors, raw, labels, isolates, sign), raw, ax)
+        return matrix.draw(*self._build_scene(groups, colors, raw, labels, isolates, sign), raw, ax)
 
-    def _scene(
+    def _build_scene(
         self, groups: Any, colors: Any, raw: bool, labels: Any, isolates: bool, sign: Sign
     ) -> tuple[sparse.csr_array, Mask, nodes.Colouring, list[str]]:
         """The ties to draw, which nodes are drawn, their colours and their labels."""
         if raw and sign is not None:
             raise ValueError("the raw projection has no signs. Drop raw= or sign=.")
-        ties, rows = self._weights() if raw else self._ties(sign), self._labels().to_flat_index()
+        ties, rows = (
+            self._build_weights() if raw else self._build_ties(sign),
+            self._get_labels().to_flat_index(),
+        )
         ends = sparse.triu(ties, 1).nonzero()
         drawn = np.isin(np.arange(len(rows)), ends) | flag(isolates, "isolates")
-        colouring = nodes.colouring(self._by_row(groups, "groups"), colors, rows)
+        colouring = nodes.colouring(self._resolve_attribute(groups, "groups"), colors, rows)
         return ties, drawn, colouring, nodes.texts(labels, rows, int(drawn.sum()))
 
-    def _by_row(self, given: Any, argument: str) -> Any:
+    def _resolve_attribute(self, given: Any, argument: str) -> Any:
+        """A string names an attribute of the input graph's nodes. Anything else is left as is."""
         return self._kind.attribute(given, 0, argument) if isinstance(given, str) else given
 
-    def _report(self) -> Report:
-        outcome = self._count(1), self._count(-1), self.unsettled, self.by_chance
+    def _build_report(self) -> Report:
+        outcome = self._count_ties(1), self._count_ties(-1), self.unsettled, self.by_chance
         return Report(self._evidence, self.plan, self._criterion, *outcome)
 
     @property
     def narrative(self) -> str:
         """A paragraph for a methods section, with its references."""
-        return self._report().paragraph(self._version)
+        return self._build_report().write_paragraph(self._version)
 
     def _repr_html_(self) -> str:
-        listed = self._count(1) + self._count(-1) <= _MOST_TIES_SHOWN
+        listed = self._count_ties(1) + self._count_ties(-1) <= _MOST_TIES_SHOWN
         return as_html(repr(self), self.edges() if listed else None)
 
     def __repr__(self) -> str:
-        return self._report().summary()
+        return self._build_report().write_summary()

@@ -21,14 +21,15 @@ from .._run.progress import checked_progress, progress_bar
 from .._streams import Rng, RStream, native, resolve
 from . import pairwise
 from .among import chosen_rows
-from .chains import Chains
 from .criterion import Criterion
 from .evidence import Evidence
-from .pooling import Pooling
+from .pooling import PooledRun
 from .projection import fullest_columns_first
 from .questions import Questions
 from .result import Backbone
+from .runner import ChainRunner
 from .significance import Correction, trials_needed
+from .stopping import choose_trial_limit
 from .tally import Tally
 
 if TYPE_CHECKING:
@@ -158,36 +159,36 @@ def fdsm(
     evidence: Evidence
     with progress_bar(progress, "fdsm", "trials") as bar:
         kept, number = steps._constraints, None if count == "auto" else count
-        if plan.weighted and (questions := Questions.of(arranged, kept, rows, include_zero, bar)):
+        if plan.weighted and (tests := Questions.find(arranged, kept, rows, include_zero, bar)):
             plan = vetted(matrix, plan, asked, threads)
-            chains = Chains(native(stream), at_once, executor, bar)
-            evidence = Pooling(questions, steps, chains, number).run(criterion)
+            runner = ChainRunner(native(stream), at_once, executor, bar)
+            evidence = PooledRun(tests, steps, runner, number).run(criterion)
         else:
-            stage = pairwise.Trials(arranged, steps, rows, include_zero)
-            tally = _with_trials(stage.blank_tally(like_r), count, criterion)
+            stage = pairwise.PairwiseStage(arranged, steps, rows, include_zero)
+            pairs = _set_trials(stage.list_tested_pairs(like_r), count, criterion)
             plan = vetted(matrix, plan, asked, threads)
             if isinstance(stream, RStream):
-                evidence = pairwise.count_on_r(stage, tally, stream, bar)
+                evidence = pairwise.count_on_r(stage, pairs, stream, bar)
             else:
-                chains = Chains(stream, at_once, executor, bar)
-                evidence = pairwise.count(stage, tally, criterion, chains)
+                runner = ChainRunner(stream, at_once, executor, bar)
+                evidence = pairwise.count(stage, pairs, criterion, runner)
     return Backbone(kind, evidence, plan, criterion)
 
 
-def _with_trials(tally: Tally, count: int | Literal["auto"] | None, criterion: Criterion) -> Tally:
-    """With its number of trials, unless they are to stop when the verdicts are clear."""
-    if count is None and (tally.like_r or not criterion.corrected):
-        tests = tally.family(criterion)
+def _set_trials(pairs: Tally, count: int | Literal["auto"] | None, criterion: Criterion) -> Tally:
+    """Set the number of trials that was asked for, or R's default. It stays 0 for auto."""
+    if count is None and (pairs.like_r or not criterion.corrected):
+        tests = pairs.count_family(criterion)
         count = trials_needed(criterion.alpha, signed=criterion.signed, tests=tests)
-    most = count if isinstance(count, int) else tally.most_trials(criterion)
+    most = count if isinstance(count, int) else choose_trial_limit(pairs, criterion)
     if most > MAX_COUNT:
         raise ValueError(
             Advice(f"this alpha needs {most:.3g} trials.", "Raise it, or pass {trials}.")
         )
     if isinstance(count, int):
-        tally = replace(tally, trials=count)
-        tally.warn_if_unresolved(criterion)
-    return tally
+        pairs = replace(pairs, trials=count)
+        pairs.warn_if_unresolved(criterion)
+    return pairs
 
 
 def _checked_trials(trials: Any) -> int | Literal["auto"] | None:

@@ -28,6 +28,18 @@ CORRECTIONS: dict[Correction, str] = {
     "BY": "the Benjamini-Yekutieli",
 }
 
+# No number of trials is offered for a level below this, well before the formula would overflow.
+_SMALLEST_LEVEL = 1e-100
+# From this many terms on, the harmonic sum's asymptotic series is exact to the last bit or so.
+_HARMONIC_SERIES_FROM = 10_000
+# Decimal digits for its logarithm: well over a float's 17, so that every machine rounds it alike.
+_LOGARITHM_DIGITS = 28
+# The terms that are summed at once in R's order. It bounds the memory, and changes no result.
+_HARMONIC_BLOCK_TERMS = 2**16
+# A point within this relative distance of a convex hull counts as on it. It is far above rounding
+# error, and an extra point costs only time.
+_HULL_TOLERANCE = 1e-9
+
 
 def checked_alpha(alpha: Any) -> float:
     if not is_real(alpha):
@@ -38,6 +50,7 @@ def checked_alpha(alpha: Any) -> float:
 
 
 def strictest_level(alpha: float, signed: bool, tests: int) -> float:
+    """The Bonferroni level for one tail of one test. No correction here but BY asks for less."""
     return (alpha / 2 if signed else alpha) / tests
 
 
@@ -61,80 +74,84 @@ def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) 
     near = level * (1 - alpha)
     spread_if_equal = math.sqrt((near + level) * (1 - (near + level) / 2))
     spread_if_apart = math.sqrt(near * (1 - near) + level * (1 - level))
-    if near == level or level < 1e-100:
+    if near == level or level < _SMALLEST_LEVEL:
         raise ValueError(f"an alpha of {alpha} is too small for any number of trials to resolve")
     size = (-float(ndtri(alpha)) * (spread_if_equal + spread_if_apart) / (level - near)) ** 2
     return math.ceil(size / 2)
 
 
-def adjusted(levels: Floats, times: NDArray[Any], method: str, *, like_r: bool = True) -> Floats:
-    """Adjust p-values that are given as rising distinct ``levels``, each occurring ``times``.
+def p_adjust(pvalues: Floats, repeats: NDArray[Any], method: str, *, like_r: bool = True) -> Floats:
+    """R's ``p.adjust``, for rising distinct ``pvalues`` that each occur ``repeats`` times.
 
     Monte Carlo p-values can land exactly on alpha, so each product and quotient is taken in the
     order that gives the same last bit as R's ``p.adjust``.
     """
-    n = int(times.sum())
+    n = int(repeats.sum())
     if method == "none" or n <= 1:
-        return levels
-    last_rank = times.cumsum()
+        return pvalues
+    last_rank = repeats.cumsum()
     if method == "bonferroni":
-        result = n * levels
+        result = n * pvalues
     elif method == "holm":
-        result = np.maximum.accumulate((n - last_rank + times) * levels)
+        result = np.maximum.accumulate((n - last_rank + repeats) * pvalues)
     elif method == "hommel":
-        result = _hommel(levels, last_rank, like_r)
+        result = _adjust_hommel(pvalues, last_rank, like_r)
     else:
         if method == "hochberg":
             factor = n + 1 - last_rank
         else:
-            harmonic = _harmonic_as_r if like_r else _harmonic
+            harmonic = _sum_harmonic_as_r if like_r else _sum_harmonic
             factor = (harmonic(n) * n if method == "BY" else n) / last_rank
-        result = np.minimum.accumulate((factor * levels)[::-1])[::-1]
+        result = np.minimum.accumulate((factor * pvalues)[::-1])[::-1]
     return np.minimum(result, 1.0)
 
 
-def _harmonic(n: int) -> float:
+def _sum_harmonic(n: int) -> float:
     """1 + 1/2 + ... + 1/n, the same on every machine."""
-    if n < 10_000:  # From here on, the series is exact to the last bit or so.
+    if n < _HARMONIC_SERIES_FROM:
         return math.fsum(1 / term for term in range(1, n + 1))
-    return float(Context(prec=28).ln(n)) + np.euler_gamma + 1 / (2 * n) - 1 / (12 * n * n)
+    logarithm = float(Context(prec=_LOGARITHM_DIGITS).ln(n))
+    return logarithm + np.euler_gamma + 1 / (2 * n) - 1 / (12 * n * n)
 
 
 @lru_cache(maxsize=4)
-def _harmonic_as_r(n: int) -> float:
-    """Summed in order and in extended precision, as R sums."""
+def _sum_harmonic_as_r(n: int) -> float:
+    """The same sum, taken in order and in extended precision, as R takes it."""
     total = np.longdouble(0)
-    for first in range(1, n + 1, 2**16):
-        terms = 1 / np.arange(first, min(first + 2**16, n + 1))
+    for first in range(1, n + 1, _HARMONIC_BLOCK_TERMS):
+        terms = 1 / np.arange(first, min(first + _HARMONIC_BLOCK_TERMS, n + 1))
         total = np.concatenate([[total], terms]).cumsum()[-1]
     return float(total)
 
 
-def _hommel(levels: Floats, last_rank: NDArray[Any], like_r: bool) -> Floats:
-    """A level p becomes the largest, over sizes j, of min(j p, Simes' test of the j largest)."""
+def _adjust_hommel(pvalues: Floats, last_rank: NDArray[Any], like_r: bool) -> Floats:
+    """Hommel's adjustment: p becomes the maximum, over set sizes j, of min(j p, S(j)).
+
+    S(j) is the p-value of Simes' test on the j largest p-values.
+    """
     n = int(last_rank[-1])
-    # A size that takes in only p-values of 1 does no better than the largest such size.
-    ones = n - int(last_rank[-2]) if len(levels) > 1 and levels[-1] == 1 else 1
-    hull = _near_lower_hull(last_rank, levels)
+    # Of the sets that hold only p-values of 1, the largest gives the maximum. So j starts there.
+    ones = n - int(last_rank[-2]) if len(pvalues) > 1 and pvalues[-1] == 1 else 1
+    hull = _find_lower_hull(last_rank, pvalues)
 
     def simes(sizes: Floats) -> Floats:
         least = np.full(len(sizes), np.inf)
-        for level, above in zip(levels[hull], n - last_rank[hull], strict=True):
-            among = sizes > above  # The sizes that reach down to this level.
-            least[among] = np.minimum(least[among], sizes[among] * level / (sizes[among] - above))
+        for pvalue, above in zip(pvalues[hull], n - last_rank[hull], strict=True):
+            among = sizes > above  # The sets that are large enough to hold this p-value.
+            least[among] = np.minimum(least[among], sizes[among] * pvalue / (sizes[among] - above))
         return least
 
-    # It falls with the size, but for rounding. A table of every size rounds as R does.
+    # S(j) falls as j rises, apart from rounding. R's last bit needs a table of it for every j.
     table = None
     if like_r:
         table = np.maximum.accumulate(simes(np.arange(float(n), ones - 1, -1)))[::-1]
 
-    # j p rises with j, so the best j is found by bisection.
-    best = levels.copy()
-    low, high = np.full(len(levels), ones), np.full(len(levels), n)
+    # j p rises and S(j) falls, so the maximum is where they cross, which bisection finds.
+    best = pvalues.copy()
+    low, high = np.full(len(pvalues), ones), np.full(len(pvalues), n)
     for _ in range(n.bit_length() + 1):
         middle = (low + high) // 2
-        rising = middle * levels
+        rising = middle * pvalues
         if table is None:
             sizes, places = np.unique(middle, return_inverse=True)
             falling = simes(sizes.astype(float))[places]
@@ -146,8 +163,8 @@ def _hommel(levels: Floats, last_rank: NDArray[Any], like_r: bool) -> Floats:
     return best
 
 
-def _near_lower_hull(x: NDArray[Any], y: Floats) -> NDArray[np.intp]:
-    """Only points on the lower convex hull, give or take rounding, can decide a Simes test."""
+def _find_lower_hull(x: NDArray[Any], y: Floats) -> NDArray[np.intp]:
+    """The points on the lower convex hull, give or take rounding. Only they can decide S(j)."""
     hull: list[tuple[int, float]] = []
     for px, py in zip(x.tolist(), y.tolist(), strict=True):
         while len(hull) > 1:
@@ -157,4 +174,4 @@ def _near_lower_hull(x: NDArray[Any], y: Floats) -> NDArray[np.intp]:
             hull.pop()
         hull.append((px, py))
     hull_x, hull_y = zip(*hull, strict=True)
-    return np.flatnonzero(y <= np.interp(x, hull_x, hull_y) * (1 + 1e-9))
+    return np.flatnonzero(y <= np.interp(x, hull_x, hull_y) * (1 + _HULL_TOLERANCE))

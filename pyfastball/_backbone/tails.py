@@ -1,6 +1,8 @@
-"""P-values from a class's draws: counted where there are hits, and bounded beyond them.
+"""P-values from a pair class's histogram: counted where it has draws, and bounded beyond them.
 
-docs/backbone-method.md describes the bound, and proves it.
+The bound fits a known curve to the sampled tail at two bin edges, the *near* and the *far anchor*.
+Beyond the far one, the true tail falls at least as fast as the curve. docs/backbone-method.md
+describes this, and proves it.
 """
 
 from __future__ import annotations
@@ -13,124 +15,168 @@ import numpy as np
 from .. import _core
 from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
-from .evidence import SURE, poisson_limit
-from .laws import Laws, Marks
+from .evidence import INTERVAL_Z, compute_interval, compute_poisson_limit
+from .laws import Marks, NullHistograms
 
-#: A question with fewer hits than this is known to worse than a quarter, and may be bounded.
-FEW_HITS = 20
-# The far anchor is the last weight with this many hits. More would lengthen the extrapolation, and
-# fewer would widen the limits. In a short run it has at most this share of the draws.
-_ANCHOR_HITS, _ANCHOR_SHARE = 100, 1 / 8
-_NEAR_OVER_FAR = 10  # The near anchor has so many times the hits of the far one.
-_ANCHOR_ERRORS = 3.09  # Each of the bound's two limits fails once in 1,000 times.
+# A test with fewer effective exceedances than this may get a bound. Its counted p-value has a
+# relative standard error of about a quarter, or worse.
+_FEW_EXCEEDANCES = 20
+# The far anchor is the last edge with this many effective exceedances. More would lengthen the
+# extrapolation, and fewer would widen the confidence limits that it starts from.
+_FAR_ANCHOR_EXCEEDANCES = 100
+# In a short run it needs only this share of the draws, so that it still lies in the tail.
+_FAR_ANCHOR_SHARE = 1 / 8
+# The near anchor has this multiple of the far one's exceedances. A wider gap fixes the tail's slope
+# more precisely, but measures it further from where it is used.
+_NEAR_OVER_FAR = 10
+# Standard errors for the bound's two upper confidence limits. This normal quantile makes each fail
+# once in 1,000 times.
+_ANCHOR_Z = 3.09
 
 
-class Curves(NamedTuple):
-    """What fixes the shape of each class's curve: its two sums, and the non-empty columns.
+class CurveParameters(NamedTuple):
+    """What fixes the shape of each pair class's bounding curve."""
 
-    The columns are 0 for the curve that holds under strata, and None where no curve is proved.
-    """
-
+    #: By pair class, its two row sums.
     sums: Integers
+    #: The number of non-empty columns. It is 0 for the curve that holds under strata, and None
+    #: where no curve is proved.
     columns: int | None
 
 
 class Estimates(NamedTuple):
-    """By question, in one tail. ``hits`` are what they would be among independent draws."""
+    """By distinct test, in one tail."""
 
     pvalues: Floats
+    #: The ends of the p-value's confidence interval.
     lows: Floats
     highs: Floats
+    #: Its Monte Carlo standard error.
     errors: Floats
+    #: The exceedances over their autocorrelation time.
     hits: Floats
+    #: Whether the p-value is an upper bound and not a count.
     bounded: Mask
 
     @classmethod
-    def blank(cls, size: int) -> Estimates:
-        pvalues, lows, highs, errors, hits = np.zeros((5, size))
-        return cls(pvalues, lows, highs, errors, hits, np.zeros(size, bool))
+    def make_empty(cls, size: int) -> Estimates:
+        pvalues, lows, highs, errors, counts = np.zeros((5, size))
+        return cls(pvalues, lows, highs, errors, counts, np.zeros(size, bool))
 
 
 @dataclass(frozen=True)
 class Tail:
-    """The draws that reach each mark. A lower tail is the upper tail of the weight's negative."""
+    """One tail of some histograms. A lower tail is held as the upper tail of minus the weight."""
 
     lower: bool
     marks: Marks
+    #: By bin edge.
     hits: Integers
-    mark_inflation: Floats
+    edge_autocorrelation_time: Floats
+    #: By pair class.
     draws: Integers
     inflation: Floats
 
     @classmethod
-    def upper(cls, laws: Laws) -> Tail:
-        return cls(False, laws.marks, laws.hits, laws.mark_inflation, laws.draws, laws.inflation)
+    def make_upper(cls, histograms: NullHistograms) -> Tail:
+        by_edge = histograms.hits, histograms.edge_autocorrelation_time
+        by_class = histograms.draws, histograms.inflation
+        return cls(False, histograms.marks, *by_edge, *by_class)
 
-    def mirrored(self) -> Tail:
-        """The draws that miss a mark m are those whose negative reaches 1 - m."""
-        starts, owners = self.marks.starts, self.marks.owners
-        back = starts[owners] + starts[owners + 1] - 1 - np.arange(len(owners))
-        marks = Marks(starts, 1 - self.marks.weights[back])
-        hits = self.draws[owners] - self.hits[back]
-        return Tail(True, marks, hits, self.mark_inflation[back], self.draws, self.inflation)
+    def mirror(self) -> Tail:
+        """The lower tail. A draw is below an edge e just when its negative is at or above 1 - e."""
+        starts, pair_class = self.marks.starts, self.marks.owners
+        reverse = starts[pair_class] + starts[pair_class + 1] - 1 - np.arange(len(pair_class))
+        return Tail(
+            lower=True,
+            marks=Marks(starts, 1 - self.marks.weights[reverse]),
+            hits=self.draws[pair_class] - self.hits[reverse],
+            edge_autocorrelation_time=self.edge_autocorrelation_time[reverse],
+            draws=self.draws,
+            inflation=self.inflation,
+        )
 
-    def estimates(
-        self, classes: Integers, weights: Integers, curves: Curves, most_draws: int | None
+    def estimate(
+        self,
+        pair_class: Integers,
+        weights: Integers,
+        curves: CurveParameters,
+        draw_limit: int | None,
     ) -> Estimates:
-        """For sorted questions. ``most_draws`` is how far another seed's run might go."""
-        at = self._marks_of(classes, -weights if self.lower else weights)
-        draws, one = self.draws[classes], self.inflation[classes]
-        inflation = self.mark_inflation[at]
-        hits, worth = self.hits[at] / inflation, draws / inflation
+        """The p-values of the tests with these pair classes, which are sorted, and weights.
 
-        # The observed matrix counts as one independent draw, so a count's p-value has a floor.
-        counted, floor = (self.hits[at] + one) / (draws + one), one / (draws + one)
-        share = (self.hits[at] + one) / (draws + 2 * one)
-        low = poisson_limit(np.maximum(hits, 0.1), -SURE) / worth  # Any count this small gives 0.
-        high = poisson_limit(hits + 1, SURE) / worth
+        ``draw_limit`` is the most draws that another seed's run might make, if that can vary.
+        """
+        at = self._find_edges(pair_class, -weights if self.lower else weights)
+        count, edge_time = self.hits[at], self.edge_autocorrelation_time[at]
+        draws, time = self.draws[pair_class], self.inflation[pair_class]
+        effective_count, effective_size = count / edge_time, draws / edge_time
 
-        bound_low, bound, bound_high = self._bounds(classes, at, hits < FEW_HITS, curves)
+        # The observed matrix counts as one more independent draw, which is as good as `time` of
+        # these. So a counted p-value is never below a floor.
+        counted, floor = (count + time) / (draws + time), time / (draws + time)
+        counted_low, counted_high = compute_interval(effective_count, effective_size)
+        share = (count + time) / (draws + 2 * time)  # Never 0 or 1, so the error is never 0.
+        counted_error = np.sqrt(share * (1 - share) / effective_size)
+
+        few = effective_count < _FEW_EXCEEDANCES
+        bound_low, bound, bound_high = self._compute_bounds(pair_class, at, few, curves)
+        # The high end is about four standard errors up, and a bound's errors multiply. So one
+        # standard error is the fourth root of that ratio.
+        bound_error = bound * (np.sqrt(np.sqrt(bound_high / bound)) - 1)
+
         bounded = bound < floor
         pvalues = np.where(bounded, bound, counted)
-        further = 1 if most_draws is None else np.maximum(most_draws / draws, 1)
-        lows = np.maximum(low, np.minimum(bound_low, floor) / further)
-        highs = np.where(bound_high < floor, bound_high, high)
-        # The high end is about four errors up, and a bound's errors multiply.
-        bound_error = bound * (np.sqrt(np.sqrt(bound_high / bound)) - 1)
-        errors = np.where(bounded, bound_error, np.sqrt(share * (1 - share) / worth))
-        ends = np.minimum(lows, pvalues), np.maximum(highs, pvalues)
-        return Estimates(pvalues, *ends, errors, hits, bounded)
+        errors = np.where(bounded, bound_error, counted_error)
+        # The interval spans what another seed might report. A longer run lowers floor and bound.
+        longer_by = 1 if draw_limit is None else np.maximum(draw_limit / draws, 1)
+        lows = np.maximum(counted_low, np.minimum(bound_low, floor) / longer_by)
+        highs = np.where(bound_high < floor, bound_high, counted_high)
+        interval = np.minimum(lows, pvalues), np.maximum(highs, pvalues)
+        return Estimates(pvalues, *interval, errors, effective_count, bounded)
 
-    def _marks_of(self, classes: Integers, weights: Integers) -> Integers:
+    def _find_edges(self, pair_class: Integers, weights: Integers) -> Integers:
+        """The index of the bin edge at each of these weights."""
         keys = keyed(self.marks.owners, self.marks.weights)
-        return np.searchsorted(keys, keyed(classes, weights))
+        return np.searchsorted(keys, keyed(pair_class, weights))
 
-    def _anchors(self) -> tuple[Integers, Integers]:
-        """Each class's near and far mark."""
-        owners = self.marks.owners
-        wanted = np.minimum(_ANCHOR_HITS * self.inflation, _ANCHOR_SHARE * self.draws)
-        far = self.marks.last(self.hits >= wanted[owners])
-        far += 2 * self.hits[far] > self.draws  # Where most pairs share nothing, it is at 1.
-        wanted = np.minimum(_NEAR_OVER_FAR * self.hits[far], self.draws)
-        return np.minimum(self.marks.last(self.hits >= wanted[owners]), far - 1), far
+    def _choose_anchors(self) -> tuple[Integers, Integers]:
+        """By pair class, the indices of the edges that are its near and its far anchor."""
+        edges, pair_class = self.marks, self.marks.owners
+        needed = np.minimum(
+            _FAR_ANCHOR_EXCEEDANCES * self.inflation, _FAR_ANCHOR_SHARE * self.draws
+        )
+        far = edges.find_last(self.hits >= needed[pair_class])
+        # An edge that most draws reach is not in the tail, so take the next. Where most pairs share
+        # nothing, this puts the far anchor at a weight of 1.
+        far += 2 * self.hits[far] > self.draws
+        needed = np.minimum(_NEAR_OVER_FAR * self.hits[far], self.draws)
+        near = edges.find_last(self.hits >= needed[pair_class])
+        return np.minimum(near, far - 1), far
 
-    def _bounds(self, classes: Integers, at: Integers, wanted: Mask, curves: Curves) -> Floats:
-        """The bound at each mark, between its own low and high ends. It is 1 where none holds."""
+    def _compute_bounds(
+        self, pair_class: Integers, at: Integers, wanted: Mask, curves: CurveParameters
+    ) -> Floats:
+        """Upper bounds on the tail at the edges ``at``, or 1 where none is wanted or none holds.
+
+        The three rows are the least that another seed's bound might be, the bound, and the most.
+        """
         bounds = np.ones((3, len(at)))
         if curves.columns is None:
             return bounds
-        near, far = self._anchors()
-        beyond = np.flatnonzero(wanted & (at > far[classes]))
-        used, of = np.unique(classes[beyond], return_inverse=True)
+        near, far = self._choose_anchors()
+        beyond = np.flatnonzero(wanted & (at > far[pair_class]))
+        used, curve_of = np.unique(pair_class[beyond], return_inverse=True)
         near, far, weights = near[used], far[used], self.marks.weights
         table = np.column_stack([curves.sums[used], weights[near], weights[far]])
-        inflation = self.mark_inflation[far]
+        time = self.edge_autocorrelation_time[far]
 
-        for row, shift in zip(bounds, (-SURE, 0, SURE), strict=True):
-            hits = inflation * poisson_limit(self.hits[far] / inflation + 1, _ANCHOR_ERRORS + shift)
-            share = hits / self.hits[near]
-            rest = _core.tail_shares(
-                table, share, curves.columns, self.lower, of, weights[at[beyond]]
+        for row, shift in zip(bounds, (-INTERVAL_Z, 0, INTERVAL_Z), strict=True):
+            # Upper confidence limits, in the page's terms, for S(k1) and for S(k1) / S(k0).
+            limit = time * compute_poisson_limit(self.hits[far] / time + 1, _ANCHOR_Z + shift)
+            far_tail, far_over_near = limit / self.draws[used], limit / self.hits[near]
+            fall = _core.extrapolate_tails(  # Q(k) / Q(k1).
+                table, far_over_near, curves.columns, self.lower, curve_of, weights[at[beyond]]
             )
-            row[beyond] = np.where(share[of] < 1, (hits / self.draws[used])[of] * rest, 1)
+            row[beyond] = np.where(far_over_near[curve_of] < 1, far_tail[curve_of] * fall, 1)
         return bounds

@@ -1,8 +1,7 @@
-"""Evidence that was counted pair by pair, as R counts it. Each pair is its own question."""
+"""The evidence from pairwise sampling, which counts as R does: each pair is a distinct test."""
 
-import math
-from dataclasses import dataclass
-from typing import Any, NoReturn
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +11,8 @@ from .. import _core
 from .._advice import Advice
 from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
-from .evidence import SURE, Evidence, Pairs, poisson_limit
-from .projection import as_sparse, half_projection
-from .significance import trials_needed
-
-#: A pair is resolved once it has this many hits (Besag and Clifford 1991), and enough trials.
-ENOUGH_HITS = 20
+from .evidence import Evidence, Pairs, compute_interval
+from .projection import make_sparse, project_upper_triangle
 
 NO_EFFECTS = Advice(
     "effect sizes come from trials pooled under a plan, and these are counted pair by pair.",
@@ -25,31 +20,37 @@ NO_EFFECTS = Advice(
     trades="auto",
     trials="auto",
 )
-_EVERY = slice(None)
+_EVERY_PAIR = slice(None)
 
 
 @dataclass(frozen=True)
 class Tally(Evidence):
-    """The tested pairs i < j, row i's at ``starts[i]:starts[i + 1]``, and the trials' counts.
+    """The tested pairs i < j, and their exceedances. `Evidence` describes the other fields.
 
-    A stored result may lack any of the fields with defaults, which then describe it.
+    A result stored by an earlier release may lack a field with a default, and the default is then
+    right for it.
     """
 
+    pooled: ClassVar[bool] = False
+    has_effects: ClassVar[bool] = False
+
+    #: Row i is paired with the rows ``partners[starts[i]:starts[i + 1]]``.
     starts: NDArray[np.int64]
     partners: NDArray[np.int32]
     weights: NDArray[np.int32]
+    #: By pair, the trials with at least its observed weight, and those with at most that.
     upper: NDArray[np.uint64]
     lower: NDArray[np.uint64]
     row_sums: NDArray[np.int64]
     shape: tuple[int, int]
     trials: int
     like_r: bool = True
-    #: Release 0.2.0 counted several trials from each chain, so many trades apart. For each tail,
-    #: ``inflation`` is then the variance of a pair's count over that of independent trials.
+    #: These three are set only in results stored by release 0.2.0, which took several trials from
+    #: each chain. The autocorrelation times have a row for each tail, and a column for each pair.
     chains: int | None = None
     spacing: int = 0
     inflation: NDArray[np.float32] | None = None
-    #: Each pair's own trials, if it could stop early.
+    #: By pair, the trials that it had, if the stopping rule chose them.
     stopped_at: NDArray[np.int64] | None = None
     among: Mask | None = None
     #: The observed matrix, if the tested pairs are not the whole of its projection.
@@ -63,78 +64,68 @@ class Tally(Evidence):
     def stops_early(self) -> bool:
         return self.stopped_at is not None
 
-    def pairs(self, questions: NDArray[np.intp]) -> Pairs:
-        rows = np.searchsorted(self.starts, questions, "right") - 1
-        return Pairs(rows.astype(np.int32), self.partners[questions], questions)
+    @property
+    def trials_of_pairs(self) -> Any:
+        """The trials that each pair had: an array, or one number if all had the same."""
+        return self.trials if self.stopped_at is None else self.stopped_at
 
-    def half_projection(self) -> sparse.csr_array:
+    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
+        rows = np.searchsorted(self.starts, test_indices, "right") - 1
+        return Pairs(rows.astype(np.int32), self.partners[test_indices], test_indices)
+
+    def project_upper_triangle(self) -> sparse.csr_array:
         if self.matrix is not None:
-            return half_projection(self.matrix)
-        return as_sparse(self.starts, self.partners, self.weights)
+            return project_upper_triangle(self.matrix)
+        return make_sparse(self.starts, self.partners, self.weights)
 
-    def pvalues(self, lower: bool, questions: Any) -> Floats:
-        return self._share(self.lower if lower else self.upper, questions, self.stops_early)
+    def get_pvalues(self, lower: bool, test_indices: Any) -> Floats:
+        counts = self.lower if lower else self.upper
+        return self._compute_pvalues(counts, test_indices, self.stops_early)
 
-    def tested(self, criterion: Criterion) -> Floats:
-        sound = criterion.corrected and not self.like_r
-        return self._share(self.hits(criterion.signed), _EVERY, self.stops_early or sound)
+    def get_tested_pvalues(self, criterion: Criterion) -> Floats:
+        count_observed = self.stops_early or (criterion.corrected and not self.like_r)
+        counts = self.get_exceedances(criterion.signed)
+        return self._compute_pvalues(counts, _EVERY_PAIR, count_observed)
 
-    def interval(self, signed: bool) -> tuple[Floats, Floats]:
-        inflation = self._inflation(signed)
-        hits, trials = self.hits(signed) / inflation, self._trials(_EVERY) / inflation
-        low = poisson_limit(np.maximum(hits, 0.1), -SURE)  # Any count this small gives 0.
-        return low / trials, poisson_limit(hits + 1, SURE) / trials
+    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
+        time = self.get_autocorrelation_time(signed)
+        return compute_interval(self.get_exceedances(signed) / time, self.trials_of_pairs / time)
 
-    def errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
-        trials = np.broadcast_to(np.int64(self._trials(_EVERY)), self.tests)
-        share = (self.hits(signed) + 1.0) / (trials + 2)  # So that no hits have an error too.
-        errors = np.sqrt(self._inflation(signed) * share * (1 - share) / trials)
-        return trials, errors, np.zeros(self.tests, bool)
+    def get_errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
+        trials = np.broadcast_to(np.int64(self.trials_of_pairs), self.pair_count)
+        # This share is never 0 or 1, so the error is never 0.
+        share = (self.get_exceedances(signed) + 1.0) / (trials + 2)
+        errors = np.sqrt(self.get_autocorrelation_time(signed) * share * (1 - share) / trials)
+        return trials, errors, np.zeros(self.pair_count, bool)
 
-    def moments(self) -> NoReturn:
+    def get_moments(self) -> NoReturn:
         raise ValueError(NO_EFFECTS)
 
-    def by_chance(self, criterion: Criterion) -> None:
+    def estimate_ties_by_chance(self, criterion: Criterion) -> None:
         return None
 
-    def has_enough(self, criterion: Criterion) -> Mask:
-        trials, needed = self._trials(_EVERY), enough_trials(criterion)
-        precise = trials >= needed * self._inflation(criterion.signed)
-        resolved = precise & (self.hits(criterion.signed) >= ENOUGH_HITS)
-        enough: Mask = resolved | (trials >= self.most_trials(criterion))
-        return enough
-
-    def harm_of_few_trials(self, criterion: Criterion) -> str:
+    def describe_harm_of_few_trials(self, criterion: Criterion) -> str:
         if criterion.corrected and not self.like_r:
             return "be missed however strong it is"
         return "be kept only because no trial happened to match it"
 
-    def most_trials(self, criterion: Criterion) -> int:
-        """Where ``trials="auto"`` gives up."""
-        at_strictest = math.ceil(ENOUGH_HITS * self.family(criterion) / criterion.level)
-        return max(4 * enough_trials(criterion), at_strictest)
+    def drop_r_rule(self) -> Evidence:
+        return replace(self, like_r=False)
 
-    def hits(self, signed: bool) -> NDArray[np.uint64]:
-        """In the tail that is tested."""
+    def get_exceedances(self, signed: bool) -> NDArray[np.uint64]:
+        """By pair, in the tail that is tested: the upper, or if signed the one with fewer."""
         return np.minimum(self.upper, self.lower) if signed else self.upper
 
-    def _inflation(self, signed: bool) -> Any:
+    def get_autocorrelation_time(self, signed: bool) -> Any:
+        """By pair, in the tail that is tested. For independent trials it is the one number 1."""
         if self.inflation is None:
             return 1.0
-        return np.where(self.hits(signed) == self.upper, *self.inflation)
+        return np.where(self.get_exceedances(signed) == self.upper, *self.inflation)
 
-    def _trials(self, pairs: Any) -> Any:
-        return self.trials if self.stopped_at is None else self.stopped_at[pairs]
-
-    def _share(self, hits: NDArray[np.uint64], pairs: Any, with_observed: bool) -> Floats:
-        """A p-value that counts the observed matrix as a trial is never 0."""
-        shares: Floats = (hits[pairs] + float(with_observed)) / (
-            self._trials(pairs) + int(with_observed)
-        )
-        return shares
-
-
-def enough_trials(criterion: Criterion) -> int:
-    """R's default, or under a correction its default at 0.05."""
-    alpha = 0.05 if criterion.corrected else min(criterion.alpha, 0.25)
-    return trials_needed(alpha, signed=criterion.signed)
+    def _compute_pvalues(
+        self, hits: NDArray[np.uint64], pairs: Any, count_observed: bool
+    ) -> Floats:
+        """R's r / n, or with the observed matrix as one more trial (r + 1) / (n + 1), never 0."""
+        trials = self.trials if self.stopped_at is None else self.stopped_at[pairs]
+        pvalues: Floats = (hits[pairs] + float(count_observed)) / (trials + int(count_observed))
+        return pvalues

@@ -11,41 +11,48 @@
 
 namespace fastball {
 
-// Projects matrices that have the margins of the one it was built from.
+// Computes the weights of all pairs, for any matrix with the margins of the one it was built from.
+// It takes whichever of two ways is predicted to be quicker. Both give the same weights.
 //
-// On bits, the first words of each row are intersected with panels of the later rows, at a cost by
-// the word, and the rest with stripes of them, at a cost by the 1. So it pays to put the fullest
-// columns first. Otherwise it walks down each row's columns and credits the rows found there.
+// On bits, a row is compared with all later rows at once. Its first words are intersected with
+// *panels*, which interleave the words of several rows, at a cost for each word. The rest use
+// *stripes*, which hold one byte of every row, at a cost for each 1. So it pays to put the fullest
+// columns first.
+//
+// On lists, it goes through each of a row's columns, and adds 1 for every later row found there.
 class Projector {
  public:
-  // `by` overrides the choice between bits and lists.
-  Projector(const Matrix& matrix, Layout by, const Kernels& kernels)
-      : kernels_(kernels), rows_(row_count(matrix)), credit_(64 * words_for(rows_)) {
+  // Unless it is automatic, `layout` overrides the choice between bits and lists.
+  Projector(const Matrix& matrix, Layout layout, const Kernels& kernels)
+      : kernels_(kernels), rows_(row_count(matrix)), weights_(64 * words_for(rows_)) {
     const auto sums = column_sums(matrix, kernels);
-    double ones = 0, credits = 0;
+    double ones = 0, co_occurrences = 0;
     for (std::size_t c = 0; c < sums.size(); ++c) {
       ones += sums[c];
-      credits += sums[c] * (sums[c] - 1.0) / 2;
-      if (sums[c] > 1) words_ = c / 64 + 1;  // Later columns can join no two rows.
+      co_occurrences += sums[c] * (sums[c] - 1.0) / 2;
+      if (sums[c] > 1) words_ = c / 64 + 1;  // No two rows share a later column.
     }
     const double all_words = 1.0 * rows_ * static_cast<double>(words_for(sums.size()));
-    const double bit_cost = divide_words(sums), list_cost = 6 * credits + 30 * ones;
-    const bool bits_win = all_words <= 8 * (ones + rows_) && bit_cost < list_cost;
-    by_bits_ = by == Layout::automatic ? bits_win : by == Layout::bits;
+    const double bit_cost = divide_words(sums);
+    const double list_cost =
+        list_cycles_per_co_occurrence * co_occurrences + list_cycles_per_one * ones;
+    const bool bits_win =
+        all_words <= most_words_per_entry * (ones + rows_) && bit_cost < list_cost;
+    by_bits_ = layout == Layout::automatic ? bits_win : layout == Layout::bits;
     cost_ = by_bits_ ? bit_cost : list_cost;
     if (by_bits_) {
-      panels_.resize(credit_.size() * panel_words_);
-      stripes_.resize(credit_.size() * (words_ - panel_words_));
+      panels_.resize(weights_.size() * panel_words_);
+      stripes_.resize(weights_.size() * (words_ - panel_words_));
       return;
     }
     column_starts_.resize(sums.size() + 1);
     for (std::size_t c = 0; c < sums.size(); ++c) {
       column_starts_[c + 1] = column_starts_[c] + sums[c];
     }
-    holders_.resize(column_starts_.back());
+    rows_in_column_.resize(column_starts_.back());
   }
 
-  // Roughly, in cycles.
+  // The predicted cycles for one projection.
   double cost() const { return cost_; }
 
   // The words of a row that hold every column with a sum above 1.
@@ -59,11 +66,12 @@ class Projector {
   }
 
   // During `visit`: by row, the number of columns that each row after i shares with it.
-  const Index* shared() const { return credit_.data(); }
+  const Index* shared() const { return weights_.data(); }
 
-  // During `visit`: rows after i, in rising order, among them all that share a column with it.
+  // During `visit`: lists rows after i, in rising order. They include every row that shares a
+  // column with it, and with `all` they are every later row.
   void candidates(Index i, bool all, std::vector<Index>& out) const {
-    if (all || by_bits_ || found_.size() > (rows_ - i) / 8) {
+    if (all || by_bits_ || found_.size() > (rows_ - i) / sort_over_scan) {
       out.resize(rows_ - i - 1);
       std::iota(out.begin(), out.end(), i + 1);
       return;
@@ -74,19 +82,52 @@ class Projector {
   }
 
  private:
-  // Sets how many words go to the panels, and returns the cost.
+  // The cost model: rough cycles, which only choose between ways to the same weights.
+
+  // On lists, for each time that two rows are found in one column.
+  static constexpr double list_cycles_per_co_occurrence = 6;
+  // On lists, for each 1 of the matrix.
+  static constexpr double list_cycles_per_one = 30;
+  // On bits, for each pair of rows, whatever their length.
+  static constexpr double bit_cycles_per_pair = 0.5;
+  // With panels, to intersect a vector of words.
+  static constexpr double panel_cycles_per_vector = 2.5;
+  // With panels, to total and store a vector of weights.
+  static constexpr double panel_cycles_to_finish = 6;
+  // With stripes, to look for the 1s in a word.
+  static constexpr double stripe_cycles_per_word = 8;
+  // With stripes, to start on a 1.
+  static constexpr double stripe_cycles_per_one = 8;
+  // With stripes, for each vector of later rows to which that 1 is added.
+  static constexpr double stripe_cycles_per_vector = 1.5;
+
+  // Panels are taken whole, so on average a row is compared with half a panel of rows too many.
+  static constexpr double surplus_pairs_per_row = panel_rows / 2.0;
+  // Bits are not used if they take more than this many words for each 1 and each row. It keeps
+  // their memory in proportion to that of the lists.
+  static constexpr double most_words_per_entry = 8;
+  // About the cost of sorting a row that was found, over that of scanning one. If more rows than
+  // one in this many were found, it is quicker to scan them all.
+  static constexpr Index sort_over_scan = 8;
+
+  // Chooses how many of a row's words go to the panels, and returns the cost on bits.
   double divide_words(const std::vector<Index>& sums) {
     const double pairs = 0.5 * rows_ * rows_, lanes = static_cast<double>(kernels_.lanes);
-    const double a_word = (pairs + 4.0 * rows_) * 2.5 / lanes;
-    const double a_one = 8 + (rows_ / (16 * lanes) + 0.5) * 1.5;
-    double cost = pairs / 2, least = cost;
+    const double panel_pairs = pairs + surplus_pairs_per_row * rows_;
+    const double word_cost = panel_pairs * panel_cycles_per_vector / lanes;
+    const double finish = panel_pairs * panel_cycles_to_finish / lanes;
+    // On average half the rows are later ones, at a byte each, and half a vector is left over.
+    const double stripe_vectors = rows_ / (2.0 * sizeof(Word) * lanes) + 0.5;
+    const double one_cost = stripe_cycles_per_one + stripe_vectors * stripe_cycles_per_vector;
+    // Of the words so far: the cost with all in panels, and the least with any division.
+    double cost = pairs * bit_cycles_per_pair, least = cost;
     for (std::size_t w = 0; w < words_; ++w) {
       const auto first = sums.begin() + static_cast<std::ptrdiff_t>(64 * w);
       const auto last = first + std::min<std::ptrdiff_t>(64, sums.end() - first);
-      const double by_stripes = std::accumulate(first, last, 0.0) * a_one + 8.0 * rows_;
-      cost += a_word;
+      const double by_stripes =
+          std::accumulate(first, last, 0.0) * one_cost + stripe_cycles_per_word * rows_;
+      cost += word_cost;
       least += by_stripes;
-      const double finish = (pairs + 4.0 * rows_) * 6 / lanes;
       if (cost + finish >= least) continue;
       least = cost + finish;
       panel_words_ = w + 1;
@@ -110,14 +151,14 @@ class Projector {
     for (Index i = rows_; i-- != 0;) {
       const std::size_t skipped = (i + 1) / panel_rows, first = skipped * panel_rows;
       if (words == 0) {
-        std::fill(credit_.begin() + i, credit_.end(), Index{0});
+        std::fill(weights_.begin() + i, weights_.end(), Index{0});
       } else {
         kernels_.count_panels(bits.row(i), panels_.data() + first * words, words, panels - skipped,
-                              credit_.data() + first);
+                              weights_.data() + first);
       }
       kernels_.count_stripes(bits.row(i) + words, words_ - words, i, rows_,
-                             reinterpret_cast<Byte*>(stripes_.data()), credit_.size(),
-                             credit_.data());
+                             reinterpret_cast<Byte*>(stripes_.data()), weights_.size(),
+                             weights_.data());
       interrupt.tick((rows_ - i) * (words_ + 1));
       visit(i);
     }
@@ -129,36 +170,36 @@ class Projector {
     for (Index i = rows_; i-- != 0;) {
       found_.clear();
       rows.for_each_in_row(i, [&](Index c) {
-        Index* const first = holders_.data() + column_starts_[c];
-        Index* const last = holders_.data() + column_ends_[c]++;
+        Index* const first = rows_in_column_.data() + column_starts_[c];
+        Index* const last = rows_in_column_.data() + column_ends_[c]++;
         found_.insert(found_.end(), first, last);
         *last = i;
       });
-      for (const Index j : found_) ++credit_[j];
+      for (const Index j : found_) ++weights_[j];
       interrupt.tick(found_.size());
       visit(i);
-      for (const Index j : found_) credit_[j] = 0;
+      for (const Index j : found_) weights_[j] = 0;
     }
   }
 
   const Kernels& kernels_;
   Index rows_;
-  std::vector<Index> credit_;
+  std::vector<Index> weights_;  // By row: its weight with the row being visited.
   bool by_bits_;
   double cost_;
   std::size_t words_ = 0, panel_words_ = 0;
   Words panels_, stripes_;
-  std::vector<std::size_t> column_starts_, column_ends_;  // Into holders_.
-  std::vector<Index> holders_;                            // Each column's rows after i.
-  std::vector<Index> found_;
+  std::vector<std::size_t> column_starts_, column_ends_;  // Into rows_in_column_.
+  std::vector<Index> rows_in_column_;                     // Each column's rows after i.
+  std::vector<Index> found_;  // The later rows in each column of row i, with repeats.
 };
 
 // Calls `visit(i, others, shared)` for each row, last first. `others` are the later rows that share
-// a column with it, or with `include_zero` all of them, and `shared` says by row how many.
+// a column with it, or with `include_zero` all of them, and `shared[j]` is its weight with row j.
 template <class Visit>
-void for_each_projected_row(const Matrix& matrix, bool include_zero, Layout by,
+void for_each_projected_row(const Matrix& matrix, bool include_zero, Layout layout,
                             const Kernels& kernels, Interrupt& interrupt, Visit visit) {
-  Projector projector(matrix, by, kernels);
+  Projector projector(matrix, layout, kernels);
   std::vector<Index> others;
   projector.project(matrix, interrupt, [&](Index i) {
     const Index* const shared = projector.shared();

@@ -9,16 +9,19 @@
 
 namespace fastball {
 
-// The pairs i < j to test, with their observed weights. Row i's are starts[i] up to starts[i + 1].
+// The pairs i < j to test, with their observed weights. Those of row i are at the indices from
+// starts[i] up to starts[i + 1].
 struct TestedPairs {
+  // The most pairs that are listed. It bounds the memory: at 8 bytes each, this list takes 2 GB.
   static constexpr std::size_t most = 250'000'000;
 
   std::vector<std::size_t> starts;
   std::vector<Index> partners, weights;
 
-  // Of the rows that are marked in `among`.
-  TestedPairs(const Matrix& matrix, const std::vector<Byte>& among, bool include_zero, Layout by,
-              const Kernels& kernels, Interrupt& interrupt)
+  // The pairs whose two rows are both flagged in `among`. Those that share no column are left out,
+  // unless `include_zero` is set.
+  TestedPairs(const Matrix& matrix, const std::vector<Byte>& among, bool include_zero,
+              Layout layout, const Kernels& kernels, Interrupt& interrupt)
       : starts(std::size_t{row_count(matrix)} + 1) {
     const auto for_each_pair = [&](auto visit) {
       const auto each_row = [&](Index i, const std::vector<Index>& others, const Index* shared) {
@@ -26,7 +29,7 @@ struct TestedPairs {
           if (among[*j]) visit(i, *j, shared[*j]);
         }
       };
-      for_each_projected_row(matrix, include_zero, by, kernels, interrupt, each_row);
+      for_each_projected_row(matrix, include_zero, layout, kernels, interrupt, each_row);
     };
     std::size_t count = 0;
     for_each_pair([&](Index i, Index, Index) {
@@ -42,7 +45,7 @@ struct TestedPairs {
     });
   }
 
-  // Those of `all` whose bit is set in `chosen`.
+  // The pairs of `all` whose bit is set in `chosen`.
   TestedPairs(const TestedPairs& all, const Byte* chosen) : starts(all.starts.size()) {
     for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
       for (std::size_t p = all.starts[i]; p < all.starts[i + 1]; ++p) {

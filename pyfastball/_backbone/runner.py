@@ -1,0 +1,108 @@
+"""Runs independent Markov chains on the native stream, on threads or on an executor."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._run import executors
+from .._run.progress import Progress
+from .._streams import Key
+
+Counts = NDArray[Any]
+#: ``counter(counts, key, chain_numbers, threads)`` runs those chains and adds to ``counts``.
+Counter = Callable[[Counts, Key, range, int], None]
+
+# These only divide the chains into batches, so none of them can change a result.
+
+#: Seconds for a batch in this process: short enough that the progress bar keeps moving.
+BATCH_SECONDS = 0.25
+# The fewest trials for each thread in such a batch, so that they outweigh setting it up.
+_FEWEST_LOCAL_TRIALS = 16
+# Seconds for a batch on an executor. It is longer, because each batch is sent the matrix and sends
+# back its counts.
+_EXECUTOR_BATCH_SECONDS = 1
+# The trials that a batch on an executor aims to have at least, to outweigh that traffic.
+_FEWEST_EXECUTOR_TRIALS = 1000
+# The batches that each worker gets if the trials allow, so that a slow worker delays little.
+_BATCHES_PER_WORKER = 4
+# The batches submitted at once for each worker: one to run, and one ready to follow it.
+_SUBMITTED_PER_WORKER = 2
+# A stage of fewer trials than this, such as a pilot, does not repay a round trip to an executor.
+_FEWEST_TRIALS_TO_SEND = 100
+
+
+class Stage(Protocol):
+    """All that a worker needs to run some chains that differ only in their random numbers."""
+
+    @property
+    def chain_length(self) -> int:
+        """The trials in each chain."""
+
+    @property
+    def chain_seconds(self) -> float:
+        """The predicted time for one chain on one thread."""
+
+    def make_zero_counts(self) -> Counts: ...
+
+    def make_counter(self) -> Counter: ...
+
+
+class ChainRunner:
+    """Numbers the chains consecutively across stages, and runs them.
+
+    A chain's random numbers come from the key and its own number. So the counts do not depend on
+    the threads, the executor or the batches.
+    """
+
+    def __init__(self, key: Key, workers: int, executor: Executor | None, bar: Progress) -> None:
+        self._key, self._workers, self._executor, self._bar = key, workers, executor, bar
+        self._next_number = 0
+
+    def run(self, stage: Stage, chains: int, cure: str) -> Counts:
+        """The counts summed over fresh chains. ``cure`` is the advice shown if they take long."""
+        numbers = range(self._next_number, self._next_number + chains)
+        self._next_number += chains
+        trials = chains * stage.chain_length
+        self._bar.expect(trials, chains * stage.chain_seconds / self._workers, cure)
+        if self._executor is None or trials < _FEWEST_TRIALS_TO_SEND:
+            return self._run_locally(stage, numbers)
+        return self._run_on_executor(stage, numbers, self._executor)
+
+    def _run_locally(self, stage: Stage, numbers: range) -> Counts:
+        counts, counter = stage.make_zero_counts(), stage.make_counter()
+        chains_per_thread = max(
+            int(BATCH_SECONDS / stage.chain_seconds), _FEWEST_LOCAL_TRIALS // stage.chain_length, 1
+        )
+        for batch in executors.batches(numbers, chains_per_thread * self._workers):
+            counter(counts, self._key, batch, self._workers)
+            self._bar.advance(len(batch) * stage.chain_length)
+        return counts
+
+    def _run_on_executor(self, stage: Stage, numbers: range, executor: Executor) -> Counts:
+        counts, chains, workers = stage.make_zero_counts(), len(numbers), self._workers
+
+        def collect(batch: range, more: Counts) -> None:
+            np.add(counts, more.astype(counts.dtype), out=counts)
+            self._bar.advance(len(batch) * stage.chain_length)
+
+        ideal_size = min(
+            _EXECUTOR_BATCH_SECONDS / stage.chain_seconds, chains / (_BATCHES_PER_WORKER * workers)
+        )
+        ideal_size = max(_FEWEST_EXECUTOR_TRIALS / stage.chain_length, ideal_size)
+        # Every worker gets the same number of equal batches, so that none is idle at the end.
+        batches_each = math.ceil(chains / (ideal_size * workers))
+        batches = executors.batches(numbers, math.ceil(chains / (batches_each * workers)))
+        jobs = ((batch, stage, self._key) for batch in batches)
+        executors.run_all(executor, _SUBMITTED_PER_WORKER * workers, _count_batch, jobs, collect)
+        return counts
+
+
+def _count_batch(numbers: range, stage: Stage, key: Key) -> Counts:
+    """An executor's job. The counts go back in the narrowest type that holds them."""
+    counts = stage.make_zero_counts()
+    stage.make_counter()(counts, key, numbers, 1)
+    return counts.astype(np.min_scalar_type(-1 - int(abs(counts).max(initial=0))))

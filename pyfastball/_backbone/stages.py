@@ -1,0 +1,166 @@
+"""Specifies a stage of pooled chains: what they draw, their thinning, and their cost.
+
+Each chain is burnt in by the plan's trades. After that it does not trade the whole matrix. In each
+trial one row represents each degree class, or two if the class is paired with itself. These
+*representatives* trade with random partners, which is the thinning, and then the weight of each
+pair class is drawn from them.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._array_types import Floats, Integers, Mask
+from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
+from .._streams import Key
+from .laws import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, Marks, NullHistograms
+from .questions import Questions
+from .runner import Counter, Counts
+
+# Thinning is measured in *rounds*, in which every representative takes its turns to trade.
+# `plan.spacing` is the trades that all but decorrelate a pair's weight, and the thinning gives a
+# representative this share of the turns that a row has in them. The autocorrelation time is then
+# about 2, which reaches a given precision soonest.
+_SHARE_OF_SPACING = 0.25
+# The fewest rounds of thinning at the start, which serves the same aim where the spacing is short.
+_FEWEST_ROUNDS = 0.6
+# If the effective sample size is above this share of the draws, they are so nearly independent
+# that trades are being wasted, and the thinning is halved.
+_WASTEFUL_EFFICIENCY = 2 / 3
+# It is never cut to less than this share of its starting value. That balances the trades saved
+# against the pair classes that mix more slowly than the median one.
+_LEAST_THINNING_SCALE = 0.25
+
+# The cost model: rough nanoseconds on one core. It stands in for the clock, so that the sizes of
+# the stages are the same on every machine. Changing a figure therefore changes seeded results.
+_CHAIN_NS = 2000  # To start a chain, apart from its burn-in.
+_CHAIN_NS_PER_ONE = 4  # To copy and lay out the matrix, for each of its 1s.
+_CHAIN_NS_PER_EDGE = 2  # To add a chain's histograms to the totals, for each bin edge.
+_TRIAL_NS = 50  # For a trial, apart from its trades and draws.
+_TRIAL_NS_PER_REPRESENTATIVE = 20  # To pass its role on to the next row.
+_TRADE_NS = 60  # For a trade, whatever the length of its rows.
+_TRADE_NS_PER_WORD = 4  # More on bits, for each 64-bit word of a row.
+_TRADE_NS_PER_ENTRY = 10  # More on lists, for each 1 in the two rows.
+_TRADE_NS_IF_FIXED = 100  # More if there are fixed cells.
+_TRADE_NS_PER_STRATUM = 60  # More for each stratum of columns after the first.
+_DRAW_NS = 10  # To record a draw.
+_DRAW_WORDS_PER_NS = 3  # On bits, the words that are intersected in a nanosecond.
+_DRAW_NS_PER_ENTRY = 3  # On lists, for each 1 in the shorter row.
+
+
+@dataclass(frozen=True)
+class StageSpec:
+    """What each chain of a stage does. It is a `runner.Stage`."""
+
+    matrix: _core.Matrix
+    #: The burn-in.
+    plan: Plan
+    kinds: Integers
+    #: By degree class, the trades that its representative starts in one round.
+    turns: Integers
+    #: The pair classes to draw, with their histograms' edges and centres.
+    classes: Integers
+    marks: Marks
+    centres: Integers
+    #: The trades before each trial.
+    thinning: int
+    #: Predicted: a chain's burn-in and its other fixed costs.
+    overhead_seconds: float
+    #: Predicted: one trial, with its thinning.
+    trial_seconds: float
+    #: The trials in each chain.
+    chain_length: int = 1
+
+    @property
+    def chain_seconds(self) -> float:
+        return self.overhead_seconds + self.chain_length * self.trial_seconds
+
+    def make_zero_counts(self) -> Counts:
+        for_edges = TOTALS_PER_EDGE * len(self.marks.weights)
+        return np.zeros(for_edges + TOTALS_PER_PAIR_CLASS * len(self.classes), np.int64)
+
+    def make_counter(self) -> Counter:
+        kept = None if self.plan._constraints is None else self.plan._constraints.for_core()
+        sampler = _core.PooledSampler(self.matrix, kept, self.plan.side == "columns")
+        spec = _core.StageSpec(
+            self.kinds,
+            self.turns,
+            self.classes,
+            self.marks.starts,
+            self.marks.weights,
+            self.centres,
+            self.chain_length,
+            self.thinning,
+        )
+
+        def count(counts: Counts, key: Key, numbers: range, threads: int) -> None:
+            sampler.count(counts, spec, chains_of(self.plan, key, numbers), threads)
+
+        return count
+
+
+class StagePlanner:
+    """Chooses each stage's thinning and predicts its cost, without looking at the cells."""
+
+    def __init__(self, questions: Questions, plan: Plan) -> None:
+        self._tests, self._plan, matrix = questions, plan, questions.matrix
+        traded = oriented(matrix, plan.side)
+        burn_in_ns = plan.trades * step_nanoseconds(traded, plan)
+        self._start_ns = burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS
+        rounds_in_spacing = plan.spacing / max(traded.movable_rows(), 1)
+        self._rounds = max(_SHARE_OF_SPACING * rounds_in_spacing, _FEWEST_ROUNDS)
+        self._thinning_scale = 1.0
+
+        # Partners are drawn in proportion to their sums, so this is a partner's mean sum.
+        self._degrees, sums = questions.degrees, matrix.row_sums()
+        self._partner_sum = max(int((sums * sums).sum()), 1) / max(matrix.ones, 1)
+        # A trade replaces no more of a row's 1s than its partner holds. So a row gets as many turns
+        # as it takes to replace all its 1s, or all its 0s if those are fewer.
+        rarer = np.minimum(self._degrees, np.count_nonzero(matrix.column_sums()) - self._degrees)
+        self._turns = np.maximum(np.rint(rarer / self._partner_sum), 1).astype(np.int64)
+
+    def adapt_thinning(self, inflation: Floats) -> None:
+        """Thin less from now on, if the pair classes that go on have nearly independent draws."""
+        if np.median(inflation) * _WASTEFUL_EFFICIENCY < 1:
+            self._thinning_scale = max(self._thinning_scale / 2, _LEAST_THINNING_SCALE)
+
+    def specify(self, histograms: NullHistograms, selected: Mask) -> StageSpec:
+        """A stage that draws the selected pair classes. The caller sets its chain length."""
+        classes = self._tests.classes[selected]
+        marks = histograms.marks.select(selected)
+        paired_with_itself = classes[classes[:, 0] == classes[:, 1], 0]
+        # By representative, its degree class.
+        represented = np.append(np.unique(classes), paired_with_itself)
+        turns_in_round = int(self._turns[represented].sum())
+        thinning = math.ceil(self._thinning_scale * self._rounds * turns_in_round)
+        overhead_ns = self._start_ns + _CHAIN_NS_PER_EDGE * len(marks.weights)
+        return StageSpec(
+            matrix=self._tests.matrix,
+            plan=self._plan,
+            kinds=self._tests.kinds,
+            turns=self._turns,
+            classes=classes,
+            marks=marks,
+            centres=histograms.centres[selected],
+            thinning=thinning,
+            overhead_seconds=overhead_ns / 1e9,
+            trial_seconds=self._predict_trial_ns(classes, represented, thinning) / 1e9,
+        )
+
+    def _predict_trial_ns(self, classes: Integers, represented: Integers, thinning: int) -> float:
+        """Trades and draws are each costed on bits or on lists, whichever is quicker."""
+        turns, words = self._turns[represented], self._tests.matrix.shape[1] // 64 + 1
+        own_sum = int((turns * self._degrees[represented]).sum()) / max(int(turns.sum()), 1)
+        entries = own_sum + self._partner_sum
+        trade_ns = _TRADE_NS + min(_TRADE_NS_PER_WORD * words, _TRADE_NS_PER_ENTRY * entries)
+        if (kept := self._plan._constraints) is not None:
+            fixed_ns = _TRADE_NS_IF_FIXED * (kept.fixed is not None)
+            trade_ns += fixed_ns + _TRADE_NS_PER_STRATUM * int(kept.columns.max(initial=0))
+        on_lists = _DRAW_NS_PER_ENTRY * self._degrees[classes[:, 0]]
+        draws_ns = int((_DRAW_NS + np.minimum(words // _DRAW_WORDS_PER_NS, on_lists)).sum())
+        rotation_ns = _TRIAL_NS_PER_REPRESENTATIVE * len(represented)
+        return thinning * trade_ns + draws_ns + rotation_ns + _TRIAL_NS
