@@ -1,7 +1,8 @@
 """Corrections for multiple tests, stopping early, and Monte Carlo errors."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -79,6 +80,16 @@ def test_projecting_only_open_pairs_changes_no_count(turned):
         found.append(np.zeros((2, core.pair_count), np.uint64))
         core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False, 1, None), 2)
     assert np.array_equal(found[0][:, chosen], found[1])
+
+
+def test_the_pairs_are_listed_once_for_all_stages(monkeypatch):
+    built, build = [], pf._core.PairwiseSampler
+    monkeypatch.setattr(pf._core, "PairwiseSampler", lambda *args: built.append(1) or build(*args))
+    options = {"trials": "auto", "trades": 300, "rng": 1}
+    result = pf.fdsm(WOMEN, **options)
+    assert len(built) == 1 and result.edges(all_pairs=True, errors=True)["trials"].nunique() > 1
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert pf.fdsm(WOMEN, executor=pool, **options).upper.equals(result.upper)
 
 
 def test_auto_on_rs_stream_is_repeatable():

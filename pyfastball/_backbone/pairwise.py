@@ -6,7 +6,7 @@ also used when constraints leave too many pair classes to pool.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,19 @@ _MOST_INTERSECTION_NS = 20  # Wider rows are usually sparse, and then cost no mo
 _R_STREAM_SLOWDOWN = 5  # A trial's time on R's stream, over its time on the native stream.
 
 
+class _SamplerCache:
+    """Holds the sampler of all the tested pairs, which takes two projections to build.
+
+    The core's samplers cannot be pickled. So this arrives empty in another process, which builds
+    its own.
+    """
+
+    sampler: _core.PairwiseSampler | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _SamplerCache, ()
+
+
 @dataclass(frozen=True)
 class PairwiseStage:
     """A stage of chains that give one trial each. It is a `runner.Stage`."""
@@ -68,6 +81,8 @@ class PairwiseStage:
     #: A bit for each tested pair, set if the stage counts it. None means all of them.
     selected_bits: NDArray[np.uint8] | None = None
     chain_length: int = 1
+    #: `replace` passes it on, so all the stages of one call share it.
+    _cache: _SamplerCache = field(default_factory=_SamplerCache)
 
     @property
     def chain_seconds(self) -> float:
@@ -78,9 +93,14 @@ class PairwiseStage:
         return (trade_ns * self.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
 
     def make_sampler(self) -> _core.PairwiseSampler:
-        cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
-        flipped = self.plan.side == "columns"
-        sampler = make_pairwise_sampler(self.matrix, self.among, flipped, self.include_zero, cure)
+        """The core's sampler for the pairs that this stage counts."""
+        if self._cache.sampler is None:
+            cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
+            flipped = self.plan.side == "columns"
+            self._cache.sampler = make_pairwise_sampler(
+                self.matrix, self.among, flipped, self.include_zero, cure
+            )
+        sampler = self._cache.sampler
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
 
     def make_zero_counts(self) -> Counts:
@@ -144,7 +164,7 @@ def _count_until_finished(
     counts = replace(counts, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
     unfinished, so_far, size = np.ones(counts.pair_count, bool), 0, _FIRST_STAGE_TRIALS
     while True:
-        bits = np.packbits(unfinished, bitorder="little")
+        bits = None if unfinished.all() else np.packbits(unfinished, bitorder="little")
         stage = replace(stage, pair_count=int(unfinished.sum()), selected_bits=bits)
         hits[:, unfinished] += runner.run(stage, size, cure)
         stopped_at[unfinished] = so_far = so_far + size
