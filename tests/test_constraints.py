@@ -15,7 +15,7 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import questions
+from pyfastball._backbone import distinct_tests
 from pyfastball._cli import main
 from pyfastball._constraints import constrained
 from pyfastball._constraints.freedom import leave_one_matrix
@@ -165,9 +165,9 @@ def test_tails_are_bounded_under_strata_but_not_with_fixed_cells():
 
 def test_too_many_classes_are_counted_pair_by_pair(monkeypatch):
     pooled = pf.fdsm(WOMEN, trials=20_000, rng=1, **ALL)
-    monkeypatch.setattr(questions, "_MOST_CLASSES_TO_SAMPLE_ALL", 10)
+    monkeypatch.setattr(distinct_tests, "_MOST_CLASSES_TO_SAMPLE_ALL", 10)
     asked_only = pf.fdsm(WOMEN, trials=20_000, rng=1, **ALL)
-    monkeypatch.setattr(questions, "_MOST_CLASSES_TO_POOL", 10)
+    monkeypatch.setattr(distinct_tests, "_MOST_CLASSES_TO_POOL", 10)
     one_by_one = pf.fdsm(WOMEN, trials=5000, rng=1, **ALL)
     for result in (asked_only, one_by_one):
         assert abs(result.upper - pooled.upper).max(axis=None) < 0.04 and result.by_chance is None

@@ -51,6 +51,5 @@ The loops over trades and trials are in the core, in cpp/fastball/backbone.
 from .result import Backbone
 from .run import fdsm
 from .significance import CORRECTIONS, Correction, trials_needed
-from .tally import Tally
 
-__all__ = ["CORRECTIONS", "Backbone", "Correction", "Tally", "fdsm", "trials_needed"]
+__all__ = ["CORRECTIONS", "Backbone", "Correction", "fdsm", "trials_needed"]

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._array_types import Integers
 from .._containers.cells import keyed
-from .laws import Marks, NullHistograms
-from .questions import Questions
+from .distinct_tests import DistinctTests
+from .histograms import BinEdges, NullHistograms
 
 # A grid of edges reaches this many standard deviations to each side of the pilot's mean. A normal
 # tail beyond that holds under one draw in a million, so the tail bound's anchors lie inside.
@@ -23,12 +23,12 @@ _MOST_GRID_EDGES = 2**23
 def make_pilot_histograms(least: Integers, most: Integers) -> NullHistograms:
     """Empty histograms of one bin each. The pilot needs only means and variances."""
     each = np.arange(len(least))
-    marks = _sort_edges([keyed(each, least), keyed(each, most + 1)], len(each))
-    return NullHistograms.make_empty(marks, least)
+    bin_edges = _sort_edges([keyed(each, least), keyed(each, most + 1)], len(each))
+    return NullHistograms.make_empty(bin_edges, least)
 
 
 def make_histograms(
-    pilot: NullHistograms, questions: Questions, least: Integers, most: Integers
+    pilot: NullHistograms, distinct_tests: DistinctTests, least: Integers, most: Integers
 ) -> NullHistograms:
     """Empty histograms, with a grid of edges around the pilot's draws.
 
@@ -43,14 +43,14 @@ def make_histograms(
     places = np.arange(lengths.sum()) - np.repeat(lengths.cumsum() - lengths, lengths)
     grid = np.repeat(keyed(each, first), lengths) + step * places
     ends = [keyed(each, weights) for weights in (least, least + 1, most + 1)]
-    observed = keyed(questions.of_class, questions.weights)
-    marks = _sort_edges([*ends, grid, observed, observed + 1], len(each))
-    return NullHistograms.make_empty(marks, centres)
+    observed = keyed(distinct_tests.pair_class_of_test, distinct_tests.weights)
+    bin_edges = _sort_edges([*ends, grid, observed, observed + 1], len(each))
+    return NullHistograms.make_empty(bin_edges, centres)
 
 
-def _sort_edges(keys: list[Integers], class_count: int) -> Marks:
+def _sort_edges(keys: list[Integers], class_count: int) -> BinEdges:
     """Each key holds a pair class in its high 32 bits and a weight in its low. Keys may repeat."""
     ordered = np.sort(np.concatenate(keys), kind="stable")
     distinct = ordered[np.diff(ordered, prepend=-1) > 0]
     starts = np.searchsorted(distinct >> 32, np.arange(class_count + 1))
-    return Marks(starts, distinct & 0xFFFFFFFF)
+    return BinEdges(starts, distinct & 0xFFFFFFFF)

@@ -73,13 +73,13 @@ class Evidence(ABC):
     #: The number of chains, or None if each trial was a chain of its own.
     chains: int | None
     #: The trades between a chain's trials. Pooled stages each have their own, and leave this 0.
-    spacing: int = 0
+    thinning: int = 0
     #: Whether to correct for multiple tests by R's rule.
     like_r: bool
 
     @property
     @abstractmethod
-    def times(self) -> Integers:
+    def multiplicity(self) -> Integers:
         """How many pairs share each distinct test."""
 
     @property
@@ -131,7 +131,7 @@ class Evidence(ABC):
     @property
     def pair_count(self) -> int:
         """The number of pairs tested."""
-        return int(self.times.sum())
+        return int(self.multiplicity.sum())
 
     def count_family(self, criterion: Criterion) -> int:
         """The number of pairs that the correction is made over."""
@@ -149,7 +149,7 @@ class Evidence(ABC):
             return pvalues
         below_one = pvalues < 1
         distinct, places = np.unique(pvalues[below_one], return_inverse=True)
-        repeats = np.bincount(places, self.times[below_one]).astype(np.int64)
+        repeats = np.bincount(places, self.multiplicity[below_one]).astype(np.int64)
         if (ones := self.count_family(criterion) - int(repeats.sum())) > 0:
             distinct, repeats = np.append(distinct, 1.0), np.append(repeats, ones)
         result = np.ones(len(pvalues))

@@ -82,7 +82,7 @@ class Report:
     def _use_of_trials(self) -> str:
         """How a chain's trials were used."""
         if not self.evidence.pooled:
-            return f"one every {self.evidence.spacing:,} trades"
+            return f"one every {self.evidence.thinning:,} trades"
         return "shared by " + (
             "interchangeable pairs" if self.plan._constraints else "pairs with equal sums"
         )
@@ -94,7 +94,7 @@ class Report:
         if chains:
             gap = "repeatedly, with further trades between the samples"
             if not self.evidence.pooled:
-                gap = f"every {self.evidence.spacing:,} trades"
+                gap = f"every {self.evidence.thinning:,} trades"
             made = (
                 f". They came from {chains:,} independent chains in pyfastball {version}, each "
                 f"burnt in by {trades} and then sampled {gap}."
@@ -115,7 +115,7 @@ class Report:
         )
         text = f" Pairs of rows {alike} have one null distribution, and shared it."
         _, _, is_bound = self.evidence.get_errors(self.criterion.signed)
-        if bounded := int(self.evidence.times[is_bound].sum()):
+        if bounded := int(self.evidence.multiplicity[is_bound].sum()):
             text += (
                 f" For {counted(bounded, 'pair')} the p-value was too small to count, and we used "
                 "an upper confidence bound that extends the sampled tail by its log-concavity (an "

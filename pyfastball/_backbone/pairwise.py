@@ -20,6 +20,7 @@ from .._run.progress import Progress
 from .._streams import Key, RStream
 from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
+from .pair_counts import PairCounts
 from .projection import make_pairwise_sampler
 from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts
 from .stopping import (
@@ -28,7 +29,6 @@ from .stopping import (
     count_default_trials,
     find_unfinished,
 )
-from .tally import Tally
 
 # The trials in the first stage, which are enough to settle most pairs. Later stages have no fewer,
 # except at the limit.
@@ -110,23 +110,25 @@ class PairwiseStage:
     def make_counter(self) -> Counter:
         sampler = self.make_sampler()
 
-        def count(hits: Counts, key: Key, numbers: range, threads: int) -> None:
-            sampler.count_native(hits, chains_of(self.plan, key, numbers), threads)
+        def count(exceedances: Counts, key: Key, numbers: range, threads: int) -> None:
+            sampler.count_native(exceedances, chains_of(self.plan, key, numbers), threads)
 
         return count
 
-    def list_tested_pairs(self, like_r: bool) -> Tally:
+    def list_tested_pairs(self, like_r: bool) -> PairCounts:
         """The pairs and their observed weights, with no trials yet."""
         none, matrix = np.zeros(0, np.uint64), self.matrix
         pairs = self.make_sampler().list_pairs()
-        counts = Tally(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
+        counts = PairCounts(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
         return counts if self.among is None else replace(counts, among=self.among, matrix=matrix)
 
 
-def count_on_r(stage: PairwiseStage, counts: Tally, stream: RStream, bar: Progress) -> Tally:
+def count_on_r(
+    stage: PairwiseStage, counts: PairCounts, stream: RStream, bar: Progress
+) -> PairCounts:
     """Run ``counts.trials`` trials on R's stream, one after another."""
     stage = replace(stage, pair_count=counts.pair_count)
-    hits, sampler = stage.make_zero_counts(), stage.make_sampler()
+    exceedances, sampler = stage.make_zero_counts(), stage.make_sampler()
     trial_seconds = _R_STREAM_SLOWDOWN * stage.chain_seconds
     cure = Advice(
         "R's stream uses one core.", "To be quicker, pass {rng} an int, or lower {trials}."
@@ -135,23 +137,25 @@ def count_on_r(stage: PairwiseStage, counts: Tally, stream: RStream, bar: Progre
     batch_size = max(int(BATCH_SECONDS / trial_seconds), _FEWEST_R_BATCH_TRIALS)
     with stream._drawing() as state:
         for batch in executors.batches(range(counts.trials), batch_size):
-            sampler.count_r(hits, state, len(batch), stage.plan.trades)
+            sampler.count_r(exceedances, state, len(batch), stage.plan.trades)
             bar.advance(len(batch))
-    return replace(counts, upper=hits[0], lower=hits[1])
+    return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
 
-def count(stage: PairwiseStage, counts: Tally, criterion: Criterion, runner: ChainRunner) -> Tally:
+def count(
+    stage: PairwiseStage, counts: PairCounts, criterion: Criterion, runner: ChainRunner
+) -> PairCounts:
     """Run ``counts.trials`` trials on the native stream. If that is 0, `stopping` decides."""
     if not counts.trials:
         return _count_until_finished(stage, counts, criterion, runner)
     cure = _advise_fewer_pairs(stage.plan, "", "To be quicker, pass fewer trials, or")
-    hits = runner.run(replace(stage, pair_count=counts.pair_count), counts.trials, cure)
-    return replace(counts, upper=hits[0], lower=hits[1])
+    exceedances = runner.run(replace(stage, pair_count=counts.pair_count), counts.trials, cure)
+    return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
 
 def _count_until_finished(
-    stage: PairwiseStage, counts: Tally, criterion: Criterion, runner: ChainRunner
-) -> Tally:
+    stage: PairwiseStage, counts: PairCounts, criterion: Criterion, runner: ChainRunner
+) -> PairCounts:
     """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
     limit = choose_trial_limit(counts, criterion)
     cure = _advise_fewer_pairs(
@@ -159,14 +163,14 @@ def _count_until_finished(
     )
     _warn_if_out_of_reach(stage, counts, criterion)
     # `counts` holds these two arrays, so it sees each stage's additions.
-    hits = np.zeros((2, counts.pair_count), np.uint64)
+    exceedances = np.zeros((2, counts.pair_count), np.uint64)
     stopped_at = np.zeros(counts.pair_count, np.int64)
-    counts = replace(counts, upper=hits[0], lower=hits[1], stopped_at=stopped_at)
+    counts = replace(counts, upper=exceedances[0], lower=exceedances[1], stopped_at=stopped_at)
     unfinished, so_far, size = np.ones(counts.pair_count, bool), 0, _FIRST_STAGE_TRIALS
     while True:
         bits = None if unfinished.all() else np.packbits(unfinished, bitorder="little")
         stage = replace(stage, pair_count=int(unfinished.sum()), selected_bits=bits)
-        hits[:, unfinished] += runner.run(stage, size, cure)
+        exceedances[:, unfinished] += runner.run(stage, size, cure)
         stopped_at[unfinished] = so_far = so_far + size
         unfinished &= find_unfinished(counts, criterion)
         if not unfinished.any():
@@ -184,7 +188,7 @@ def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion
     return max(min(size, limit - so_far), _FEWEST_STAGE_TRIALS)
 
 
-def _warn_if_out_of_reach(stage: PairwiseStage, counts: Tally, criterion: Criterion) -> None:
+def _warn_if_out_of_reach(stage: PairwiseStage, counts: PairCounts, criterion: Criterion) -> None:
     """Warn if it would take days to count a p-value below the correction's strictest level."""
     needed = math.ceil(counts.count_family(criterion) / criterion.level)
     if criterion.corrected and needed * stage.chain_seconds > _OUT_OF_REACH_SECONDS:

@@ -19,9 +19,9 @@ from .._mixing.plans import Plan
 from .._warnings import TrialsWarning, warn
 from .binning import make_histograms, make_pilot_histograms
 from .criterion import Criterion
-from .laws import Marks, NullHistograms
-from .pool import Pool
-from .questions import Questions
+from .distinct_tests import DistinctTests
+from .histograms import BinEdges, NullHistograms
+from .pooled_counts import PooledCounts
 from .runner import ChainRunner
 from .stages import StagePlanner, StageSpec
 from .stopping import HIGHEST_DRAW_LIMIT, count_further_draws
@@ -83,12 +83,12 @@ class PooledRun:
     """One call's pooled sampling. ``trials`` is each pair class's draws, or None for auto."""
 
     def __init__(
-        self, questions: Questions, plan: Plan, runner: ChainRunner, trials: int | None
+        self, distinct_tests: DistinctTests, plan: Plan, runner: ChainRunner, trials: int | None
     ) -> None:
-        self._tests, self._runner, self._trials = questions, runner, trials
-        self._planner, self._chain_count = StagePlanner(questions, plan), 0
-        sums, kept = questions.degrees[questions.classes], plan._constraints
-        columns = int(np.count_nonzero(questions.matrix.column_sums()))
+        self._tests, self._runner, self._trials = distinct_tests, runner, trials
+        self._planner, self._chain_count = StagePlanner(distinct_tests, plan), 0
+        sums, kept = distinct_tests.degrees[distinct_tests.pair_classes], plan._constraints
+        columns = int(np.count_nonzero(distinct_tests.matrix.column_sums()))
         # By pair class, the smallest and the largest weight that its two sums allow.
         self._least, self._most = np.maximum(sums.sum(axis=1) - columns, 0), sums[:, 0]
         self._has_tail_bound = kept is None or kept.fixed is None
@@ -99,10 +99,10 @@ class PooledRun:
         self._every_class = np.ones(len(sums), bool)
         self._slow_mixing = ~self._every_class
         self._histograms = self._run_pilot()
-        self._upper = Estimates.make_empty(len(questions.weights))
-        self._lower = Estimates.make_empty(len(questions.weights))
+        self._upper = Estimates.make_empty(len(distinct_tests.weights))
+        self._lower = Estimates.make_empty(len(distinct_tests.weights))
 
-    def run(self, criterion: Criterion) -> Pool:
+    def run(self, criterion: Criterion) -> PooledCounts:
         warned = self._warn_if_out_of_reach(criterion)
         if self._trials is None:
             return self._run_until_finished(criterion)
@@ -111,7 +111,7 @@ class PooledRun:
             counts.warn_if_unresolved(criterion)
         return counts
 
-    def _run_until_finished(self, criterion: Criterion) -> Pool:
+    def _run_until_finished(self, criterion: Criterion) -> PooledCounts:
         can_vary = self._least < self._most
         counts = self._run_stage(self._every_class, self._size_first_stage())
         while True:
@@ -119,7 +119,7 @@ class PooledRun:
             unfinished = further > 0
             if not unfinished.any():
                 return counts
-            self._planner.adapt_thinning(counts.inflation[unfinished])
+            self._planner.adapt_thinning(counts.autocorrelation_time[unfinished])
             counts = self._run_stage(unfinished, self._size_next_stage(counts.draws, further))
 
     def _size_first_stage(self) -> int:
@@ -156,7 +156,7 @@ class PooledRun:
         self._chain_count = 0
         return make_histograms(pilot, self._tests, self._least, self._most)
 
-    def _run_stage(self, selected: Mask, draws: int) -> Pool:
+    def _run_stage(self, selected: Mask, draws: int) -> PooledCounts:
         """Give the selected pair classes that many more draws, and return all the evidence."""
         if (well_mixing := selected & ~self._slow_mixing).any():
             self._run_long_chains(well_mixing, draws)
@@ -176,7 +176,7 @@ class PooledRun:
         length = self._run_chains(self._histograms, selected, spec, draws, chains)
         if _count_short_chains(spec, draws) >= _LEAST_GAIN_IN_CHAINS * chains:
             threshold = max(length / _LEAST_EFFECTIVE_SIZE_OF_CHAIN, _SLOW_AUTOCORRELATION_TIME)
-            slow_mixing = selected & (self._histograms.inflation > threshold)
+            slow_mixing = selected & (self._histograms.autocorrelation_time > threshold)
             self._histograms.discard(slow_mixing)
             self._slow_mixing |= slow_mixing
 
@@ -197,9 +197,9 @@ class PooledRun:
 
     def _update_estimates(self, selected: Mask) -> None:
         """Estimate again, in both tails, the p-values of the selected pair classes' tests."""
-        affected = selected[self._tests.of_class]
+        affected = selected[self._tests.pair_class_of_test]
         # The pair classes are numbered here among the selected ones alone.
-        pair_class = (selected.cumsum() - 1)[self._tests.of_class[affected]]
+        pair_class = (selected.cumsum() - 1)[self._tests.pair_class_of_test[affected]]
         weights = self._tests.weights[affected]
         curves = self._curves._replace(sums=self._curves.sums[selected])
         draw_limit = HIGHEST_DRAW_LIMIT if self._trials is None else None
@@ -209,10 +209,10 @@ class PooledRun:
             for old, new in zip(estimates, updated, strict=True):
                 old[affected] = new
 
-    def _collect_evidence(self) -> Pool:
+    def _collect_evidence(self) -> PooledCounts:
         tests, histograms = self._tests, self._histograms
-        return Pool(
-            questions=tests,
+        return PooledCounts(
+            distinct_tests=tests,
             shape=tests.matrix.shape,
             row_sums=tests.matrix.row_sums(),
             among=tests.among,
@@ -220,16 +220,16 @@ class PooledRun:
             upper=self._upper,
             lower=self._lower,
             # A new object, so that the result does not hold the old one's cached array.
-            marks=Marks(histograms.marks.starts, histograms.marks.weights),
-            hits=histograms.hits,
+            bin_edges=BinEdges(histograms.bin_edges.starts, histograms.bin_edges.weights),
+            exceedances=histograms.exceedances,
             draws=histograms.draws,
-            inflation=histograms.inflation,
+            autocorrelation_time=histograms.autocorrelation_time,
             means=histograms.means,
             variances=histograms.variances,
             trials=self._trials or int(histograms.draws.max(initial=0)),
             chains=self._chain_count,
             auto=self._trials is None,
-            bounds=self._has_tail_bound,
+            has_tail_bound=self._has_tail_bound,
         )
 
     def _warn_if_out_of_reach(self, criterion: Criterion) -> bool:

@@ -51,7 +51,7 @@ class Backbone(Generic[Square, Pvalues]):
     Attributes
     ----------
     alpha, signed, mtc
-        As given to `fdsm`.
+        As given to `fdsm`. Assigning to one does in place what `retest` does.
     trials
         The random matrices that a pair was compared with. With ``trials="auto"``, most had fewer.
     plan
@@ -62,12 +62,13 @@ class Backbone(Generic[Square, Pvalues]):
         The number of pairs tested.
     """
 
-    def __init__(self, kind: Kind, evidence: Evidence, plan: Plan, criterion: Criterion) -> None:
-        self._kind, self._evidence, self.plan, self._version = kind, evidence, plan, __version__
-        self.alpha, self.signed, self.mtc = criterion
-        self.trials, self.trades, self.tests = evidence.trials, plan.trades, evidence.pair_count
-        #: The indices of the distinct tests whose pairs are tied.
-        self._kept = np.flatnonzero(evidence.adjust_tested_pvalues(criterion) < criterion.level)
+    def __init__(self, adapter: Kind, evidence: Evidence, plan: Plan, criterion: Criterion) -> None:
+        # This is all the state. Whatever else is held is a cached property, derived from it.
+        self._adapter = adapter
+        self._evidence = evidence
+        self.plan = plan
+        self._criterion = criterion
+        self._version = __version__
         if evidence.like_r and criterion.corrected:
             self._warn_if_r_keeps_more(evidence.drop_r_rule())
 
@@ -80,8 +81,55 @@ class Backbone(Generic[Square, Pvalues]):
             self.plan, self._version = Plan(trades, "columns" if flipped else "rows"), "0.1.0"
 
     @property
-    def _criterion(self) -> Criterion:
-        return Criterion(self.alpha, self.signed, self.mtc)
+    def alpha(self) -> float:
+        return self._criterion.alpha
+
+    @alpha.setter
+    def alpha(self, alpha: float) -> None:
+        self._change_criterion(alpha=alpha)
+
+    @property
+    def signed(self) -> bool:
+        return self._criterion.signed
+
+    @signed.setter
+    def signed(self, signed: bool) -> None:
+        self._change_criterion(signed=signed)
+
+    @property
+    def mtc(self) -> Correction:
+        return self._criterion.mtc
+
+    @mtc.setter
+    def mtc(self, mtc: Correction) -> None:
+        self._change_criterion(mtc=mtc)
+
+    def _change_criterion(self, **changes: Any) -> None:
+        """Retest in place. Nothing changes if a value is refused, or a warning is raised."""
+        criterion = Criterion.checked(**(self._criterion._asdict() | changes))
+        self._retest_under(criterion)  # For its warnings.
+        self._criterion = criterion
+        for name in list(vars(self)):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                delattr(self, name)
+
+    @cached_property
+    def trials(self) -> int:
+        return self._evidence.trials
+
+    @cached_property
+    def trades(self) -> int:
+        return self.plan.trades
+
+    @cached_property
+    def tests(self) -> int:
+        return self._evidence.pair_count
+
+    @cached_property
+    def _kept(self) -> NDArray[np.intp]:
+        """The indices of the distinct tests whose pairs are tied."""
+        criterion = self._criterion
+        return np.flatnonzero(self._evidence.adjust_tested_pvalues(criterion) < criterion.level)
 
     def _warn_if_r_keeps_more(self, sound: Evidence) -> None:
         criterion = self._criterion
@@ -105,7 +153,7 @@ class Backbone(Generic[Square, Pvalues]):
     @property
     def unsettled(self) -> int:
         """How many pairs are too close to call, so that another seed might change the verdict."""
-        return int(self._evidence.times[self._unsettled].sum())
+        return int(self._evidence.multiplicity[self._unsettled].sum())
 
     @cached_property
     def by_chance(self) -> float | None:
@@ -129,7 +177,7 @@ class Backbone(Generic[Square, Pvalues]):
         return np.asarray(signs[test_indices], np.int64)
 
     def _count_ties(self, sign: int) -> int:
-        return int(self._evidence.times[self._kept[self._signs == sign]].sum())
+        return int(self._evidence.multiplicity[self._kept[self._signs == sign]].sum())
 
     def _select_kept(self, sign: Sign) -> NDArray[Any]:
         if sign is None:
@@ -157,12 +205,12 @@ class Backbone(Generic[Square, Pvalues]):
     @cached_property
     def backbone(self) -> Square:
         """Rows against rows, in the input's kind: 1 for a tie, -1 for a negative tie, else 0."""
-        return cast(Square, self._kind.square(self._build_ties(), "sign"))
+        return cast(Square, self._adapter.square(self._build_ties(), "sign"))
 
     @cached_property
     def projection(self) -> Square:
         """Rows against rows, in the input's kind: the number of columns that they share."""
-        return cast(Square, self._kind.square(self._build_weights(), "weight"))
+        return cast(Square, self._adapter.square(self._build_weights(), "weight"))
 
     @cached_property
     def upper(self) -> Pvalues:
@@ -175,7 +223,7 @@ class Backbone(Generic[Square, Pvalues]):
         return cast(Pvalues, self._build_pvalues(lower=True))
 
     def _build_pvalues(self, lower: bool) -> Any:
-        rows, labels = self._evidence.shape[0], self._kind.rows
+        rows, labels = self._evidence.shape[0], self._adapter.rows
         if rows > MAX_SQUARE_SIDE:
             raise ValueError(
                 f"a dense table of {rows:,} rows squared is past the limit of {MAX_SQUARE_SIDE:,}. "
@@ -187,7 +235,7 @@ class Backbone(Generic[Square, Pvalues]):
         return square if labels is None else pd.DataFrame(square, labels, labels, copy=False)
 
     def _get_labels(self) -> pd.Index:
-        labels = self._kind.rows
+        labels = self._adapter.rows
         return pd.RangeIndex(self._evidence.shape[0]) if labels is None else labels
 
     def edges(
@@ -250,7 +298,7 @@ class Backbone(Generic[Square, Pvalues]):
 
     def to_igraph(self, sign: Sign = None) -> Any:
         """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``."""
-        labels = None if self._kind.rows is None else self._kind.rows.to_flat_index()
+        labels = None if self._adapter.rows is None else self._adapter.rows.to_flat_index()
         return as_igraph(labels, *self._build_graph_parts(sign))
 
     def _build_graph_parts(self, sign: Sign) -> tuple[list[dict[str, Any]], pd.DataFrame]:
@@ -258,7 +306,7 @@ class Backbone(Generic[Square, Pvalues]):
         rows, effects = pd.RangeIndex(self._evidence.shape[0]), self._evidence.has_effects
         ties = self._build_edge_table(self._select_kept(sign), rows, False, effects)
         ties = ties.drop(columns=["p_upper", "p_lower", "p_adjusted"])
-        attributes = self._kind.row_attributes() or [{}] * len(rows)
+        attributes = self._adapter.row_attributes() or [{}] * len(rows)
         return attributes, ties.rename(columns={"weight": "shared"})
 
     def retest(
@@ -274,18 +322,22 @@ class Backbone(Generic[Square, Pvalues]):
             self.signed if signed is None else signed,
             self.mtc if mtc is None else mtc,
         )
+        return self._retest_under(criterion)
+
+    def _retest_under(self, criterion: Criterion) -> Backbone[Square, Pvalues]:
+        """A new backbone, with a warning if the trials are too few for the criterion."""
         evidence = self._evidence
         if not evidence.stops_early:
             evidence.warn_if_unresolved(criterion)
         elif criterion != self._criterion and (
-            short := evidence.times[find_unfinished(evidence, criterion)].sum()
+            short := evidence.multiplicity[find_unfinished(evidence, criterion)].sum()
         ):
             warn(
                 f"the trials of {counted(short, 'pair')} stopped too early to answer this "
                 "question. Run fdsm again with these arguments.",
                 TrialsWarning,
             )
-        again: Backbone[Square, Pvalues] = Backbone(self._kind, evidence, self.plan, criterion)
+        again: Backbone[Square, Pvalues] = Backbone(self._adapter, evidence, self.plan, criterion)
         again._version = self._version
         return again
 
@@ -394,7 +446,7 @@ class Backbone(Generic[Square, Pvalues]):
 
     def _resolve_attribute(self, given: Any, argument: str) -> Any:
         """A string names an attribute of the input graph's nodes. Anything else is left as is."""
-        return self._kind.attribute(given, 0, argument) if isinstance(given, str) else given
+        return self._adapter.attribute(given, 0, argument) if isinstance(given, str) else given
 
     def _build_report(self) -> Report:
         outcome = self._count_ties(1), self._count_ties(-1), self.unsettled, self.by_chance

@@ -22,15 +22,15 @@ from .._streams import Rng, RStream, native, resolve
 from . import pairwise
 from .among import chosen_rows
 from .criterion import Criterion
+from .distinct_tests import DistinctTests
 from .evidence import Evidence
+from .pair_counts import PairCounts
 from .pooling import PooledRun
 from .projection import fullest_columns_first
-from .questions import Questions
 from .result import Backbone
 from .runner import ChainRunner
 from .significance import Correction, trials_needed
 from .stopping import choose_trial_limit
-from .tally import Tally
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -159,7 +159,7 @@ def fdsm(
     evidence: Evidence
     with progress_bar(progress, "fdsm", "trials") as bar:
         kept, number = steps._constraints, None if count == "auto" else count
-        if plan.weighted and (tests := Questions.find(arranged, kept, rows, include_zero, bar)):
+        if plan.weighted and (tests := DistinctTests.find(arranged, kept, rows, include_zero, bar)):
             plan = vetted(matrix, plan, asked, threads)
             runner = ChainRunner(native(stream), at_once, executor, bar)
             evidence = PooledRun(tests, steps, runner, number).run(criterion)
@@ -175,7 +175,9 @@ def fdsm(
     return Backbone(kind, evidence, plan, criterion)
 
 
-def _set_trials(pairs: Tally, count: int | Literal["auto"] | None, criterion: Criterion) -> Tally:
+def _set_trials(
+    pairs: PairCounts, count: int | Literal["auto"] | None, criterion: Criterion
+) -> PairCounts:
     """Set the number of trials that was asked for, or R's default. It stays 0 for auto."""
     if count is None and (pairs.like_r or not criterion.corrected):
         tests = pairs.count_family(criterion)

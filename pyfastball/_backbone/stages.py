@@ -17,8 +17,8 @@ from .. import _core
 from .._array_types import Floats, Integers, Mask
 from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
 from .._streams import Key
-from .laws import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, Marks, NullHistograms
-from .questions import Questions
+from .distinct_tests import DistinctTests
+from .histograms import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, BinEdges, NullHistograms
 from .runner import Counter, Counts
 
 # Thinning is measured in *rounds*, in which every representative takes its turns to trade.
@@ -59,12 +59,12 @@ class StageSpec:
     matrix: _core.Matrix
     #: The burn-in.
     plan: Plan
-    kinds: Integers
+    degree_class_of_row: Integers
     #: By degree class, the trades that its representative starts in one round.
     turns: Integers
     #: The pair classes to draw, with their histograms' edges and centres.
-    classes: Integers
-    marks: Marks
+    pair_classes: Integers
+    bin_edges: BinEdges
     centres: Integers
     #: The trades before each trial.
     thinning: int
@@ -80,18 +80,18 @@ class StageSpec:
         return self.overhead_seconds + self.chain_length * self.trial_seconds
 
     def make_zero_counts(self) -> Counts:
-        for_edges = TOTALS_PER_EDGE * len(self.marks.weights)
-        return np.zeros(for_edges + TOTALS_PER_PAIR_CLASS * len(self.classes), np.int64)
+        for_edges = TOTALS_PER_EDGE * len(self.bin_edges.weights)
+        return np.zeros(for_edges + TOTALS_PER_PAIR_CLASS * len(self.pair_classes), np.int64)
 
     def make_counter(self) -> Counter:
         kept = None if self.plan._constraints is None else self.plan._constraints.for_core()
         sampler = _core.PooledSampler(self.matrix, kept, self.plan.side == "columns")
         spec = _core.StageSpec(
-            self.kinds,
+            self.degree_class_of_row,
             self.turns,
-            self.classes,
-            self.marks.starts,
-            self.marks.weights,
+            self.pair_classes,
+            self.bin_edges.starts,
+            self.bin_edges.weights,
             self.centres,
             self.chain_length,
             self.thinning,
@@ -106,8 +106,8 @@ class StageSpec:
 class StagePlanner:
     """Chooses each stage's thinning and predicts its cost, without looking at the cells."""
 
-    def __init__(self, questions: Questions, plan: Plan) -> None:
-        self._tests, self._plan, matrix = questions, plan, questions.matrix
+    def __init__(self, distinct_tests: DistinctTests, plan: Plan) -> None:
+        self._tests, self._plan, matrix = distinct_tests, plan, distinct_tests.matrix
         traded = oriented(matrix, plan.side)
         burn_in_ns = plan.trades * step_nanoseconds(traded, plan)
         self._start_ns = burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS
@@ -116,42 +116,44 @@ class StagePlanner:
         self._thinning_scale = 1.0
 
         # Partners are drawn in proportion to their sums, so this is a partner's mean sum.
-        self._degrees, sums = questions.degrees, matrix.row_sums()
+        self._degrees, sums = distinct_tests.degrees, matrix.row_sums()
         self._partner_sum = max(int((sums * sums).sum()), 1) / max(matrix.ones, 1)
         # A trade replaces no more of a row's 1s than its partner holds. So a row gets as many turns
         # as it takes to replace all its 1s, or all its 0s if those are fewer.
         rarer = np.minimum(self._degrees, np.count_nonzero(matrix.column_sums()) - self._degrees)
         self._turns = np.maximum(np.rint(rarer / self._partner_sum), 1).astype(np.int64)
 
-    def adapt_thinning(self, inflation: Floats) -> None:
+    def adapt_thinning(self, autocorrelation_time: Floats) -> None:
         """Thin less from now on, if the pair classes that go on have nearly independent draws."""
-        if np.median(inflation) * _WASTEFUL_EFFICIENCY < 1:
+        if np.median(autocorrelation_time) * _WASTEFUL_EFFICIENCY < 1:
             self._thinning_scale = max(self._thinning_scale / 2, _LEAST_THINNING_SCALE)
 
     def specify(self, histograms: NullHistograms, selected: Mask) -> StageSpec:
         """A stage that draws the selected pair classes. The caller sets its chain length."""
-        classes = self._tests.classes[selected]
-        marks = histograms.marks.select(selected)
-        paired_with_itself = classes[classes[:, 0] == classes[:, 1], 0]
+        pair_classes = self._tests.pair_classes[selected]
+        bin_edges = histograms.bin_edges.select(selected)
+        paired_with_itself = pair_classes[pair_classes[:, 0] == pair_classes[:, 1], 0]
         # By representative, its degree class.
-        represented = np.append(np.unique(classes), paired_with_itself)
+        represented = np.append(np.unique(pair_classes), paired_with_itself)
         turns_in_round = int(self._turns[represented].sum())
         thinning = math.ceil(self._thinning_scale * self._rounds * turns_in_round)
-        overhead_ns = self._start_ns + _CHAIN_NS_PER_EDGE * len(marks.weights)
+        overhead_ns = self._start_ns + _CHAIN_NS_PER_EDGE * len(bin_edges.weights)
         return StageSpec(
             matrix=self._tests.matrix,
             plan=self._plan,
-            kinds=self._tests.kinds,
+            degree_class_of_row=self._tests.degree_class_of_row,
             turns=self._turns,
-            classes=classes,
-            marks=marks,
+            pair_classes=pair_classes,
+            bin_edges=bin_edges,
             centres=histograms.centres[selected],
             thinning=thinning,
             overhead_seconds=overhead_ns / 1e9,
-            trial_seconds=self._predict_trial_ns(classes, represented, thinning) / 1e9,
+            trial_seconds=self._predict_trial_ns(pair_classes, represented, thinning) / 1e9,
         )
 
-    def _predict_trial_ns(self, classes: Integers, represented: Integers, thinning: int) -> float:
+    def _predict_trial_ns(
+        self, pair_classes: Integers, represented: Integers, thinning: int
+    ) -> float:
         """Trades and draws are each costed on bits or on lists, whichever is quicker."""
         turns, words = self._turns[represented], self._tests.matrix.shape[1] // 64 + 1
         own_sum = int((turns * self._degrees[represented]).sum()) / max(int(turns.sum()), 1)
@@ -160,7 +162,7 @@ class StagePlanner:
         if (kept := self._plan._constraints) is not None:
             fixed_ns = _TRADE_NS_IF_FIXED * (kept.fixed is not None)
             trade_ns += fixed_ns + _TRADE_NS_PER_STRATUM * int(kept.columns.max(initial=0))
-        on_lists = _DRAW_NS_PER_ENTRY * self._degrees[classes[:, 0]]
+        on_lists = _DRAW_NS_PER_ENTRY * self._degrees[pair_classes[:, 0]]
         draws_ns = int((_DRAW_NS + np.minimum(words // _DRAW_WORDS_PER_NS, on_lists)).sum())
         rotation_ns = _TRIAL_NS_PER_REPRESENTATIVE * len(represented)
         return thinning * trade_ns + draws_ns + rotation_ns + _TRIAL_NS

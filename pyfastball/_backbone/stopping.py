@@ -27,18 +27,18 @@ import numpy as np
 from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
 from .evidence import Evidence
-from .pool import Pool
+from .pair_counts import PairCounts
+from .pooled_counts import PooledCounts
 from .significance import trials_needed
-from .tally import Tally
 
 
 def find_unfinished(evidence: Evidence, criterion: Criterion) -> Mask:
     """The tests that are neither settled, nor precise, nor at the limit."""
-    if isinstance(evidence, Pool):
+    if isinstance(evidence, PooledCounts):
         precise = _measure_shortfall(evidence, criterion) <= 1
         at_limit = evidence.draws_of_tests >= _choose_draw_limit(evidence, cheap=False)
     else:
-        assert isinstance(evidence, Tally)
+        assert isinstance(evidence, PairCounts)
         precise = _find_precise_pairs(evidence, criterion)
         at_limit = evidence.trials_of_pairs >= choose_trial_limit(evidence, criterion)
     unfinished: Mask = find_unsettled(evidence, criterion) & ~(precise | at_limit)
@@ -94,7 +94,7 @@ _LEAST_GROWTH_FOR_MOMENTS = 1.9
 
 
 def count_further_draws(
-    counts: Pool,
+    counts: PooledCounts,
     criterion: Criterion,
     can_vary: Mask,
     count_affordable_draws: Callable[[Mask, float], int],
@@ -110,7 +110,7 @@ def count_further_draws(
     shortfall = np.zeros(len(counts.draws))
     np.maximum.at(
         shortfall,
-        counts.questions.of_class[unsettled],
+        counts.distinct_tests.pair_class_of_test[unsettled],
         _measure_shortfall(counts, criterion)[unsettled],
     )
     imprecise = shortfall > 1
@@ -134,14 +134,14 @@ def count_further_draws(
     return further
 
 
-def _measure_shortfall(counts: Pool, criterion: Criterion) -> Floats:
+def _measure_shortfall(counts: PooledCounts, criterion: Criterion) -> Floats:
     """By test, the factor by which its draws must grow for its p-value to be precise."""
     needed = _PRECISE_EXCEEDANCES_CORRECTED if criterion.corrected else _PRECISE_EXCEEDANCES
-    return needed / np.maximum(counts.select_tail(criterion.signed).hits, 1)
+    return needed / np.maximum(counts.select_tail(criterion.signed).effective_exceedances, 1)
 
 
-def _choose_draw_limit(counts: Pool, cheap: bool) -> int:
-    return HIGHEST_DRAW_LIMIT if cheap or not counts.bounds else _USUAL_DRAW_LIMIT
+def _choose_draw_limit(counts: PooledCounts, cheap: bool) -> int:
+    return HIGHEST_DRAW_LIMIT if cheap or not counts.has_tail_bound else _USUAL_DRAW_LIMIT
 
 
 # Pairwise sampling. A pair's p-value is precise once it has both enough exceedances and as many
@@ -159,7 +159,7 @@ _HIGHEST_ALPHA_FOR_TRIALS = 0.25
 _LIMIT_OVER_DEFAULT_TRIALS = 4
 
 
-def _find_precise_pairs(counts: Tally, criterion: Criterion) -> Mask:
+def _find_precise_pairs(counts: PairCounts, criterion: Criterion) -> Mask:
     needed = count_default_trials(criterion) * counts.get_autocorrelation_time(criterion.signed)
     precise: Mask = (counts.trials_of_pairs >= needed) & (
         counts.get_exceedances(criterion.signed) >= PAIRWISE_EXCEEDANCES
@@ -167,7 +167,7 @@ def _find_precise_pairs(counts: Tally, criterion: Criterion) -> Mask:
     return precise
 
 
-def choose_trial_limit(counts: Tally, criterion: Criterion) -> int:
+def choose_trial_limit(counts: PairCounts, criterion: Criterion) -> int:
     """The most trials for any pair. They suffice to make precise a p-value at the strictest level
     that the correction can apply."""
     family = counts.count_family(criterion)

@@ -16,7 +16,7 @@ from .. import _core
 from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
 from .evidence import INTERVAL_Z, compute_interval, compute_poisson_limit
-from .laws import Marks, NullHistograms
+from .histograms import BinEdges, NullHistograms
 
 # A test with fewer effective exceedances than this may get a bound. Its counted p-value has a
 # relative standard error of about a quarter, or worse.
@@ -54,7 +54,7 @@ class Estimates(NamedTuple):
     #: Its Monte Carlo standard error.
     errors: Floats
     #: The exceedances over their autocorrelation time.
-    hits: Floats
+    effective_exceedances: Floats
     #: Whether the p-value is an upper bound and not a count.
     bounded: Mask
 
@@ -69,31 +69,31 @@ class Tail:
     """One tail of some histograms. A lower tail is held as the upper tail of minus the weight."""
 
     lower: bool
-    marks: Marks
+    bin_edges: BinEdges
     #: By bin edge.
-    hits: Integers
+    exceedances: Integers
     edge_autocorrelation_time: Floats
     #: By pair class.
     draws: Integers
-    inflation: Floats
+    autocorrelation_time: Floats
 
     @classmethod
     def make_upper(cls, histograms: NullHistograms) -> Tail:
-        by_edge = histograms.hits, histograms.edge_autocorrelation_time
-        by_class = histograms.draws, histograms.inflation
-        return cls(False, histograms.marks, *by_edge, *by_class)
+        by_edge = histograms.exceedances, histograms.edge_autocorrelation_time
+        by_class = histograms.draws, histograms.autocorrelation_time
+        return cls(False, histograms.bin_edges, *by_edge, *by_class)
 
     def mirror(self) -> Tail:
         """The lower tail. A draw is below an edge e just when its negative is at or above 1 - e."""
-        starts, pair_class = self.marks.starts, self.marks.owners
+        starts, pair_class = self.bin_edges.starts, self.bin_edges.pair_class_of_edge
         reverse = starts[pair_class] + starts[pair_class + 1] - 1 - np.arange(len(pair_class))
         return Tail(
             lower=True,
-            marks=Marks(starts, 1 - self.marks.weights[reverse]),
-            hits=self.draws[pair_class] - self.hits[reverse],
+            bin_edges=BinEdges(starts, 1 - self.bin_edges.weights[reverse]),
+            exceedances=self.draws[pair_class] - self.exceedances[reverse],
             edge_autocorrelation_time=self.edge_autocorrelation_time[reverse],
             draws=self.draws,
-            inflation=self.inflation,
+            autocorrelation_time=self.autocorrelation_time,
         )
 
     def estimate(
@@ -108,8 +108,8 @@ class Tail:
         ``draw_limit`` is the most draws that another seed's run might make, if that can vary.
         """
         at = self._find_edges(pair_class, -weights if self.lower else weights)
-        count, edge_time = self.hits[at], self.edge_autocorrelation_time[at]
-        draws, time = self.draws[pair_class], self.inflation[pair_class]
+        count, edge_time = self.exceedances[at], self.edge_autocorrelation_time[at]
+        draws, time = self.draws[pair_class], self.autocorrelation_time[pair_class]
         effective_count, effective_size = count / edge_time, draws / edge_time
 
         # The observed matrix counts as one more independent draw, which is as good as `time` of
@@ -137,21 +137,21 @@ class Tail:
 
     def _find_edges(self, pair_class: Integers, weights: Integers) -> Integers:
         """The index of the bin edge at each of these weights."""
-        keys = keyed(self.marks.owners, self.marks.weights)
+        keys = keyed(self.bin_edges.pair_class_of_edge, self.bin_edges.weights)
         return np.searchsorted(keys, keyed(pair_class, weights))
 
     def _choose_anchors(self) -> tuple[Integers, Integers]:
         """By pair class, the indices of the edges that are its near and its far anchor."""
-        edges, pair_class = self.marks, self.marks.owners
+        edges, pair_class = self.bin_edges, self.bin_edges.pair_class_of_edge
         needed = np.minimum(
-            _FAR_ANCHOR_EXCEEDANCES * self.inflation, _FAR_ANCHOR_SHARE * self.draws
+            _FAR_ANCHOR_EXCEEDANCES * self.autocorrelation_time, _FAR_ANCHOR_SHARE * self.draws
         )
-        far = edges.find_last(self.hits >= needed[pair_class])
+        far = edges.find_last(self.exceedances >= needed[pair_class])
         # An edge that most draws reach is not in the tail, so take the next. Where most pairs share
         # nothing, this puts the far anchor at a weight of 1.
-        far += 2 * self.hits[far] > self.draws
-        needed = np.minimum(_NEAR_OVER_FAR * self.hits[far], self.draws)
-        near = edges.find_last(self.hits >= needed[pair_class])
+        far += 2 * self.exceedances[far] > self.draws
+        needed = np.minimum(_NEAR_OVER_FAR * self.exceedances[far], self.draws)
+        near = edges.find_last(self.exceedances >= needed[pair_class])
         return np.minimum(near, far - 1), far
 
     def _compute_bounds(
@@ -167,14 +167,16 @@ class Tail:
         near, far = self._choose_anchors()
         beyond = np.flatnonzero(wanted & (at > far[pair_class]))
         used, curve_of = np.unique(pair_class[beyond], return_inverse=True)
-        near, far, weights = near[used], far[used], self.marks.weights
+        near, far, weights = near[used], far[used], self.bin_edges.weights
         table = np.column_stack([curves.sums[used], weights[near], weights[far]])
         time = self.edge_autocorrelation_time[far]
 
         for row, shift in zip(bounds, (-INTERVAL_Z, 0, INTERVAL_Z), strict=True):
             # Upper confidence limits, in the page's terms, for S(k1) and for S(k1) / S(k0).
-            limit = time * compute_poisson_limit(self.hits[far] / time + 1, _ANCHOR_Z + shift)
-            far_tail, far_over_near = limit / self.draws[used], limit / self.hits[near]
+            limit = time * compute_poisson_limit(
+                self.exceedances[far] / time + 1, _ANCHOR_Z + shift
+            )
+            far_tail, far_over_near = limit / self.draws[used], limit / self.exceedances[near]
             fall = _core.extrapolate_tails(  # Q(k) / Q(k1).
                 table, far_over_near, curves.columns, self.lower, curve_of, weights[at[beyond]]
             )

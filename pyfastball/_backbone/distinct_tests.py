@@ -38,7 +38,7 @@ _COLUMNS_PER_STEP = 256
 
 
 @dataclass(frozen=True)
-class Questions:
+class DistinctTests:
     """The distinct tests, sorted by pair class and then by weight. Nothing is held by pair."""
 
     matrix: _core.Matrix
@@ -47,15 +47,15 @@ class Questions:
     #: Whether pairs that share no column are tested.
     include_zero: bool
     #: The degree classes are numbered by rising sum.
-    kinds: Integers
+    degree_class_of_row: Integers
     #: By pair class: its two degree classes, the lower number first.
-    classes: Integers
+    pair_classes: Integers
     #: By pair class: the number of pairs that the tested rows make in it.
-    sizes: Integers
+    pair_class_sizes: Integers
     #: By distinct test: its pair class, its observed weight, and the number of its pairs.
-    of_class: Integers
+    pair_class_of_test: Integers
     weights: Integers
-    times: Integers
+    multiplicity: Integers
     #: Whether every pair of tested rows is in one of the pair classes, even if it shares nothing.
     complete: bool
 
@@ -67,7 +67,7 @@ class Questions:
         among: Mask | None,
         include_zero: bool,
         bar: Progress,
-    ) -> Questions | None:
+    ) -> DistinctTests | None:
         """Project the observed matrix. Returns None if there are too many pair classes to pool."""
         sums = matrix.row_sums()
         signatures = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
@@ -81,42 +81,46 @@ class Questions:
             return None
         _announce_a_long_projection(tested, co_occurrences, bar)
         found = _core.count_distinct_tests(tested, degree_class[rows])
-        first, second, weights, times = found.reshape(-1, 4).T
+        first, second, weights, multiplicity = found.reshape(-1, 4).T
 
         complete = (
             constraints is None or include_zero or possible_classes <= _MOST_CLASSES_TO_SAMPLE_ALL
         )
         keys = keyed(second, first)
-        classes, size = _list_pair_classes(degree_class[rows], None if complete else keys)
-        pair_class = np.searchsorted(keyed(classes[:, 1], classes[:, 0]), keys)
+        pair_classes, size = _list_pair_classes(degree_class[rows], None if complete else keys)
+        pair_class = np.searchsorted(keyed(pair_classes[:, 1], pair_classes[:, 0]), keys)
         if include_zero:  # The core left out the pairs of weight 0, which are all the rest.
-            disjoint = size - np.bincount(pair_class, times, len(size)).astype(np.int64)
+            disjoint = size - np.bincount(pair_class, multiplicity, len(size)).astype(np.int64)
             with_disjoint = np.flatnonzero(disjoint)
             pair_class = np.append(pair_class, with_disjoint)
             weights = np.append(weights, np.zeros_like(with_disjoint))
-            times = np.append(times, disjoint[with_disjoint])
+            multiplicity = np.append(multiplicity, disjoint[with_disjoint])
         order = np.argsort(keyed(pair_class, weights))
-        by_test = pair_class[order], weights[order], times[order]
-        return cls(matrix, among, include_zero, degree_class, classes, size, *by_test, complete)
+        by_test = pair_class[order], weights[order], multiplicity[order]
+        return cls(
+            matrix, among, include_zero, degree_class, pair_classes, size, *by_test, complete
+        )
 
     @property
     def degrees(self) -> Integers:
         """By degree class, the sum of each of its rows."""
-        sums = np.zeros(self.kinds.max(initial=-1) + 1, np.int64)
-        sums[self.kinds] = self.matrix.row_sums()
+        sums = np.zeros(self.degree_class_of_row.max(initial=-1) + 1, np.int64)
+        sums[self.degree_class_of_row] = self.matrix.row_sums()
         return sums
 
     def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
         """The pairs of these distinct tests. They are found by projecting the matrix again."""
-        if (count := int(self.times[test_indices].sum())) > _core.MAX_PAIRS:
+        if (count := int(self.multiplicity[test_indices].sum())) > _core.MAX_PAIRS:
             raise make_too_many_pairs_error(
                 Advice("", "List the ties alone, or test fewer rows with {among}.")
             )
-        degree_classes = self.classes[self.of_class[test_indices]]
+        degree_classes = self.pair_classes[self.pair_class_of_test[test_indices]]
         order = np.argsort(degree_classes[:, 0], kind="stable")
         wanted = np.column_stack([degree_classes, self.weights[test_indices]])[order]
-        rows = _sort_tested_rows(self.kinds, self.among)
-        i, j, found = _core.list_pairs(rows_of(self.matrix, rows), self.kinds[rows], wanted, count)
+        rows = _sort_tested_rows(self.degree_class_of_row, self.among)
+        i, j, found = _core.list_pairs(
+            rows_of(self.matrix, rows), self.degree_class_of_row[rows], wanted, count
+        )
         i, j = (rows.astype(np.int32)[end] for end in (i, j))
         first, second = np.minimum(i, j), np.maximum(i, j)
         rising = np.argsort(keyed(first, second))

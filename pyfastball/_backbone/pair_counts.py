@@ -24,7 +24,7 @@ _EVERY_PAIR = slice(None)
 
 
 @dataclass(frozen=True)
-class Tally(Evidence):
+class PairCounts(Evidence):
     """The tested pairs i < j, and their exceedances. `Evidence` describes the other fields.
 
     A result stored by an earlier release may lack a field with a default, and the default is then
@@ -48,8 +48,8 @@ class Tally(Evidence):
     #: These three are set only in results stored by release 0.2.0, which took several trials from
     #: each chain. The autocorrelation times have a row for each tail, and a column for each pair.
     chains: int | None = None
-    spacing: int = 0
-    inflation: NDArray[np.float32] | None = None
+    thinning: int = 0
+    autocorrelation_time: NDArray[np.float32] | None = None
     #: By pair, the trials that it had, if the stopping rule chose them.
     stopped_at: NDArray[np.int64] | None = None
     among: Mask | None = None
@@ -57,7 +57,7 @@ class Tally(Evidence):
     matrix: _core.Matrix | None = None
 
     @property
-    def times(self) -> Integers:
+    def multiplicity(self) -> Integers:
         return np.broadcast_to(np.int64(1), len(self.partners))
 
     @property
@@ -118,14 +118,16 @@ class Tally(Evidence):
 
     def get_autocorrelation_time(self, signed: bool) -> Any:
         """By pair, in the tail that is tested. For independent trials it is the one number 1."""
-        if self.inflation is None:
+        if self.autocorrelation_time is None:
             return 1.0
-        return np.where(self.get_exceedances(signed) == self.upper, *self.inflation)
+        return np.where(self.get_exceedances(signed) == self.upper, *self.autocorrelation_time)
 
     def _compute_pvalues(
-        self, hits: NDArray[np.uint64], pairs: Any, count_observed: bool
+        self, exceedances: NDArray[np.uint64], pairs: Any, count_observed: bool
     ) -> Floats:
         """R's r / n, or with the observed matrix as one more trial (r + 1) / (n + 1), never 0."""
         trials = self.trials if self.stopped_at is None else self.stopped_at[pairs]
-        pvalues: Floats = (hits[pairs] + float(count_observed)) / (trials + int(count_observed))
+        pvalues: Floats = (exceedances[pairs] + float(count_observed)) / (
+            trials + int(count_observed)
+        )
         return pvalues

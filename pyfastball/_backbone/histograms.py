@@ -34,7 +34,7 @@ _EFFECTIVE_DRAWS_PER_CHANGE = 2
 
 
 @dataclass(frozen=True)
-class Marks:
+class BinEdges:
     """The bin edges of all the pair classes' histograms, laid end to end.
 
     Pair class c has the rising edges ``weights[starts[c]:starts[c + 1]]``. A bin holds the weights
@@ -46,13 +46,13 @@ class Marks:
     weights: Integers
 
     @cached_property
-    def owners(self) -> Integers:
+    def pair_class_of_edge(self) -> Integers:
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
-    def select(self, selected: Mask) -> Marks:
+    def select(self, selected: Mask) -> BinEdges:
         """The edges of the selected pair classes alone."""
         starts = np.append(0, np.diff(self.starts)[selected].cumsum())
-        return Marks(starts, self.weights[selected[self.owners]])
+        return BinEdges(starts, self.weights[selected[self.pair_class_of_edge]])
 
     def find_last(self, condition: Mask) -> Integers:
         """By pair class, the index of its last edge that meets a condition.
@@ -71,9 +71,9 @@ class NullHistograms:
     the spread between chains. The second is what it would be if the draws were independent.
     """
 
-    marks: Marks
+    bin_edges: BinEdges
     #: By bin edge: the number of draws at or above it, and the variances of that number.
-    hits: Integers
+    exceedances: Integers
     exceedance_variances: Floats
     #: By pair class: a typical weight. It is taken from each draw, to keep the squares small.
     centres: Integers
@@ -88,11 +88,11 @@ class NullHistograms:
     effective_size_cap: Integers
 
     @classmethod
-    def make_empty(cls, marks: Marks, centres: Integers) -> NullHistograms:
-        edge_count, class_count = len(marks.weights), len(centres)
+    def make_empty(cls, bin_edges: BinEdges, centres: Integers) -> NullHistograms:
+        edge_count, class_count = len(bin_edges.weights), len(centres)
         return cls(
-            marks=marks,
-            hits=np.zeros(edge_count, np.int64),
+            bin_edges=bin_edges,
+            exceedances=np.zeros(edge_count, np.int64),
             exceedance_variances=np.zeros((2, edge_count)),
             centres=centres,
             sums=np.zeros(class_count),
@@ -104,10 +104,10 @@ class NullHistograms:
 
     def select(self, selected: Mask) -> NullHistograms:
         """A copy with the selected pair classes alone."""
-        at = selected[self.marks.owners]
-        by_edge = self.hits[at], self.exceedance_variances[:, at]
+        at = selected[self.bin_edges.pair_class_of_edge]
+        by_edge = self.exceedances[at], self.exceedance_variances[:, at]
         by_class = (each[..., selected] for each in (self.centres, *self._totals_by_class))
-        return NullHistograms(self.marks.select(selected), *by_edge, *by_class)
+        return NullHistograms(self.bin_edges.select(selected), *by_edge, *by_class)
 
     @property
     def _totals_by_class(self) -> tuple[NDArray[Any], ...]:
@@ -115,17 +115,17 @@ class NullHistograms:
 
     def discard(self, selected: Mask) -> None:
         """Drop all the draws of the selected pair classes."""
-        at = selected[self.marks.owners]
-        self.hits[at], self.exceedance_variances[:, at] = 0, 0
+        at = selected[self.bin_edges.pair_class_of_edge]
+        self.exceedances[at], self.exceedance_variances[:, at] = 0, 0
         for each in self._totals_by_class:
             each[..., selected] = 0
 
     def add(self, selected: Mask, totals: Integers, chains: int, chain_length: int) -> None:
         """Add a stage's draws of the selected pair classes, from the core's StageTotals."""
-        at = np.flatnonzero(selected[self.marks.owners])
+        at = np.flatnonzero(selected[self.bin_edges.pair_class_of_edge])
         draws = chains * chain_length
         by_edge, by_class = np.split(totals, [TOTALS_PER_EDGE * len(at)])
-        hits, squared_chain_exceedances = by_edge.reshape(TOTALS_PER_EDGE, -1)
+        exceedances, squared_chain_exceedances = by_edge.reshape(TOTALS_PER_EDGE, -1)
         sums, squares, squared_chain_sums, changes = by_class.reshape(TOTALS_PER_PAIR_CLASS, -1)
 
         def estimate_variances(
@@ -134,10 +134,10 @@ class NullHistograms:
             between = (squares_of_chains - total * total / chains) * (chains / max(chains - 1, 1))
             return np.stack([between, squares_of_draws - total * total / draws])
 
-        self.hits[at] += hits
+        self.exceedances[at] += exceedances
         # A draw adds 0 or 1 to the exceedances, so they are their own sum of squares.
         self.exceedance_variances[:, at] += estimate_variances(
-            hits.astype(float), squared_chain_exceedances, hits
+            exceedances.astype(float), squared_chain_exceedances, exceedances
         )
         self.sums[selected] += sums
         self.squares[selected] += squares
@@ -164,7 +164,7 @@ class NullHistograms:
         return variances
 
     @property
-    def inflation(self) -> Floats:
+    def autocorrelation_time(self) -> Floats:
         """By pair class, that of the weight, in draws. It is at least 1."""
         between, independent = self.sum_variances
         from_spread = between / np.maximum(independent, 1)
@@ -175,6 +175,6 @@ class NullHistograms:
     def edge_autocorrelation_time(self) -> Floats:
         """By bin edge, that of the event that a draw is at or above it. It is at least 1."""
         between, independent = self.exceedance_variances
-        prior = _PRIOR_EXCEEDANCES * self.inflation[self.marks.owners]
+        prior = _PRIOR_EXCEEDANCES * self.autocorrelation_time[self.bin_edges.pair_class_of_edge]
         time: Floats = np.maximum((between + prior) / (independent + _PRIOR_EXCEEDANCES), 1)
         return time
