@@ -8,15 +8,15 @@ if importlib.util.find_spec("pyfastball._core") is None:
 
     __path__ = pkgutil.extend_path(__path__, __name__)
 
+from . import _old_formats as _old_formats
 from . import r, statistics
 from ._backbone import Backbone, fdsm, trials_needed
 from ._files import EdgeList, ReadError, read
-from ._mixing.choice import plan
 from ._mixing.plans import Plan
-from ._mixing.result import Mixing, mixing
+from ._mixing.r_stream.result import Mixing
 from ._null_test import NullTest, null_test
 from ._run.machine import instruction_set
-from ._sampling import curveball, fastball, from_degrees, sample
+from ._sampling import curveball, fastball, from_degrees, mixing, plan, sample
 from ._streams import Rng, RStream, get_stream, set_seed
 from ._version import __version__ as __version__
 from ._warnings import (

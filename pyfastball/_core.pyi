@@ -10,8 +10,21 @@ MAX_PAIRS: int
 _Integers: TypeAlias = NDArray[np.int64]
 #: Each row's stratum, each column's, and the fixed cells.
 Constraints: TypeAlias = tuple[_Integers, _Integers, Matrix | None]
-#: The key, the first's number, how many, their trades, whether pairs are weighted, and groups.
-Chains: TypeAlias = tuple[Sequence[int], int, int, int, bool, int, Constraints | None]
+
+class ChainSpec:
+    """Independent runs of one Markov chain, numbered from ``first`` under ``key``."""
+
+    def __init__(
+        self,
+        *,
+        key: Sequence[int],
+        first: int,
+        count: int,
+        trades: int,
+        weighted: bool,
+        groups: int,
+        constraints: Constraints | None,
+    ) -> None: ...
 
 class Matrix:
     """A checked 0/1 matrix that never changes."""
@@ -51,7 +64,7 @@ class PairwiseSampler:
     def list_pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]: ...
     def select(self, chosen_bits: NDArray[np.uint8], /) -> PairwiseSampler: ...
     def count_native(
-        self, exceedances: NDArray[np.uint64], chains: Chains, threads: int, /
+        self, exceedances: NDArray[np.uint64], chains: ChainSpec, threads: int, /
     ) -> None: ...
     def count_r(
         self,
@@ -81,7 +94,7 @@ class PooledSampler:
         self, observed: Matrix, constraints: Constraints | None, flipped: bool, /
     ) -> None: ...
     def count(
-        self, counts: _Integers, spec: StageSpec, chains: Chains, threads: int, /
+        self, counts: _Integers, spec: StageSpec, chains: ChainSpec, threads: int, /
     ) -> None: ...
 
 def count_distinct_tests(sorted_rows: Matrix, degree_class_of_row: _Integers, /) -> _Integers: ...
@@ -115,9 +128,13 @@ def rbinom(
 def pick(
     state: NDArray[np.uint32], items: int, count: int, replace: bool, weights: list[float] | None, /
 ) -> NDArray[np.int64]: ...
-def trade_r(start: Matrix, state: NDArray[np.uint32], trades: int, sorting: bool, /) -> Matrix: ...
-def trade_native(start: Matrix, chains: Chains, sorting: bool, threads: int, /) -> Matrix: ...
-def sample(starts: Sequence[Matrix], chains: Chains, threads: int, /) -> list[Matrix]: ...
+def trade_r(
+    start: Matrix, state: NDArray[np.uint32], trades: int, by_curveball: bool, /
+) -> Matrix: ...
+def trade_native(
+    start: Matrix, chains: ChainSpec, by_curveball: bool, threads: int, /
+) -> Matrix: ...
+def sample(starts: Sequence[Matrix], chains: ChainSpec, threads: int, /) -> list[Matrix]: ...
 def checkerboards(matrices: Sequence[Matrix], threads: int, /) -> NDArray[np.float64]: ...
 def nested_shares(
     matrices: Sequence[Matrix], of_columns: bool, threads: int, /

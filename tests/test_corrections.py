@@ -9,6 +9,8 @@ import pytest
 
 import pyfastball as pf
 from pyfastball._backbone.significance import CORRECTIONS, p_adjust
+from pyfastball._mixing.chain import MarkovChain
+from pyfastball._mixing.space import StateSpace
 from validation import matrices
 
 WOMEN = matrices.real("southern_women")
@@ -74,11 +76,12 @@ def test_stopping_depends_on_neither_threads_nor_executor(mtc):
 def test_projecting_only_open_pairs_changes_no_count(turned):
     matrix = pf._containers.unpack(matrices.uniform(40, 300, 0.1))[0]
     model = pf._core.PairwiseSampler(matrix, np.ones(40, np.uint8), turned, False)
+    chain = MarkovChain(StateSpace(matrix), pf.Plan(99, "columns" if turned else "rows"))
     chosen = np.arange(model.pair_count) % 97 == 0
     found = []
     for core in (model, model.select(np.packbits(chosen, bitorder="little"))):
         found.append(np.zeros((2, core.pair_count), np.uint64))
-        core.count_native(found[-1], ((1, 2, 3, 4), 0, 5, 99, False, 1, None), 2)
+        core.count_native(found[-1], chain.spec((1, 2, 3, 4), range(5)), 2)
     assert np.array_equal(found[0][:, chosen], found[1])
 
 

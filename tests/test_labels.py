@@ -9,7 +9,7 @@ import pytest
 import pyfastball as pf
 from pyfastball._backbone.among import chosen_rows
 from pyfastball._backbone.pictures import nodes
-from pyfastball._containers.kind import label_index
+from pyfastball._containers.adapter import label_index
 from pyfastball._containers.labels import align, in_matrix_order
 
 DATES = pd.date_range("2020-01-01", periods=2)

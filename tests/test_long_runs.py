@@ -22,7 +22,7 @@ def test_days_of_work_are_announced_before_they_start(rng, capsys, monkeypatch):
 
     monkeypatch.setattr(progress.Progress, "advance", stop)
     plan = pf.Plan(10**4, "columns")
-    monkeypatch.setattr("pyfastball._mixing.choice.is_enough", lambda *_: True)
+    monkeypatch.setattr("pyfastball._null_model.model.is_long_enough", lambda *_: True)
     with pytest.raises(Stop):
         pf.fdsm(WOMEN, trials=10**10, trades=plan, rng=rng)
     said = capsys.readouterr().err

@@ -4,9 +4,9 @@ import pytest
 from scipy import sparse
 
 import pyfastball as pf
-from pyfastball._containers import unpack
-from pyfastball._mixing import uniform
-from pyfastball._mixing.walk import Walk
+from pyfastball._mixing.r_stream import advice
+from pyfastball._mixing.r_stream.plateau import OverlapCurve
+from pyfastball._null_model import NullModel
 from pyfastball._run.progress import progress_bar
 from validation import distributions, matrices
 
@@ -70,11 +70,11 @@ def test_one_rare_move_is_waited_for():
 
 
 def test_advice_that_longer_chains_contradict_is_lengthened():
-    walk = Walk(unpack(matrices.tiers())[0])
-    walk.needed = 300
+    chain = NullModel.of(matrices.tiers()).sampler(0, pf.RStream(1)).chain
+    curve = OverlapCurve(limit=10**7, long_run=0, needed=300, trades=[0])
     with progress_bar(False, "", "") as bar:
-        uniform._wait_for_longer_chains(walk, 2, bar)
-    assert 3000 < walk.advice < 12_000
+        advice._extend_until_like_long_run(curve, chain, 2, bar)
+    assert 3000 < curve.advice < 12_000
 
 
 def test_it_warns_at_its_cap():

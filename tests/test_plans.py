@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import arrays
 
 import pyfastball as pf
 from pyfastball._containers import unpack
-from pyfastball._mixing.memory import forget
+from pyfastball._mixing.space import clear_cache
 from validation import matrices
 from validation.exact_law import Space
 
@@ -29,11 +29,29 @@ def test_a_plan_is_a_value():
             factor * plan
 
 
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *({"trades": each} for each in (10.5, -1, "10", None, float("nan"), float("inf"), 2**70)),
+        *({"groups": each} for each in (0, 1.5, 2**40)),
+        *[{"side": "row"}, {"weighted": "yes"}, {"spacing": -1}, {"spacing": "1"}],
+    ],
+)
+def test_a_plan_made_by_hand_is_checked(bad):
+    with pytest.raises(ValueError, match=f"no plan: {next(iter(bad))} must be .* from plan"):
+        pf.fastball(WOMEN, pf.Plan(**{"trades": 10} | bad))
+
+
+@pytest.mark.parametrize("trades", [100.0, np.int32(100), np.float32(100)])
+def test_a_plans_trades_may_be_any_whole_number(trades):
+    assert pf.fastball(WOMEN, pf.Plan(trades), rng=1).equals(pf.fastball(WOMEN, 100, rng=1))
+
+
 @pytest.mark.usefixtures("each_instruction_set", "each_layout")
 def test_a_plan_depends_on_the_matrix_alone():
     plans = []
     for workers in (1, 3):
-        forget()
+        clear_cache()
         plans.append(pf.plan(matrices.slow_block(), workers=workers))
     assert [(plan.trades, plan.side) for plan in plans] == [(582, "rows")] * 2
 

@@ -29,8 +29,14 @@ void with_twister(State& state, Draw draw) {
 // Each row's stratum, each column's, and the fixed cells.
 using ConstraintsAsked = std::optional<std::tuple<Vector<Index>, Vector<Index>, const Packed*>>;
 
-// The key, the first chain, how many, their trades, whether pairs are weighted, and the groups.
-using ChainsAsked = std::tuple<Key, Count, Count, Count, bool, Index, ConstraintsAsked>;
+// Independent runs of one Markov chain, as Python asks for them. `Chains` explains the fields.
+struct ChainSpec {
+  Key key;
+  Count first, count, trades;
+  bool weighted;
+  Index groups;
+  ConstraintsAsked constraints;
+};
 
 // These two read Python's arrays, so they need the GIL.
 inline std::optional<Constraints> constraints_from(const ConstraintsAsked& asked,
@@ -48,12 +54,16 @@ inline std::optional<Constraints> constraints_from(const ConstraintsAsked& asked
   return made;
 }
 
-inline Chains chains_from(const ChainsAsked& asked, const Matrix& start) {
-  const auto& [key, first, count, trades, weighted, groups, constraints] = asked;
-  require(groups != 0, "at least one group is needed");
-  Chains chains{
-      key, first, count, trades, std::nullopt, groups, constraints_from(constraints, start)};
-  if (weighted) chains.weights = pair_weights(start, chains.constraints, kernels());
+inline Chains chains_from(const ChainSpec& spec, const Matrix& start) {
+  require(spec.groups != 0, "at least one group is needed");
+  Chains chains{spec.key,
+                spec.first,
+                spec.count,
+                spec.trades,
+                std::nullopt,
+                spec.groups,
+                constraints_from(spec.constraints, start)};
+  if (spec.weighted) chains.weights = pair_weights(start, chains.constraints, kernels());
   return chains;
 }
 

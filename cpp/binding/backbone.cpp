@@ -43,10 +43,10 @@ static void bind_pairwise(py::module_& m) {
              return PairwiseSampler(self, chosen.data());
            })
       .def("count_native",
-           [](const PairwiseSampler& self, Exceedances exceedances, const ChainsAsked& asked,
+           [](const PairwiseSampler& self, Exceedances exceedances, const ChainSpec& runs,
               std::size_t threads) {
              Count* const totals = check_totals(exceedances, self);
-             const Chains chains = chains_from(asked, self.start());
+             const Chains chains = chains_from(runs, self.start());
              WithoutGil released;
              self.count(chains, threads, totals, released.interrupt);
            })
@@ -118,7 +118,7 @@ static void bind_pooled(py::module_& m) {
                              kernels());
       }))
       .def("count", [](const PooledSampler& self, Counts counts, const StageSpec& spec,
-                       const ChainsAsked& asked, std::size_t threads) {
+                       const ChainSpec& runs, std::size_t threads) {
         // `counts` holds the arrays of StageTotals end to end.
         const std::size_t edges = spec.bin_edges.size(), classes = spec.pair_classes.size();
         require(static_cast<std::size_t>(counts.size()) == 2 * edges + 4 * classes,
@@ -130,7 +130,7 @@ static void bind_pooled(py::module_& m) {
                                  by_class + classes,
                                  by_class + 2 * classes,
                                  by_class + 3 * classes};
-        const Chains chains = chains_from(asked, self.start());
+        const Chains chains = chains_from(runs, self.start());
         WithoutGil released;
         self.count(spec, chains, threads, totals, released.interrupt);
       });

@@ -8,22 +8,26 @@ static ListRows& as_lists(Matrix& matrix) {
 }
 
 void bind_trades(py::module_& m) {
-  m.def("trade_r", [](Packed copy, State state, Count trades, bool sorting) {
+  py::class_<ChainSpec>(m, "ChainSpec")
+      .def(py::init<Key, Count, Count, Count, bool, Index, ConstraintsAsked>(), py::kw_only(),
+           py::arg("key"), py::arg("first"), py::arg("count"), py::arg("trades"),
+           py::arg("weighted"), py::arg("groups"), py::arg("constraints"));
+  m.def("trade_r", [](Packed copy, State state, Count trades, bool by_curveball) {
     with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
       RStream stream(twister, kernels());
       const UniformPairs pairs{row_count(copy.matrix)};
-      if (sorting)
+      if (by_curveball)
         return curveball(as_lists(copy.matrix), pairs, stream, trades, kernels(), interrupt);
       fastball::fastball(copy.matrix, pairs, stream, trades, kernels(), interrupt);
     });
     return copy;
   });
   m.def("trade_native",
-        [](Packed copy, const ChainsAsked& asked, bool sorting, std::size_t threads) {
-          const Chains chains = chains_from(asked, copy.matrix);
+        [](Packed copy, const ChainSpec& spec, bool by_curveball, std::size_t threads) {
+          const Chains chains = chains_from(spec, copy.matrix);
           without_gil([&](Interrupt& host) {
             NativeStream stream = chains.stream(0, kernels());
-            if (!sorting) return chains.run(copy.matrix, stream, threads, kernels(), host);
+            if (!by_curveball) return chains.run(copy.matrix, stream, threads, kernels(), host);
             const auto trade = [](ListRows& rows, auto pairs, NativeStream& own, Count trades,
                                   Interrupt& interrupt) {
               curveball(rows, pairs, own, trades, kernels(), interrupt);
@@ -32,9 +36,9 @@ void bind_trades(py::module_& m) {
           });
           return copy;
         });
-  m.def("sample", [](const Several& given, const ChainsAsked& asked, std::size_t threads) {
+  m.def("sample", [](const Several& given, const ChainSpec& spec, std::size_t threads) {
     const auto starts = unpacked(given);
-    const Chains chains = chains_from(asked, *starts[0]);
+    const Chains chains = chains_from(spec, *starts[0]);
     WithoutGil released;
     std::vector<Packed> ends;
     for (Matrix& end : sample(starts, chains, threads, kernels(), released.interrupt)) {

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._array_types import Mask
-from .._containers.kind import label_index
+from .._containers.adapter import label_index
 from .._containers.labels import align
 
 

@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import flag, one_of
+from .._storage import stored_as
 from .significance import CORRECTIONS, Correction, checked_alpha, strictest_level
 
 
+@stored_as("criterion")
 class Criterion(NamedTuple):
     """`fdsm`'s significance level, whether both tails are tested, and its correction."""
 

@@ -17,10 +17,11 @@ from numpy.typing import NDArray
 from .. import _core
 from .._advice import Advice
 from .._array_types import Integers, Mask
-from .._constraints import Constraints
 from .._containers.cells import keyed
 from .._containers.spmatrices import rows_of
+from .._mixing.space import StateSpace
 from .._run.progress import Progress
+from .._storage import stored_as
 from .evidence import Pairs
 from .projection import make_too_many_pairs_error
 
@@ -37,6 +38,7 @@ _PROJECTION_STEP_NS = 2
 _COLUMNS_PER_STEP = 256
 
 
+@stored_as("distinct tests")
 @dataclass(frozen=True)
 class DistinctTests:
     """The distinct tests, sorted by pair class and then by weight. Nothing is held by pair."""
@@ -62,13 +64,13 @@ class DistinctTests:
     @classmethod
     def find(
         cls,
-        matrix: _core.Matrix,
-        constraints: Constraints | None,
+        space: StateSpace,
         among: Mask | None,
         include_zero: bool,
         bar: Progress,
     ) -> DistinctTests | None:
         """Project the observed matrix. Returns None if there are too many pair classes to pool."""
+        matrix, constraints = space
         sums = matrix.row_sums()
         signatures = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
         degree_class = np.unique(signatures, return_inverse=True)[1]

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._array_types import Floats, Integers, Mask
+from .._storage import stored_as
 
 #: The totals that the core returns for each bin edge. `NullHistograms.add` names them.
 TOTALS_PER_EDGE = 2
@@ -33,6 +34,7 @@ _PRIOR_EXCEEDANCES = 10
 _EFFECTIVE_DRAWS_PER_CHANGE = 2
 
 
+@stored_as("bin edges")
 @dataclass(frozen=True)
 class BinEdges:
     """The bin edges of all the pair classes' histograms, laid end to end.

@@ -10,6 +10,7 @@ from scipy import sparse
 from .. import _core
 from .._advice import Advice
 from .._array_types import Floats, Integers, Mask
+from .._storage import stored_as
 from .criterion import Criterion
 from .evidence import Evidence, Pairs, compute_interval
 from .projection import make_sparse, project_upper_triangle
@@ -23,6 +24,7 @@ NO_EFFECTS = Advice(
 _EVERY_PAIR = slice(None)
 
 
+@stored_as("pair counts")
 @dataclass(frozen=True)
 class PairCounts(Evidence):
     """The tested pairs i < j, and their exceedances. `Evidence` describes the other fields.

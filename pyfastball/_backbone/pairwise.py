@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 from .. import _core
 from .._advice import Advice
 from .._array_types import Mask
-from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
+from .._mixing.chain import MarkovChain
+from .._mixing.plans import Plan
 from .._run import executors
+from .._run.cost import R_IS_SLOWER
 from .._run.progress import Progress
 from .._streams import Key, RStream
 from .._warnings import TrialsWarning, warn
@@ -52,7 +54,6 @@ _TRIAL_NS_PER_ONE = 1  # To copy the matrix, for each of its 1s.
 _PAIR_NS = 1  # To compare a pair's weight with the observed one.
 _COLUMNS_PER_NS = 400  # The columns of two rows that are intersected in a nanosecond.
 _MOST_INTERSECTION_NS = 20  # Wider rows are usually sparse, and then cost no more than this.
-_R_STREAM_SLOWDOWN = 5  # A trial's time on R's stream, over its time on the native stream.
 
 
 class _SamplerCache:
@@ -72,8 +73,7 @@ class _SamplerCache:
 class PairwiseStage:
     """A stage of chains that give one trial each. It is a `runner.Stage`."""
 
-    matrix: _core.Matrix
-    plan: Plan
+    chain: MarkovChain
     among: Mask | None
     include_zero: bool
     #: The number of pairs that the stage counts.
@@ -86,19 +86,18 @@ class PairwiseStage:
 
     @property
     def chain_seconds(self) -> float:
-        trade_ns = step_nanoseconds(oriented(self.matrix, self.plan.side), self.plan)
-        intersection_ns = min(self.matrix.shape[1] / _COLUMNS_PER_NS, _MOST_INTERSECTION_NS)
+        matrix, trade_ns = self.chain.space.matrix, self.chain.trade_nanoseconds
+        intersection_ns = min(matrix.shape[1] / _COLUMNS_PER_NS, _MOST_INTERSECTION_NS)
         pairs_ns = self.pair_count * (_PAIR_NS + intersection_ns)
-        copy_ns = _TRIAL_NS_PER_ONE * self.matrix.ones
-        return (trade_ns * self.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
+        copy_ns = _TRIAL_NS_PER_ONE * matrix.ones
+        return (trade_ns * self.chain.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
 
     def make_sampler(self) -> _core.PairwiseSampler:
         """The core's sampler for the pairs that this stage counts."""
         if self._cache.sampler is None:
-            cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
-            flipped = self.plan.side == "columns"
+            cure = _advise_fewer_pairs(self.chain.plan, "", "Check that the nodes are the rows, or")
             self._cache.sampler = make_pairwise_sampler(
-                self.matrix, self.among, flipped, self.include_zero, cure
+                self.chain.space.matrix, self.among, self.chain.transposed, self.include_zero, cure
             )
         sampler = self._cache.sampler
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
@@ -111,13 +110,13 @@ class PairwiseStage:
         sampler = self.make_sampler()
 
         def count(exceedances: Counts, key: Key, numbers: range, threads: int) -> None:
-            sampler.count_native(exceedances, chains_of(self.plan, key, numbers), threads)
+            sampler.count_native(exceedances, self.chain.spec(key, numbers), threads)
 
         return count
 
     def list_tested_pairs(self, like_r: bool) -> PairCounts:
         """The pairs and their observed weights, with no trials yet."""
-        none, matrix = np.zeros(0, np.uint64), self.matrix
+        none, matrix = np.zeros(0, np.uint64), self.chain.space.matrix
         pairs = self.make_sampler().list_pairs()
         counts = PairCounts(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
         return counts if self.among is None else replace(counts, among=self.among, matrix=matrix)
@@ -129,7 +128,7 @@ def count_on_r(
     """Run ``counts.trials`` trials on R's stream, one after another."""
     stage = replace(stage, pair_count=counts.pair_count)
     exceedances, sampler = stage.make_zero_counts(), stage.make_sampler()
-    trial_seconds = _R_STREAM_SLOWDOWN * stage.chain_seconds
+    trial_seconds = R_IS_SLOWER * stage.chain_seconds
     cure = Advice(
         "R's stream uses one core.", "To be quicker, pass {rng} an int, or lower {trials}."
     )
@@ -137,7 +136,7 @@ def count_on_r(
     batch_size = max(int(BATCH_SECONDS / trial_seconds), _FEWEST_R_BATCH_TRIALS)
     with stream._drawing() as state:
         for batch in executors.batches(range(counts.trials), batch_size):
-            sampler.count_r(exceedances, state, len(batch), stage.plan.trades)
+            sampler.count_r(exceedances, state, len(batch), stage.chain.plan.trades)
             bar.advance(len(batch))
     return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
@@ -148,7 +147,7 @@ def count(
     """Run ``counts.trials`` trials on the native stream. If that is 0, `stopping` decides."""
     if not counts.trials:
         return _count_until_finished(stage, counts, criterion, runner)
-    cure = _advise_fewer_pairs(stage.plan, "", "To be quicker, pass fewer trials, or")
+    cure = _advise_fewer_pairs(stage.chain.plan, "", "To be quicker, pass fewer trials, or")
     exceedances = runner.run(replace(stage, pair_count=counts.pair_count), counts.trials, cure)
     return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
@@ -159,7 +158,7 @@ def _count_until_finished(
     """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
     limit = choose_trial_limit(counts, criterion)
     cure = _advise_fewer_pairs(
-        stage.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
+        stage.chain.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
     )
     _warn_if_out_of_reach(stage, counts, criterion)
     # `counts` holds these two arrays, so it sees each stage's additions.
@@ -193,7 +192,9 @@ def _warn_if_out_of_reach(stage: PairwiseStage, counts: PairCounts, criterion: C
     needed = math.ceil(counts.count_family(criterion) / criterion.level)
     if criterion.corrected and needed * stage.chain_seconds > _OUT_OF_REACH_SECONDS:
         fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
-        advice = _advise_fewer_pairs(stage.plan, f"{fault} which would take days.", "Drop it, or")
+        advice = _advise_fewer_pairs(
+            stage.chain.plan, f"{fault} which would take days.", "Drop it, or"
+        )
         warn(advice, TrialsWarning)
 
 

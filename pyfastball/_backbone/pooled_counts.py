@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._array_types import Floats, Integers, Mask
+from .._storage import stored_as
 from .criterion import Criterion
 from .distinct_tests import DistinctTests
 from .evidence import Evidence, Pairs
@@ -21,6 +22,7 @@ from .tails import Estimates
 _FEWEST_EXCEEDANCES_AT_LEVEL = 5
 
 
+@stored_as("pooled counts")
 @dataclass(frozen=True)
 class PooledCounts(Evidence):
     """`Evidence` describes the fields that have no comment here."""

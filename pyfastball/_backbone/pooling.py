@@ -15,7 +15,7 @@ import numpy as np
 
 from .._advice import Advice
 from .._array_types import Integers, Mask
-from .._mixing.plans import Plan
+from .._mixing.chain import MarkovChain
 from .._warnings import TrialsWarning, warn
 from .binning import make_histograms, make_pilot_histograms
 from .criterion import Criterion
@@ -83,11 +83,15 @@ class PooledRun:
     """One call's pooled sampling. ``trials`` is each pair class's draws, or None for auto."""
 
     def __init__(
-        self, distinct_tests: DistinctTests, plan: Plan, runner: ChainRunner, trials: int | None
+        self,
+        distinct_tests: DistinctTests,
+        chain: MarkovChain,
+        runner: ChainRunner,
+        trials: int | None,
     ) -> None:
         self._tests, self._runner, self._trials = distinct_tests, runner, trials
-        self._planner, self._chain_count = StagePlanner(distinct_tests, plan), 0
-        sums, kept = distinct_tests.degrees[distinct_tests.pair_classes], plan._constraints
+        self._planner, self._chain_count = StagePlanner(distinct_tests, chain), 0
+        sums, kept = distinct_tests.degrees[distinct_tests.pair_classes], chain.space.constraints
         columns = int(np.count_nonzero(distinct_tests.matrix.column_sums()))
         # By pair class, the smallest and the largest weight that its two sums allow.
         self._least, self._most = np.maximum(sums.sum(axis=1) - columns, 0), sums[:, 0]

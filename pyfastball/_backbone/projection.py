@@ -1,6 +1,5 @@
 """The observed projection B B', and the limit on the number of pairs that can be listed."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from .. import _core
 from .._advice import Advice
 from .._array_types import Mask
 from .._containers.spmatrices import rows_of
-from .._mixing.plans import Plan
+from .._mixing.space import StateSpace
 
 
 def make_too_many_pairs_error(cure: str) -> ValueError:
@@ -51,13 +50,11 @@ def make_sparse(
     return sparse.csr_array((weights, partners, starts.astype(np.int32)), shape=(rows, rows))
 
 
-def fullest_columns_first(matrix: _core.Matrix, plan: Plan) -> tuple[_core.Matrix, Plan]:
-    """Sort the columns by falling sum, which makes projecting quickest and changes no weight.
-
-    Also returns the plan, with the columns of its constraints in the same order.
-    """
+def fullest_columns_first(space: StateSpace) -> StateSpace:
+    """Sort the columns by falling sum, which makes projecting quickest and changes no weight."""
+    matrix, constraints = space
     order = np.argsort(-matrix.column_sums(), kind="stable")
-    if plan._constraints is not None:  # A trade is quickest with each stratum's columns together.
-        order = order[np.argsort(plan._constraints.columns[order], kind="stable")]
-        plan = replace(plan, _constraints=plan._constraints.reordered(order))
-    return rows_of(matrix.transposed(), order).transposed(), plan
+    if constraints is not None:  # A trade is quickest with each stratum's columns together.
+        order = order[np.argsort(constraints.columns[order], kind="stable")]
+        constraints = constraints.reordered(order)
+    return StateSpace(rows_of(matrix.transposed(), order).transposed(), constraints)

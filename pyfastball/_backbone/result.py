@@ -14,9 +14,10 @@ from scipy import sparse
 from .._advice import Advice
 from .._arguments import flag, is_real
 from .._array_types import Mask
-from .._containers import Kind
+from .._containers import Adapter
 from .._display import as_html, counted
 from .._mixing.plans import Plan
+from .._storage import stored_as
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
 from .criterion import Criterion
@@ -45,6 +46,7 @@ MAX_SQUARE_SIDE = 30_000
 _MOST_TIES_SHOWN = 10**6
 
 
+@stored_as("Backbone")
 class Backbone(Generic[Square, Pvalues]):
     """The result of `fdsm`.
 
@@ -62,7 +64,9 @@ class Backbone(Generic[Square, Pvalues]):
         The number of pairs tested.
     """
 
-    def __init__(self, adapter: Kind, evidence: Evidence, plan: Plan, criterion: Criterion) -> None:
+    def __init__(
+        self, adapter: Adapter, evidence: Evidence, plan: Plan, criterion: Criterion
+    ) -> None:
         # This is all the state. Whatever else is held is a cached property, derived from it.
         self._adapter = adapter
         self._evidence = evidence
@@ -71,14 +75,6 @@ class Backbone(Generic[Square, Pvalues]):
         self._version = __version__
         if evidence.like_r and criterion.corrected:
             self._warn_if_r_keeps_more(evidence.drop_r_rule())
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_tally" in state:  # From release 0.1.0 or 0.2.0.
-            self._evidence = vars(self).pop("_tally")
-        if "plan" not in state:  # From release 0.1.0.
-            trades, flipped = vars(self).pop("_plan")
-            self.plan, self._version = Plan(trades, "columns" if flipped else "rows"), "0.1.0"
 
     @property
     def alpha(self) -> float:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, overload
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,14 @@ from numpy.typing import NDArray
 
 from .._advice import Advice
 from .._arguments import MAX_COUNT, flag, whole_number
-from .._constraints import Fixed, Groups, constrained
-from .._mixing.choice import checked_trades, chosen, vetted
-from .._mixing.plans import Plan, Trades
+from .._array_types import Mask
+from .._constraints import Fixed, Groups
+from .._mixing.chain import MarkovChain
+from .._mixing.plans import Plan, Side, Trades
+from .._null_model import AskedTrades, NullModel, Sampler, checked_trades
 from .._run import executors
-from .._run.machine import thread_count
-from .._run.progress import checked_progress, progress_bar
-from .._streams import Rng, RStream, native, resolve
+from .._run.progress import Progress, progress_bar
+from .._streams import Rng, RStream, Stream, native, resolve
 from . import pairwise
 from .among import chosen_rows
 from .criterion import Criterion
@@ -130,49 +132,67 @@ def fdsm(
     """
     criterion = Criterion.checked(alpha, signed, mtc)
     include_zero = flag(missing_as_zero, "missing_as_zero")
-    count = _checked_trials(trials)
-    asked, progress = checked_trades(trades), checked_progress(progress)
-    threads = thread_count(workers)
+    count, asked = _checked_trials(trials), checked_trades(trades)
     executors.check_executor(executor)
-    matrix, kind, constraints = constrained(B, strata, column_strata, fixed)
-    rows = chosen_rows(among, kind.rows, matrix.shape[0])
+    model = NullModel.of(B, strata, column_strata, fixed, workers, progress)
+    rows = chosen_rows(among, model.adapter.rows, model.matrix.shape[0])
+    request = _Request(criterion, rows, include_zero, count, executor, workers)
 
-    stream = resolve(rng)
+    stream = _choose_stream(resolve(rng), model, request, asked)
+    asked = "auto" if asked is None and not isinstance(stream, RStream) else asked
+    shorter_side: Side = "columns" if model.matrix.shape[0] > model.matrix.shape[1] else "rows"
+    sampler = model.sampler(asked, stream, shorter_side)
+    with progress_bar(model.progress, "fdsm", "trials") as bar:
+        run_trials = _prepare_trials(sampler, request, bar)  # It refuses what is too large.
+        plan = model.check_burn_in(sampler.chain, asked)
+        return Backbone(model.adapter.for_squares(), run_trials(), plan, criterion)
+
+
+class _Request(NamedTuple):
+    """What to test, with how many trials, and where to run them."""
+
+    criterion: Criterion
+    among: Mask | None
+    include_zero: bool
+    trials: int | Literal["auto"] | None
+    executor: Executor | None
+    workers: int | None
+
+
+def _choose_stream(
+    stream: Stream, model: NullModel, request: _Request, asked: AskedTrades
+) -> Stream:
+    """R's stream serves only a call that R has. Any other takes a native key from it."""
     weighted = isinstance(asked, Plan) and asked.weighted
-    if count == "auto" or weighted or rows is not None or constraints is not None:
-        stream = native(stream)  # R has none of these.
-    like_r = isinstance(stream, RStream)
-    if like_r and executor is not None:
+    narrowed = request.among is not None or model.constraints is not None
+    if request.trials == "auto" or weighted or narrowed:
+        return native(stream)
+    if isinstance(stream, RStream) and request.executor is not None:
         raise ValueError(
             "R's stream is sequential, so it cannot be spread over an executor. Drop executor=, "
             "or use the native stream by passing an int as rng=."
         )
-    asked = "auto" if asked is None and not like_r else asked
-    side: Literal["rows", "columns"] = "columns" if matrix.shape[0] > matrix.shape[1] else "rows"
-    plan, stream = chosen(
-        matrix, asked, stream, constraints, side=side, workers=threads, progress=progress
-    )
-    arranged, steps = (matrix, plan) if like_r else fullest_columns_first(matrix, plan)
-    count = "auto" if count is None and plan.weighted else count
-    at_once = executors.capacity(executor, workers)
+    return stream
 
-    evidence: Evidence
-    with progress_bar(progress, "fdsm", "trials") as bar:
-        kept, number = steps._constraints, None if count == "auto" else count
-        if plan.weighted and (tests := DistinctTests.find(arranged, kept, rows, include_zero, bar)):
-            plan = vetted(matrix, plan, asked, threads)
-            runner = ChainRunner(native(stream), at_once, executor, bar)
-            evidence = PooledRun(tests, steps, runner, number).run(criterion)
-        else:
-            stage = pairwise.PairwiseStage(arranged, steps, rows, include_zero)
-            pairs = _set_trials(stage.list_tested_pairs(like_r), count, criterion)
-            plan = vetted(matrix, plan, asked, threads)
-            if isinstance(stream, RStream):
-                evidence = pairwise.count_on_r(stage, pairs, stream, bar)
-            else:
-                runner = ChainRunner(stream, at_once, executor, bar)
-                evidence = pairwise.count(stage, pairs, criterion, runner)
-    return Backbone(kind, evidence, plan, criterion)
+
+def _prepare_trials(sampler: Sampler, request: _Request, bar: Progress) -> Callable[[], Evidence]:
+    """Project the matrix, and choose between pooled and pairwise sampling."""
+    (chain, stream), (criterion, among, include_zero, count, executor, workers) = sampler, request
+    if isinstance(stream, RStream):
+        stage = pairwise.PairwiseStage(chain, among, include_zero)
+        pairs = _set_trials(stage.list_tested_pairs(like_r=True), count, criterion)
+        return lambda: pairwise.count_on_r(stage, pairs, stream, bar)
+
+    chain = MarkovChain(fullest_columns_first(chain.space), chain.plan)
+    runner = ChainRunner(stream, executors.capacity(executor, workers), executor, bar)
+    if chain.plan.weighted:
+        count = count or "auto"
+        if tests := DistinctTests.find(chain.space, among, include_zero, bar):
+            number = None if count == "auto" else count
+            return lambda: PooledRun(tests, chain, runner, number).run(criterion)
+    stage = pairwise.PairwiseStage(chain, among, include_zero)
+    pairs = _set_trials(stage.list_tested_pairs(like_r=False), count, criterion)
+    return lambda: pairwise.count(stage, pairs, criterion, runner)
 
 
 def _set_trials(

@@ -15,7 +15,7 @@ import numpy as np
 
 from .. import _core
 from .._array_types import Floats, Integers, Mask
-from .._mixing.plans import Plan, chains_of, oriented, step_nanoseconds
+from .._mixing.chain import MarkovChain
 from .._streams import Key
 from .distinct_tests import DistinctTests
 from .histograms import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, BinEdges, NullHistograms
@@ -56,9 +56,8 @@ _DRAW_NS_PER_ENTRY = 3  # On lists, for each 1 in the shorter row.
 class StageSpec:
     """What each chain of a stage does. It is a `runner.Stage`."""
 
-    matrix: _core.Matrix
-    #: The burn-in.
-    plan: Plan
+    #: Its plan is the burn-in.
+    chain: MarkovChain
     degree_class_of_row: Integers
     #: By degree class, the trades that its representative starts in one round.
     turns: Integers
@@ -84,8 +83,9 @@ class StageSpec:
         return np.zeros(for_edges + TOTALS_PER_PAIR_CLASS * len(self.pair_classes), np.int64)
 
     def make_counter(self) -> Counter:
-        kept = None if self.plan._constraints is None else self.plan._constraints.for_core()
-        sampler = _core.PooledSampler(self.matrix, kept, self.plan.side == "columns")
+        matrix, constraints = self.chain.space
+        kept = None if constraints is None else constraints.for_core()
+        sampler = _core.PooledSampler(matrix, kept, self.chain.transposed)
         spec = _core.StageSpec(
             self.degree_class_of_row,
             self.turns,
@@ -98,7 +98,7 @@ class StageSpec:
         )
 
         def count(counts: Counts, key: Key, numbers: range, threads: int) -> None:
-            sampler.count(counts, spec, chains_of(self.plan, key, numbers), threads)
+            sampler.count(counts, spec, self.chain.spec(key, numbers), threads)
 
         return count
 
@@ -106,12 +106,16 @@ class StageSpec:
 class StagePlanner:
     """Chooses each stage's thinning and predicts its cost, without looking at the cells."""
 
-    def __init__(self, distinct_tests: DistinctTests, plan: Plan) -> None:
-        self._tests, self._plan, matrix = distinct_tests, plan, distinct_tests.matrix
-        traded = oriented(matrix, plan.side)
-        burn_in_ns = plan.trades * step_nanoseconds(traded, plan)
+    def __init__(self, distinct_tests: DistinctTests, chain: MarkovChain) -> None:
+        self._tests, self._chain, matrix, plan = (
+            distinct_tests,
+            chain,
+            distinct_tests.matrix,
+            chain.plan,
+        )
+        burn_in_ns = plan.trades * chain.trade_nanoseconds
         self._start_ns = burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS
-        rounds_in_spacing = plan.spacing / max(traded.movable_rows(), 1)
+        rounds_in_spacing = plan.spacing / max(chain.start.movable_rows(), 1)
         self._rounds = max(_SHARE_OF_SPACING * rounds_in_spacing, _FEWEST_ROUNDS)
         self._thinning_scale = 1.0
 
@@ -139,8 +143,7 @@ class StagePlanner:
         thinning = math.ceil(self._thinning_scale * self._rounds * turns_in_round)
         overhead_ns = self._start_ns + _CHAIN_NS_PER_EDGE * len(bin_edges.weights)
         return StageSpec(
-            matrix=self._tests.matrix,
-            plan=self._plan,
+            chain=self._chain,
             degree_class_of_row=self._tests.degree_class_of_row,
             turns=self._turns,
             pair_classes=pair_classes,
@@ -159,7 +162,7 @@ class StagePlanner:
         own_sum = int((turns * self._degrees[represented]).sum()) / max(int(turns.sum()), 1)
         entries = own_sum + self._partner_sum
         trade_ns = _TRADE_NS + min(_TRADE_NS_PER_WORD * words, _TRADE_NS_PER_ENTRY * entries)
-        if (kept := self._plan._constraints) is not None:
+        if (kept := self._chain.space.constraints) is not None:
             fixed_ns = _TRADE_NS_IF_FIXED * (kept.fixed is not None)
             trade_ns += fixed_ns + _TRADE_NS_PER_STRATUM * int(kept.columns.max(initial=0))
         on_lists = _DRAW_NS_PER_ENTRY * self._degrees[pair_classes[:, 0]]

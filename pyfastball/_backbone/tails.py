@@ -15,6 +15,7 @@ import numpy as np
 from .. import _core
 from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
+from .._storage import stored_as
 from .evidence import INTERVAL_Z, compute_interval, compute_poisson_limit
 from .histograms import BinEdges, NullHistograms
 
@@ -44,6 +45,7 @@ class CurveParameters(NamedTuple):
     columns: int | None
 
 
+@stored_as("estimates")
 class Estimates(NamedTuple):
     """By distinct test, in one tail."""
 

@@ -19,9 +19,8 @@ from .._files import EdgeList
 from .._files.cells import Entries
 from .._files.formats import loaded
 from .._files.options import MAX_CELLS, Options
-from .._mixing.result import mixing
 from .._null_test import null_test
-from .._sampling import fastball, sample
+from .._sampling import fastball, mixing, sample
 from .._streams import RStream
 from . import side_files
 from .output import graphs

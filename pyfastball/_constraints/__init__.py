@@ -1,6 +1,6 @@
 """Strata and fixed cells: from the user's arguments to one checked value."""
 
 from .arguments import Fixed, Groups, constrained
-from .value import Constraints
+from .constraints import Constraints, ConstraintsSummary
 
-__all__ = ["Constraints", "Fixed", "Groups", "constrained"]
+__all__ = ["Constraints", "ConstraintsSummary", "Fixed", "Groups", "constrained"]

@@ -8,12 +8,12 @@ import pandas as pd
 
 from .. import _core
 from .._advice import Advice
-from .._containers import Kind, unpack
+from .._containers import Adapter, unpack
+from .._containers.adapter import label_index
 from .._containers.cells import from_positions, positions, shown
-from .._containers.kind import label_index
 from .._containers.labels import align, in_matrix_order
 from .._containers.missing import unpack_with_missing
-from .value import Codes, Constraints
+from .constraints import Codes, Constraints
 
 Groups: TypeAlias = Iterable[Any] | None
 Fixed: TypeAlias = Literal["missing", "diagonal"] | Any
@@ -23,38 +23,42 @@ _SIDES = "row", "column"
 
 def constrained(
     table: Any, strata: Groups, column_strata: Groups, fixed: Fixed
-) -> tuple[_core.Matrix, Kind, Constraints | None]:
+) -> tuple[_core.Matrix, Adapter, Constraints | None]:
     """What `unpack` gives, and the constraints if there are any."""
     word = fixed if isinstance(fixed, str) else None
     if word not in (None, "missing", "diagonal"):
         raise ValueError(f"fixed must be 'missing', 'diagonal' or a 0/1 matrix, not {fixed!r}")
     mask = None
     if word == "missing":
-        matrix, kind, mask = unpack_with_missing(table)
+        matrix, adapter, mask = unpack_with_missing(table)
     else:
-        matrix, kind = unpack(table)
+        matrix, adapter = unpack(table)
     if strata is None and column_strata is None and fixed is None:
-        return matrix, kind, None
-    rows = _codes(strata, "strata", kind, 0, matrix.shape[0])
-    columns = _codes(column_strata, "column_strata", kind, 1, matrix.shape[1])
+        return matrix, adapter, None
+    rows = _codes(strata, "strata", adapter, 0, matrix.shape[0])
+    columns = _codes(column_strata, "column_strata", adapter, 1, matrix.shape[1])
     if word == "diagonal":
-        mask = _diagonal(kind, matrix.shape)
+        mask = _diagonal(adapter, matrix.shape)
     elif word is None and fixed is not None:
-        mask = _mask(fixed, kind, matrix.shape)
-    return matrix, kind, Constraints.of(matrix, rows, columns, mask, f"{word or ''} cell".strip())
+        mask = _mask(fixed, adapter, matrix.shape)
+    return (
+        matrix,
+        adapter,
+        Constraints.of(matrix, rows, columns, mask, f"{word or ''} cell".strip()),
+    )
 
 
-def _labels(kind: Kind, axis: int) -> pd.Index | None:
-    labels = (kind.rows, kind.columns)[axis]
+def _labels(adapter: Adapter, axis: int) -> pd.Index | None:
+    labels = (adapter.rows, adapter.columns)[axis]
     return None if labels is None else labels.to_flat_index()
 
 
-def _codes(groups: Any, name: str, kind: Kind, axis: int, length: int) -> Codes:
-    side, labels = _SIDES[axis], _labels(kind, axis)
+def _codes(groups: Any, name: str, adapter: Adapter, axis: int, length: int) -> Codes:
+    side, labels = _SIDES[axis], _labels(adapter, axis)
     if groups is None:
         return np.zeros(length, np.int64)
     if isinstance(groups, str):
-        groups = kind.attribute(groups, axis, name)
+        groups = adapter.attribute(groups, axis, name)
     known = pd.RangeIndex(length) if labels is None else labels
     if isinstance(groups, pd.Series):
         keys = label_index(groups.index)
@@ -76,7 +80,7 @@ def _codes(groups: Any, name: str, kind: Kind, axis: int, length: int) -> Codes:
     return np.asarray(codes, np.int64)
 
 
-def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
+def _diagonal(adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:
     def refusal(fault: str) -> ValueError:
         fault = f"to hold the diagonal fixed, {fault}"
         return ValueError(Advice(fault, "Or pass a mask of the cells as {fixed}."))
@@ -86,7 +90,7 @@ def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
             f"the matrix must be square, and this is {shape[0]:,} x {shape[1]:,}. Give every node "
             "a row and a column."
         )
-    rows, columns, own = _labels(kind, 0), _labels(kind, 1), np.arange(shape[0])
+    rows, columns, own = _labels(adapter, 0), _labels(adapter, 1), np.arange(shape[0])
     if rows is not None and columns is not None and not rows.equals(columns):
         columns = columns.unique()
         own, found = align(
@@ -102,9 +106,9 @@ def _diagonal(kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
     return from_positions(shape, np.arange(shape[0]), own, None)
 
 
-def _mask(given: Any, kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
+def _mask(given: Any, adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:
     try:
-        mask, its_kind = unpack(given)
+        mask, its_adapter = unpack(given)
     except (TypeError, ValueError) as error:
         fault = str(error).partition("must be 0 or 1.")
         cure = "must be 0 or 1. Put a 1 or True in each cell that must stay as it is." * bool(
@@ -113,12 +117,12 @@ def _mask(given: Any, kind: Kind, shape: tuple[int, int]) -> _core.Matrix:
         raise type(error)(f"fixed is no mask of 0s and 1s: {fault[0]}{cure}") from None
     ends = list(positions(mask))
     for axis, side in enumerate(_SIDES):
-        given_labels, labels = _labels(its_kind, axis), _labels(kind, axis)
-        if labels is None and its_kind.lists_its_ones:
+        given_labels, labels = _labels(its_adapter, axis), _labels(adapter, axis)
+        if labels is None and its_adapter.lists_its_ones:
             labels = pd.RangeIndex(shape[axis])
         if given_labels is not None and labels is not None:
             _, places = align(
-                given_labels, labels, "fixed", side, allow_absent=its_kind.lists_its_ones
+                given_labels, labels, "fixed", side, allow_absent=its_adapter.lists_its_ones
             )
             ends[axis] = places[ends[axis]]
         elif mask.shape[axis] != shape[axis]:

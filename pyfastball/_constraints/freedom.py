@@ -10,7 +10,7 @@ from scipy import sparse
 from .. import _core
 from .._containers.cells import keyed, positions
 from .._containers.spmatrices import to_csr
-from .value import Codes, Constraints
+from .constraints import Codes, Constraints
 
 
 def leave_one_matrix(constraints: Constraints, matrix: _core.Matrix) -> bool:

@@ -10,13 +10,13 @@ from scipy import sparse
 
 from .._core import Matrix
 from . import arrays, columnar, frames, graphs, mappings, spmatrices
-from .edges import Edges, EdgesKind, full_name
-from .kind import Kind, is_from
+from .adapter import Adapter, is_from
+from .edges import Edges, EdgesAdapter, full_name
 
-__all__ = ["Kind", "unpack"]
+__all__ = ["Adapter", "unpack"]
 
 
-def unpack(table: Any) -> tuple[Matrix, Kind]:
+def unpack(table: Any) -> tuple[Matrix, Adapter]:
     """The matrix in ``table``, and the way to give results back in its kind."""
     if isinstance(table, np.ndarray):
         return arrays.unpack_array(table)
@@ -29,7 +29,7 @@ def unpack(table: Any) -> tuple[Matrix, Kind]:
     if isinstance(table, Mapping | pd.Series):
         return mappings.unpack(table)
     if isinstance(table, Edges):
-        return table._matrix, EdgesKind(table)
+        return table._matrix, EdgesAdapter(table)
     if is_from(table, "networkx", "Graph"):
         return graphs.unpack_networkx(table)
     if is_from(table, "igraph", "Graph"):

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._storage import stored_as
+from .adapter import Adapter
 from .cells import cell_name, check_shape, ones_in, refuse
-from .kind import Kind
 
 
 @lru_cache(maxsize=64)
@@ -40,8 +41,9 @@ def write_cells(matrix: _core.Matrix, dtype: np.dtype[Any], by_column: bool) -> 
     return matrix.to_cells(dtype, one, by_column)
 
 
+@stored_as("array adapter")
 @dataclass
-class ArrayKind(Kind):
+class ArrayAdapter(Adapter):
     subclass: type[NDArray[Any]]
     dtype: np.dtype[Any]
     by_column: bool
@@ -56,7 +58,7 @@ class ArrayKind(Kind):
         return cells if self.subclass is np.ndarray else cells.view(self.subclass)
 
 
-def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Kind]:
+def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Adapter]:
     check_shape(array.shape)
     subclass = type(array)
     if subclass is not np.ndarray:
@@ -66,11 +68,12 @@ def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Kind]:
             subclass = np.ndarray  # Others, such as memmap, hold state that a result lacks.
         array = np.asarray(array)
     by_column = abs(array.strides[0]) < abs(array.strides[1])
-    return read_cells(array, by_column), ArrayKind(subclass, array.dtype, by_column)
+    return read_cells(array, by_column), ArrayAdapter(subclass, array.dtype, by_column)
 
 
+@stored_as("nested list adapter")
 @dataclass
-class NestedKind(Kind):
+class NestedAdapter(Adapter):
     outer: type
     inner: type
     dtype: np.dtype[Any]
@@ -85,7 +88,7 @@ class NestedKind(Kind):
         return self.outer(map(self.inner, cells.tolist()))
 
 
-def unpack_nested(rows: Sequence[Any]) -> tuple[_core.Matrix, Kind]:
+def unpack_nested(rows: Sequence[Any]) -> tuple[_core.Matrix, Adapter]:
     as_mapping = "For lists of each row's columns, pass a mapping: dict(enumerate(rows))."
     for i, row in enumerate(rows):
         if not isinstance(row, list | tuple | range | np.ndarray | pd.Series):
@@ -105,4 +108,4 @@ def unpack_nested(rows: Sequence[Any]) -> tuple[_core.Matrix, Kind]:
     if cells.dtype.kind in "US":  # NumPy has made text of the numbers beside some text.
         cells = np.array(rows, dtype=object)
     outer, inner = (tuple if isinstance(x, tuple) else list for x in (rows, rows and rows[0]))
-    return unpack_array(cells)[0], NestedKind(outer, inner, cells.dtype)
+    return unpack_array(cells)[0], NestedAdapter(outer, inner, cells.dtype)

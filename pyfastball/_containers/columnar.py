@@ -12,9 +12,10 @@ from scipy import sparse
 
 from .. import _core
 from .._extras import require
+from .._storage import stored_as
+from .adapter import Adapter, is_from
 from .arrays import read_cells, write_cells
 from .cells import cell_name, check_shape, ones_in
-from .kind import Kind, is_from
 
 
 def is_table(table: Any) -> bool:
@@ -25,7 +26,8 @@ def _narwhals() -> Any:
     return require("narwhals", "tables")
 
 
-class ColumnarKind(Kind):
+@stored_as("columnar adapter")
+class ColumnarAdapter(Adapter):
     columns: pd.Index
 
     def __init__(self, frame: Any) -> None:
@@ -127,7 +129,7 @@ def _values(column: Any) -> NDArray[Any]:
     return np.fromiter(column.to_list(), object, len(column))
 
 
-def unpack(table: Any, keep_missing: bool = False) -> tuple[_core.Matrix, ColumnarKind]:
+def unpack(table: Any, keep_missing: bool = False) -> tuple[_core.Matrix, ColumnarAdapter]:
     frame = _narwhals().from_native(table, eager_only=True)
-    kind = ColumnarKind(frame)
-    return kind.read(frame, keep_missing), kind
+    adapter = ColumnarAdapter(frame)
+    return adapter.read(frame, keep_missing), adapter

@@ -13,10 +13,11 @@ from scipy import sparse as scipy_sparse
 from .. import _core
 from .._arguments import flag
 from .._display import as_html, counted
+from .._storage import stored_as
 from . import columnar
+from .adapter import Adapter
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
-from .kind import Kind
 from .long_columnar import Library, names_in
 from .spmatrices import to_csr
 
@@ -181,7 +182,8 @@ def _numbered(labels: pd.Series) -> tuple[NDArray[Any], pd.Index]:
     return codes, axis.to_flat_index().rename(labels.name)
 
 
-class EdgesKind(Kind):
+@stored_as("edge list adapter")
+class EdgesAdapter(Adapter):
     rows: pd.Index
     columns: pd.Index
     lists_its_ones = True

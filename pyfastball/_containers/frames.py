@@ -14,15 +14,17 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._storage import stored_as
+from .adapter import Adapter
 from .arrays import bits_of_one, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
-from .kind import Kind
 
 #: What a private part of pandas may raise once it has moved or changed.
 _CHANGED = ImportError, AttributeError, TypeError, ValueError, IndexError
 
 
-class FrameKind(Kind):
+@stored_as("frame adapter")
+class FrameAdapter(Adapter):
     """``cells`` is the NumPy dtype of the whole frame, or a recipe for each column: its sparse
     dtype, or an array of a 0 and a 1 of its own."""
 
@@ -127,10 +129,10 @@ def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.Da
     return frame
 
 
-def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
+def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Adapter]:
     check_shape(frame.shape)
     if (found := _read_blocks(frame)) is not None:
-        return found[0], FrameKind(frame, found[1])
+        return found[0], FrameAdapter(frame, found[1])
 
     try:
         columns = [_read_column(label, column) for label, column in frame.items()]
@@ -141,8 +143,8 @@ def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Kind]:
     matrix = from_lists(len(frame), starts, entries).transposed()
     dtypes = set(frame.dtypes)
     if len(dtypes) == 1 and isinstance(dtype := dtypes.pop(), np.dtype) and dtype.kind in "biufc":
-        return matrix, FrameKind(frame, dtype)
-    return matrix, FrameKind(frame, [recipe for _, recipe in columns])
+        return matrix, FrameAdapter(frame, dtype)
+    return matrix, FrameAdapter(frame, [recipe for _, recipe in columns])
 
 
 def _with_edges_in_mind(frame: pd.DataFrame, message: str) -> str:
@@ -193,7 +195,7 @@ def _stored(array: Any) -> tuple[NDArray[Any], NDArray[Any]]:
 
 
 def _read_column(label: Any, column: pd.Series) -> tuple[NDArray[Any], Any]:
-    """The rows that hold a 1, and the column's recipe for `FrameKind`."""
+    """The rows that hold a 1, and the column's recipe for `FrameAdapter`."""
     array, dtype = column.array, column.dtype
     if (
         isinstance(dtype, pd.SparseDtype)

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._storage import stored_as
+from .adapter import Adapter, label_index
 from .cells import from_positions, positions, shown
-from .kind import Kind, label_index
 
 
-class _GraphKind(Kind):
+class _GraphAdapter(Adapter):
     """What the libraries have in common, with nodes numbered in the graph's own order."""
 
     lists_its_ones = True
@@ -90,7 +91,8 @@ def _pairs(first: NDArray[Any], second: NDArray[Any]) -> list[tuple[int, int]]:
     return list(zip(first.tolist(), second.tolist(), strict=True))
 
 
-class NetworkxKind(_GraphKind):
+@stored_as("networkx adapter")
+class NetworkxAdapter(_GraphAdapter):
     def __init__(self, graph: Any) -> None:
         super().__init__(list(graph), [s for _, s in graph.nodes(data="bipartite")], "bipartite")
         self._empty = graph.__class__()
@@ -116,15 +118,16 @@ class NetworkxKind(_GraphKind):
         return graph
 
 
-def unpack_networkx(graph: Any) -> tuple[_core.Matrix, Kind]:
-    kind = NetworkxKind(graph)
+def unpack_networkx(graph: Any) -> tuple[_core.Matrix, Adapter]:
+    adapter = NetworkxAdapter(graph)
     number = {node: n for n, node in enumerate(graph)}
     edges = list(graph.edges(data="weight"))
     ends = [(number[u], number[v]) for u, v, _ in edges]
-    return kind.read(ends, [weight for *_, weight in edges], graph.is_directed()), kind
+    return adapter.read(ends, [weight for *_, weight in edges], graph.is_directed()), adapter
 
 
-class IgraphKind(_GraphKind):
+@stored_as("igraph adapter")
+class IgraphAdapter(_GraphAdapter):
     def __init__(self, graph: Any) -> None:
         count, attributes = graph.vcount(), graph.vs.attributes()
         super().__init__(
@@ -154,7 +157,7 @@ class IgraphKind(_GraphKind):
         return graph
 
 
-def unpack_igraph(graph: Any) -> tuple[_core.Matrix, Kind]:
-    kind = IgraphKind(graph)
+def unpack_igraph(graph: Any) -> tuple[_core.Matrix, Adapter]:
+    adapter = IgraphAdapter(graph)
     weights = graph.es["weight"] if "weight" in graph.es.attributes() else []
-    return kind.read(graph.get_edgelist(), weights, graph.is_directed()), kind
+    return adapter.read(graph.get_edgelist(), weights, graph.is_directed()), adapter

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._display import counted
+from .adapter import label_index
 from .cells import shown
-from .kind import label_index
 
 
 def align(

@@ -6,9 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from .kind import is_from
+from .._storage import stored_as
+from .adapter import is_from
 
 
+@stored_as("frame library")
 @dataclass(frozen=True)
 class Library:
     """Where a frame came from, and its own types for the columns that hold labels."""

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._storage import stored_as
+from .adapter import Adapter, label_index
 from .cells import from_positions, shown
-from .kind import Kind, label_index
 
 
-class MappingKind(Kind):
+@stored_as("mapping adapter")
+class MappingAdapter(Adapter):
     rows: pd.Index
     columns: pd.Index
     lists_its_ones = True
@@ -36,7 +38,9 @@ class MappingKind(Kind):
     def rebuild(self, matrix: _core.Matrix) -> Any:
         rows = _core.labelled_rows(matrix, self._labels.tolist())
         held = zip(self._holders, rows, strict=True)
-        return self._mapping([row if holder is list else holder(row) for holder, row in held])
+        return self._mapping(
+            [row if holder is list else _held_in(holder, row) for holder, row in held]
+        )
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """Each row's neighbours, as a mapping to their values."""
@@ -55,15 +59,15 @@ class MappingKind(Kind):
         return result
 
 
-def _holder_for(kind: type) -> Any:
-    """An array's dtype is not kept, since it may not fit the columns that the row is dealt."""
+def _holder_for(kind: type) -> type:
     if issubclass(kind, np.ndarray):
-        return _array_of
+        return np.ndarray
     return kind if kind in (tuple, set, frozenset) else list
 
 
-def _array_of(labels: list[Any]) -> Any:
-    return label_index(labels).to_numpy(copy=True)
+def _held_in(holder: type, labels: list[Any]) -> Any:
+    """An array's dtype is not kept, since it may not fit the columns that the row is dealt."""
+    return label_index(labels).to_numpy(copy=True) if holder is np.ndarray else holder(labels)
 
 
 def _numbered_ints(listed: NDArray[np.int64]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -93,7 +97,7 @@ def _numbered(rows: list[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     return np.append(np.argsort(order), -1)[codes], found[order]
 
 
-def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
+def unpack(table: Any) -> tuple[_core.Matrix, Adapter]:
     keys = list(table.keys())
     rows = list(table) if isinstance(table, pd.Series) else list(table.values())
     for kind in set(map(type, rows)):
@@ -105,9 +109,9 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
             )
     sizes = np.fromiter(map(len, rows), np.int64, len(rows))
     codes, labels = _numbered(rows)
-    kind_of = MappingKind(table, rows, labels)
+    adapter = MappingAdapter(table, rows, labels)
     if (matrix := _core.from_lists(len(labels), np.r_[0, sizes.cumsum()], codes)) is not None:
-        return matrix, kind_of  # The rows were in order already.
+        return matrix, adapter  # The rows were in order already.
     row_of = np.repeat(np.arange(len(rows)), sizes)
     if (codes < 0).any():
         key = keys[row_of[codes.argmin()]]
@@ -120,4 +124,4 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
         )
 
     matrix = from_positions((len(rows), len(labels)), row_of, codes, repeated)
-    return matrix, kind_of
+    return matrix, adapter

@@ -13,16 +13,16 @@ from scipy import sparse
 from .. import _core
 from .._array_types import Mask
 from . import columnar, unpack
+from .adapter import Adapter
 from .arrays import read_cells
 from .cells import from_positions
-from .kind import Kind
 
 Restore = Callable[[Any], Any]
 
 
 @dataclass
-class MissingKind(Kind):
-    filled: Kind
+class MissingAdapter(Adapter):
+    filled: Adapter
     restore: Restore
 
     def __post_init__(self) -> None:
@@ -34,8 +34,11 @@ class MissingKind(Kind):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         return self.filled.square(values, name)
 
+    def for_squares(self) -> Adapter:
+        return self.filled
 
-def unpack_with_missing(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | None]:
+
+def unpack_with_missing(table: Any) -> tuple[_core.Matrix, Adapter, _core.Matrix | None]:
     """What `unpack` gives, and a 1 for each missing cell. Lists of 1s cannot have any."""
     if sparse.issparse(table):
         return _unpack_sparse(table)
@@ -52,8 +55,8 @@ def unpack_with_missing(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | 
     if found is None or not found[1].any():
         return *unpack(table), None
     filled, missing, restore = found
-    matrix, kind = unpack(filled)
-    return matrix, MissingKind(kind, restore), read_cells(missing, False)
+    matrix, adapter = unpack(filled)
+    return matrix, MissingAdapter(adapter, restore), read_cells(missing, False)
 
 
 def _of_array(array: NDArray[Any]) -> tuple[Any, Mask, Restore]:
@@ -62,10 +65,10 @@ def _of_array(array: NDArray[Any]) -> tuple[Any, Mask, Restore]:
     filled = cells.copy("K")
     filled[missing] = 0
     hidden = masked.copy() if np.ma.isMaskedArray(array) else None
-    return filled, missing, partial(_into_array, missing, np.asarray(cells)[missing], hidden)
+    return filled, missing, partial(_gaps_into_array, missing, np.asarray(cells)[missing], hidden)
 
 
-def _into_array(missing: Mask, values: NDArray[Any], masked: Mask | None, cells: Any) -> Any:
+def _gaps_into_array(missing: Mask, values: NDArray[Any], masked: Mask | None, cells: Any) -> Any:
     np.asarray(cells)[missing] = values
     return cells if masked is None else np.ma.array(cells, mask=masked.copy())
 
@@ -77,18 +80,18 @@ def _of_nested(rows: Any) -> tuple[Any, Mask, Restore] | None:
         return None
     filled, missing, _ = _of_array(cells)
     outer, inner = (tuple if isinstance(each, tuple) else list for each in (rows, rows[0]))
-    return outer(map(inner, filled)), missing, partial(_into_nested, missing, cells[missing])
+    return outer(map(inner, filled)), missing, partial(_gaps_into_nested, missing, cells[missing])
 
 
-def _into_nested(missing: Mask, values: NDArray[Any], rows: Any) -> Any:
-    cells = _into_array(missing, values, None, np.array(rows, object))
+def _gaps_into_nested(missing: Mask, values: NDArray[Any], rows: Any) -> Any:
+    cells = _gaps_into_array(missing, values, None, np.array(rows, object))
     return type(rows)(map(type(rows[0]), cells))
 
 
 def _of_frame(frame: pd.DataFrame) -> tuple[Any, Mask, Restore]:
     missing, dtypes = frame.isna().to_numpy(bool), set(frame.dtypes)
     if all(isinstance(dtype, np.dtype) and dtype.kind != "O" for dtype in dtypes):
-        return frame.fillna(0), missing, partial(_into_floats, missing)
+        return frame.fillna(0), missing, partial(_gaps_into_floats, missing)
     filled, models = frame.copy(), {}
     for at in np.flatnonzero(missing.any(axis=0)).tolist():
         column, gaps = frame.iloc[:, at], missing[:, at]
@@ -97,14 +100,14 @@ def _of_frame(frame: pd.DataFrame) -> tuple[Any, Mask, Restore]:
         # A column keeps its sum, so its own cells have every value that a result needs.
         zero, one = (np.argmax(~gaps & (cells == value)) for value in (0, 1))
         models[at] = column.array.take([zero, one, gaps.argmax()])
-    return filled, missing, partial(_into_columns, missing, models)
+    return filled, missing, partial(_gaps_into_columns, missing, models)
 
 
-def _into_floats(missing: Mask, frame: pd.DataFrame) -> pd.DataFrame:
+def _gaps_into_floats(missing: Mask, frame: pd.DataFrame) -> pd.DataFrame:
     return frame.mask(missing)
 
 
-def _into_columns(missing: Mask, models: dict[int, Any], frame: pd.DataFrame) -> pd.DataFrame:
+def _gaps_into_columns(missing: Mask, models: dict[int, Any], frame: pd.DataFrame) -> pd.DataFrame:
     """A column's model holds its own 0, 1 and missing value."""
     for at, model in models.items():
         picks = np.where(missing[:, at], 2, frame.iloc[:, at].to_numpy(np.intp))
@@ -112,7 +115,7 @@ def _into_columns(missing: Mask, models: dict[int, Any], frame: pd.DataFrame) ->
     return frame
 
 
-def _unpack_sparse(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | None]:
+def _unpack_sparse(table: Any) -> tuple[_core.Matrix, Adapter, _core.Matrix | None]:
     stored = table.tocoo(copy=True)
     if table.ndim != 2 or not (gaps := np.isnan(stored.data)).any():
         return *unpack(table), None
@@ -121,9 +124,9 @@ def _unpack_sparse(table: Any) -> tuple[_core.Matrix, Kind, _core.Matrix | None]
         (stored.data[gaps], (stored.row[gaps], stored.col[gaps])), table.shape
     )
     stored.data[gaps] = 0
-    matrix, kind = unpack(stored.asformat(table.format))
-    return matrix, MissingKind(kind, partial(_into_sparse, blanks)), missing
+    matrix, adapter = unpack(stored.asformat(table.format))
+    return matrix, MissingAdapter(adapter, partial(_gaps_into_sparse, blanks)), missing
 
 
-def _into_sparse(blanks: sparse.csr_array, table: Any) -> Any:
+def _gaps_into_sparse(blanks: sparse.csr_array, table: Any) -> Any:
     return type(table)(sparse.csr_array(table) + blanks)

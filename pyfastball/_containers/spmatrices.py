@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
+from .._storage import stored_as
+from .adapter import Adapter
 from .cells import MAX_SPARSE_SIDE, cell_name, check_shape, from_lists, ones_in
-from .kind import Kind
 
 
 def to_csr(matrix: _core.Matrix, dtype: Any = np.int64) -> sparse.csr_array:
@@ -23,8 +24,9 @@ def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
     return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
 
 
+@stored_as("sparse adapter")
 @dataclass
-class SparseKind(Kind):
+class SparseAdapter(Adapter):
     container: type
     dtype: np.dtype[Any]
     options: dict[str, Any]
@@ -36,18 +38,18 @@ class SparseKind(Kind):
         return self.container(values)
 
 
-def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
+def unpack(table: Any) -> tuple[_core.Matrix, Adapter]:
     check_shape(table.shape, MAX_SPARSE_SIDE)
     options = {"blocksize": table.blocksize} if table.format == "bsr" else {}
     container = type(table)
     # A random matrix fills every diagonal, and SciPy stores each of them whole.
     if table.format == "dia" and sum(table.shape) > 100:
         container = sparse.csr_matrix if sparse.isspmatrix(table) else sparse.csr_array
-    kind = SparseKind(container, table.dtype, options)
+    adapter = SparseAdapter(container, table.dtype, options)
     if table.format == "csr" and (table.data == 1).all():
         matrix = _core.from_lists(table.shape[1], table.indptr, table.indices)
         if matrix is not None:
-            return matrix, kind
+            return matrix, adapter
 
     # Going through COO checks the indices, and adds up repeated ones as SciPy defines.
     coo = table.tocoo(copy=True)
@@ -61,4 +63,4 @@ def unpack(table: Any) -> tuple[_core.Matrix, Kind]:
 
     ones_in(csr.data, name_of)
     csr.eliminate_zeros()
-    return from_lists(table.shape[1], csr.indptr, csr.indices), kind
+    return from_lists(table.shape[1], csr.indptr, csr.indices), adapter

@@ -6,11 +6,13 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .._containers.edges import Edges
+from .._storage import stored_as
 from .cells import Entries
 from .formats import File, loaded
 from .options import Options, ReadError
 
 
+@stored_as("EdgeList")
 class EdgeList(Edges):
     """A 0/1 matrix as long data: a DataFrame with one line for each 1.
 

@@ -1,41 +1,33 @@
-"""Checks trades that the search did not choose."""
+"""A quick check of a burn-in that the search did not choose."""
 
-import math
-from collections.abc import Iterator
+from .chain import MarkovChain
+from .convergence import LENIENT, count_chains, new_ensemble
+from .ensemble import geometric_schedule
+from .search import find_plan
 
-from .. import _core
-from .memory import remembered
-from .plans import Plan
-from .search import search
-from .trial_run import BEYOND_DOUBT, Look, Run
-
-_NANOSECONDS = 6e7  # For a quick look.
-_FIRST_LOOK_A_ROW = 10  # A number that is far more than enough need not be run to its end.
-
-
-def is_enough(matrix: _core.Matrix, plan: Plan, threads: int) -> bool:
-    """Whether a quick look finds no bias after the plan's trades, or after fewer."""
-
-    def judged() -> bool:
-        found = search(matrix, plan._constraints, threads, False)
-        if (mixed := found.mixed) is None:
-            return found.converged or plan.trades > found.plan.trades
-        first = min(plan.trades, _FIRST_LOOK_A_ROW * matrix.shape[plan.side == "columns"])
-        seen = looks(Run(matrix, plan, threads), first, plan.trades, 2, _NANOSECONDS)
-        return any(not mixed.differs(look, BEYOND_DOUBT) for _, look in seen)
-
-    return remembered(matrix, plan, judged)
+#: Nanoseconds for each checkpoint. Every `null_test` and `fdsm` with a number of trades pays them.
+_BUDGET = 6e7
+#: Trades a row at the first checkpoint: twice R's default, which is often enough. A number that is
+#: far more than enough then need not be run to its end.
+_FIRST_CHECKPOINT = 10
+#: From one checkpoint to the next. Only the verdict is wanted, so they can be far apart.
+_GROWTH = 2
 
 
-def looks(
-    run: Run, first: int, last: int, growth: float, nanoseconds: float
-) -> Iterator[tuple[int, Look]]:
-    """At ever more trades, with as many chains as could get so far in the time."""
-    for trades in growing(first, last, growth):
-        yield trades, run.look_at(trades, run.affordable(nanoseconds, trades, 1))
+def is_long_enough(chain: MarkovChain, threads: int) -> bool:
+    """Whether, within its plan's trades, the chain comes to look like the search's long run."""
+    space, trades = chain.space, chain.plan.trades
 
+    def check() -> bool:
+        found = find_plan(space, threads, False)
+        if found.long_run is None:
+            return found.converged or trades > found.plan.trades
+        ensemble = new_ensemble(chain, threads)
+        first = min(trades, _FIRST_CHECKPOINT * chain.start.shape[0])
+        for so_far in geometric_schedule(first, trades, _GROWTH):
+            checkpoint = ensemble.run_to(so_far, count_chains(ensemble, _BUDGET, so_far, 1))
+            if not found.long_run.differs_from(checkpoint, LENIENT):
+                return True
+        return False
 
-def growing(trades: int, last: int, growth: float) -> Iterator[int]:
-    yield trades
-    while trades < last:
-        yield (trades := min(math.ceil(trades * growth), last))
+    return space.cached(chain.plan, check)

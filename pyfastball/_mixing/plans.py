@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, TypeAlias
-
-import numpy as np
+from numbers import Real
+from typing import Literal, TypeAlias
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
-from .._constraints import Constraints
+from .._constraints import ConstraintsSummary
 from .._display import as_html, counted
-from .._run.cost import constraint_nanoseconds, trade_nanoseconds
-from .._streams import Key
+from .._storage import stored_as
 
+Side: TypeAlias = Literal["rows", "columns"]
+
+#: The default of R's ``fastball``.
 R_TRADES_PER_ROW = 5
 
 
+@stored_as("Plan")
 @dataclass(frozen=True, repr=False)
 class Plan:
     """How a random matrix is made. It comes from `plan`, or from a result's ``.plan``.
@@ -43,21 +44,34 @@ class Plan:
     """
 
     trades: int
-    side: Literal["rows", "columns"] = "rows"
+    side: Side = "rows"
     weighted: bool = False
     spacing: int = 0
+    #: The fingerprint of the sums that it was made for. None serves for any matrix.
     _margins: str | None = None
     groups: int = 1
-    _constraints: Constraints | None = None
+    _constraints: ConstraintsSummary | None = None
     #: The trades that the search found to be enough, if it has said.
     _enough: int | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        if (
-            self.side not in ("rows", "columns")
-            or not min(self.trades, self.spacing, self.groups - 1) >= 0
-        ):
-            raise ValueError("this is no plan. Take one from plan(M), or from a result's .plan.")
+        def refusal(name: str, allowed: str) -> ValueError:
+            return ValueError(
+                f"this is no plan: {name} must be {allowed}, not {getattr(self, name)!r}. Take a "
+                "plan from plan(M), or from a result's .plan."
+            )
+
+        if self.side not in ("rows", "columns"):
+            raise refusal("side", "'rows' or 'columns'")
+        if self.weighted not in (True, False):
+            raise refusal("weighted", "True or False")
+        if not (_is_number(self.spacing) and 0 <= self.spacing < math.inf):
+            raise refusal("spacing", "a number of at least 0")
+        for name, least, most in (("trades", 0, MAX_COUNT), ("groups", 1, _core.MAX_SIDE)):
+            value = getattr(self, name)
+            if not (_is_number(value) and least <= value <= most and value % 1 == 0):
+                raise refusal(name, f"a whole number from {least} to {most:,}")
+            object.__setattr__(self, name, int(value))
 
     def __mul__(self, factor: float) -> Plan:
         if not is_real(factor):
@@ -76,11 +90,8 @@ class Plan:
         return f"Plan: {described(self)}"
 
 
-class StoredPlan(NamedTuple):
-    """A plan as results from release 0.1.0 hold it."""
-
-    trades: int
-    flipped: bool = False
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | Real)  # An int is by far the quicker to test for.
 
 
 Trades: TypeAlias = int | float | Literal["auto"] | Plan | None
@@ -99,31 +110,3 @@ def in_prose(plan: Plan) -> tuple[str, str]:
     kept = "" if plan._constraints is None else f" {plan._constraints.sentence}"
     trades = f"{counted(plan.trades, 'fastball trade')} between {plan.side} (Godard and Neal 2022)"
     return trades, more * plan.weighted + kept
-
-
-def chains_of(plan: Plan, key: Key, numbers: range, trades: int | None = None) -> _core.Chains:
-    """Numbered chains that trade as the plan does, as the core takes them."""
-    trades = plan.trades if trades is None else trades
-    kept = None if plan._constraints is None else plan._constraints.for_core(plan.side)
-    return key, numbers.start, len(numbers), trades, plan.weighted, plan.groups, kept
-
-
-def step_nanoseconds(start: _core.Matrix, plan: Plan) -> float:
-    """A rough cost of one of the plan's trades. ``start`` has the traded side as its rows."""
-    if plan._constraints is None:
-        return trade_nanoseconds(start, plan.weighted)
-    _, strata, fixed = plan._constraints.for_core(plan.side)
-    return trade_nanoseconds(start, plan.weighted) + constraint_nanoseconds(
-        start, bool(strata.any()), fixed is not None
-    )
-
-
-def oriented(matrix: _core.Matrix, side: str) -> _core.Matrix:
-    """Turn a matrix so that ``side`` is its rows, or turn it back."""
-    return matrix.transposed() if side == "columns" else matrix
-
-
-def margins(matrix: _core.Matrix) -> str:
-    """A fingerprint of the sums, in whatever order."""
-    sums = [np.array(matrix.shape), np.sort(matrix.row_sums()), np.sort(matrix.column_sums())]
-    return hashlib.sha256(np.concatenate(sums).astype("<i4").tobytes()).hexdigest()[:16]

@@ -1,73 +1,87 @@
-"""Finds a plan with weighted pairs: a guess, lengthened until running past it changes nothing."""
+"""How a plan is chosen: estimate the burn-in, then lengthen it until running on changes nothing.
+
+Each attempt runs a fresh ensemble, and tests two lengths against its own far later checkpoints. The
+plan is the first length that passes, times a margin. In the first attempt, the shorter length times
+its margin is the estimate itself. If both fail, the next attempt doubles them.
+"""
 
 import math
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-from .. import _core
-from .._constraints import Constraints
 from .._run.progress import Progress, progress_bar
-from .guess import SPACINGS_IN_A_PLAN, Guess, guess
-from .memory import remembered
+from .burn_in import SPACINGS_IN_A_BURN_IN, BurnIn, estimate_burn_in
+from .chain import MarkovChain
+from .convergence import STRICT, LongRun, count_chains, new_ensemble
 from .plans import Plan
-from .trial_run import ANY_SIGN, Mixed, Run
+from .space import StateSpace
 
-# A bias too small to see must still have time to fall, so a plan is longer than the trades that
-# showed none. A little longer will do after a steep fall, but not once the guess has failed.
-_STEEP_MARGIN, _SLOW_MARGIN = 1.25, 2.0
-_STEP = 1.25  # From the first length that an attempt tries to the second.
-_GROWTH = 2  # From one attempt to the next.
-_FAR = 2, 3  # The chains are taken as mixed at these multiples of the plan.
-# For an attempt. A matrix that has failed one is slow, and worth a closer look.
-_FIRST_NANOSECONDS, _LATER_NANOSECONDS = 2e8, 8e8
+#: The plan over the length that passed. A bias too small to see must still have time to fall, and
+#: where the estimate holds it falls steeply.
+_FIRST_MARGIN = 1.25
+#: The same once the estimate has failed, which shows that the fall has a slow tail.
+_LATER_MARGIN = 2.0
+#: An attempt's second length over its first. So a near miss does not cost a whole attempt.
+_SECOND_LENGTH = 1.25
+#: From one attempt's lengths to the next's. All the attempts then cost under twice the last.
+_GROWTH = 2
+#: Multiples of an attempt's longer plan at which its chains are taken as stationary. They are a
+#: whole plan apart, so that their states are about independent.
+_LONG_RUN = 2, 3
+#: Nanoseconds for the first attempt, which every matrix pays.
+_FIRST_BUDGET = 2e8
+#: Nanoseconds for a later one. A matrix that has failed is slow, and worth twice the precision.
+_LATER_BUDGET = 8e8
 
 
-class Found(NamedTuple):
-    """``mixed`` is None if only one matrix has the margins, or if the search gave up."""
-
+class SearchResult(NamedTuple):
     plan: Plan
-    mixed: Mixed | None
+    #: None if only one matrix has the sums, or if the search gave up.
+    long_run: LongRun | None
 
     @property
     def converged(self) -> bool:
-        return self.mixed is not None or self.plan.trades == 0
+        return self.long_run is not None or self.plan.trades == 0
 
 
-def search(
-    matrix: _core.Matrix, constraints: Constraints | None, threads: int, progress: bool | None
-) -> Found:
-    def run() -> Found:
+def find_plan(space: StateSpace, threads: int, progress: bool | None) -> SearchResult:
+    """One with weighted pairs, on the side where a sample costs less."""
+
+    def search() -> SearchResult:
         with progress_bar(progress, "plan", "trades") as bar:
-            first = guess(matrix, constraints, threads, bar)
-            found = _tried(matrix, first, threads, bar) if first.level else Found(first.plan, None)
-        return found._replace(plan=replace(found.plan, _enough=found.plan.trades))
+            estimate = estimate_burn_in(space, threads, bar)
+            plan, long_run = estimate.plan, None
+            if estimate.reference is not None:
+                plan, long_run = _lengthen_until_converged(space, estimate, threads, bar)
+        return SearchResult(replace(plan, _margins=space.margins(), _enough=plan.trades), long_run)
 
-    found = remembered(matrix, ("weighted", constraints), run)
-    # Equal constraints may have been asked for under another name.
-    return found._replace(plan=replace(found.plan, _constraints=constraints))
+    return space.cached("plan", search)
 
 
-def _tried(matrix: _core.Matrix, first: Guess, threads: int, bar: Progress) -> Found:
-    plan, margin, nanoseconds = first.plan, _STEEP_MARGIN, _FIRST_NANOSECONDS
-    length = plan.trades / margin
+def _lengthen_until_converged(
+    space: StateSpace, estimate: BurnIn, threads: int, bar: Progress
+) -> SearchResult:
+    chain, margin, budget = MarkovChain(space, estimate.plan), _FIRST_MARGIN, _FIRST_BUDGET
+    shorter = estimate.plan.trades / margin
     for attempt in count():
-        lengths = [length, _STEP * length]
-        stops = [math.ceil(at) for at in (*lengths, *(far * margin * lengths[1] for far in _FAR))]
-        run = Run(matrix, plan, threads, attempt)
-        chains = run.affordable(nanoseconds, stops[-1], len(stops))
-        looks = [run.look_at(stop, chains) for stop in stops]
-        bar.advance(stops[-1])
-        mixed = Mixed(matrix, looks[2:])
-        for at, look in zip(lengths, looks, strict=False):
-            if not mixed.differs(look, ANY_SIGN):
-                return Found(_lengthened(plan, round(margin * at)), mixed)
-        if stops[-1] >= first.cap:
+        lengths = [shorter, _SECOND_LENGTH * shorter]
+        far = [times * margin * lengths[1] for times in _LONG_RUN]
+        schedule = [math.ceil(trades) for trades in (*lengths, *far)]
+        ensemble = new_ensemble(chain, threads, attempt)
+        chains = count_chains(ensemble, budget, schedule[-1], len(schedule))
+        checkpoints = [ensemble.run_to(trades, chains) for trades in schedule]
+        bar.advance(schedule[-1])
+
+        long_run = LongRun(space.matrix, checkpoints[len(lengths) :])
+        for length, checkpoint in zip(lengths, checkpoints, strict=False):
+            if not long_run.differs_from(checkpoint, STRICT):
+                return SearchResult(_with_trades(estimate.plan, round(margin * length)), long_run)
+        if schedule[-1] >= estimate.limit:
             break
-        length, margin, nanoseconds = _GROWTH * length, _SLOW_MARGIN, _LATER_NANOSECONDS
-    return Found(_lengthened(plan, stops[-1]), None)
+        shorter, margin, budget = _GROWTH * shorter, _LATER_MARGIN, _LATER_BUDGET
+    return SearchResult(_with_trades(estimate.plan, schedule[-1]), None)
 
 
-def _lengthened(plan: Plan, trades: int) -> Plan:
-    spacing = max(plan.spacing, trades // SPACINGS_IN_A_PLAN)
-    return replace(plan, trades=trades, spacing=spacing)
+def _with_trades(plan: Plan, trades: int) -> Plan:
+    return replace(plan, trades=trades, spacing=max(plan.spacing, trades // SPACINGS_IN_A_BURN_IN))

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from .._display import as_html
 from .._mixing.plans import Plan, described
+from .._storage import stored_as
 from . import narrative, plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@stored_as("NullTest")
 @dataclass(frozen=True, repr=False, eq=False)
 class NullTest:
     """The result of `null_test`. The first three attributes have the statistic's shape and labels.

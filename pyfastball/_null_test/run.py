@@ -11,16 +11,15 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import one_of, whole_number
-from .._constraints import Fixed, Groups, constrained
+from .._array_types import Floats
+from .._constraints import Fixed, Groups
 from .._containers.spmatrices import to_csr
-from .._mixing.choice import checked_trades, vetted
 from .._mixing.plans import Trades
+from .._null_model import NullModel, Sampler, checked_trades
 from .._run import executors
 from .._run.cost import packed_bytes
-from .._run.machine import thread_count
-from .._run.progress import checked_progress, progress_bar
-from .._sampling.sample import Sampler, warn_if_slow_to_rebuild
-from .._streams import Rng, RStream
+from .._run.progress import progress_bar
+from .._streams import Rng, RStream, resolve
 from .._version import __version__
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
@@ -69,24 +68,39 @@ def null_test(
     0.001
     """
     function, name, compiled = identified(statistic)
-    count, progress = whole_number(n, "n", least=1), checked_progress(progress)
+    count, asked = whole_number(n, "n", least=1), checked_trades(trades)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
-    matrix, kind, constraints = constrained(M, strata, column_strata, fixed)
-    warn_if_slow_to_rebuild(kind, 0 if compiled else count)
+    model = NullModel.of(M, strata, column_strata, fixed, workers, progress)
+    model.warn_if_slow_to_rebuild(0 if compiled else count)
+    matrix, adapter = model.matrix, model.adapter
     # A function of the user's is given a copy, in case it writes to it. Ours count missing as 0.
-    seen = function(to_csr(matrix, bool) if compiled else kind.rebuild(matrix))
+    seen = function(to_csr(matrix, bool) if compiled else adapter.rebuild(matrix))
     observed, axes = numbers(seen, "the observed matrix")
-    sampler, threads = (
-        Sampler.of(matrix, constraints, trades, rng, workers, progress),
-        thread_count(workers),
-    )
-    plan = vetted(matrix, sampler.plan, checked_trades(trades), threads)
-    scorer = Scorer(name if compiled else function, kind, observed.shape, axes, plan.side)
+    sampler = model.sampler(asked, resolve(rng))
+    plan = model.check_burn_in(sampler.chain, asked)
+    scorer = Scorer(name if compiled else function, adapter, observed.shape, axes, plan.side)
+    at_once = executors.capacity(executor, workers)
+    null = _null_distribution(model, sampler, scorer, count, executor, at_once)
 
-    null = np.empty((count, *observed.shape))
-    with progress_bar(progress, "null_test", "samples") as bar:
-        at_once = executors.capacity(executor, workers)
+    found, label = compared(observed, null, alternative), scorer.labelled
+    figures = label(observed), label(found.pvalue), label(found.ses)
+    result = NullTest(*figures, null, alternative, plan, name, matrix.shape, __version__, compiled)
+    _warn_of_oddities(found, result)
+    return result
+
+
+def _null_distribution(
+    model: NullModel,
+    sampler: Sampler,
+    scorer: Scorer,
+    count: int,
+    executor: Executor | None,
+    at_once: int,
+) -> Floats:
+    """The statistic of so many samples. ``at_once`` batches of them can run together."""
+    null = np.empty((count, *scorer.shape))
+    with progress_bar(model.progress, "null_test", "samples") as bar:
         bar.expect(count, count * sampler.nanoseconds / at_once / 1e9, sampler.cure)
 
         def collect(batch: range, values: Any) -> None:
@@ -94,17 +108,12 @@ def null_test(
             bar.advance(len(batch))
 
         if executor is None:
-            _score(range(count), sampler, scorer, threads, collect)
+            _score(range(count), sampler, scorer, model.threads, collect)
         else:
-            size = max(1, min(count // (8 * at_once), 256, 2**24 // packed_bytes(matrix)))
+            size = max(1, min(count // (8 * at_once), 256, 2**24 // packed_bytes(model.matrix)))
             jobs = _jobs(executors.batches(range(count), size), sampler, scorer)
             executors.run_all(executor, 2 * at_once, _score_batch, jobs, collect)
-
-    found, label = compared(observed, null, alternative), scorer.labelled
-    figures = label(observed), label(found.pvalue), label(found.ses)
-    result = NullTest(*figures, null, alternative, plan, name, matrix.shape, __version__, compiled)
-    _warn_of_oddities(found, result)
-    return result
+    return null
 
 
 def _warn_of_oddities(found: Comparison, result: NullTest) -> None:
@@ -147,7 +156,7 @@ def _score(
 ) -> None:
     """The user's function may be slow, so each of its scores is collected at once."""
     first = wanted.start
-    for drawn in sampler.batches(wanted, threads):
+    for drawn in sampler.draw_batches(wanted, threads):
         for samples in [drawn] if isinstance(scorer.statistic, str) else ([one] for one in drawn):
             collect(range(first, first + len(samples)), scorer.scores(first, samples, threads))
             first += len(samples)
@@ -157,7 +166,7 @@ def _jobs(batches: Iterator[range], sampler: Sampler, scorer: Scorer) -> Iterato
     """R's stream is sequential, so it is drawn here; the native one where it is scored."""
     for batch in batches:
         if isinstance(sampler.stream, RStream):
-            yield batch, [sample for (sample,) in sampler.batches(batch, 1)], scorer
+            yield batch, [sampler.draw_one() for _ in batch], scorer
         else:
             yield batch, sampler, scorer
 

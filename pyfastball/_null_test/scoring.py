@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arguments import one_of
-from .._containers import Kind
-from .._mixing.plans import oriented
+from .._containers import Adapter
 from ..statistics import _COMPILED, nodf
 
 
@@ -59,7 +58,7 @@ class Scorer:
     """``statistic`` is a function, or the name of one in the core. ``side`` was traded."""
 
     statistic: Callable[[Any], Any] | str
-    kind: Kind
+    adapter: Adapter
     shape: tuple[int, ...]
     axes: list[pd.Index]
     side: str
@@ -71,8 +70,9 @@ class Scorer:
         return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
 
     def _score(self, statistic: Callable[[Any], Any], number: int, sample: _core.Matrix) -> Any:
+        sample = sample.transposed() if self.side == "columns" else sample
         try:
-            value = statistic(self.kind.rebuild(oriented(sample, self.side)))
+            value = statistic(self.adapter.rebuild(sample))
         except Exception as error:
             if hasattr(error, "add_note"):
                 error.add_note(f"The statistic raised this for sample {number}.")

@@ -2,6 +2,9 @@
 
 from .. import _core
 
+#: A trade on R's stream takes about so many times as long as one on the native stream.
+R_IS_SLOWER = 5
+
 
 def trade_nanoseconds(matrix: _core.Matrix, weighted: bool = False) -> float:
     """A rough cost of one trade."""

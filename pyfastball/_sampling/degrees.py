@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from .. import _core
 from .._arguments import flag, is_real
-from .._containers.arrays import write_cells
+from .._containers.arrays import ArrayAdapter
 from .._containers.cells import from_lists, shown
-from .._containers.spmatrices import to_csr
-from .._run.machine import thread_count
-from .._streams import Rng
-from .sample import Sampler
+from .._containers.spmatrices import SparseAdapter
+from .._mixing.space import StateSpace
+from .._null_model import NullModel
+from .._streams import Rng, resolve
 
 MAX_CELLS = 10**9
 
@@ -38,12 +39,13 @@ def from_degrees(row_sums: Any, col_sums: Any, *, sparse: bool = False, rng: Rng
             "cells. Pass sparse=True."
         )
     _check_gale_ryser(rows, columns)
-    sampler = Sampler.of(_one_matrix(rows, columns), None, "auto", rng, None, None)
-    matrix = next(sampler.draw(range(1), thread_count(None)))
-    if sparse:
-        return to_csr(matrix)
-    cells = write_cells(matrix, np.dtype(np.int64), False)
-    if row_labels is None and column_labels is None:
+    dtype = np.dtype(np.int64)
+    adapter = (
+        SparseAdapter(csr_array, dtype, {}) if sparse else ArrayAdapter(np.ndarray, dtype, False)
+    )
+    model = NullModel(StateSpace(_one_matrix(rows, columns)), adapter, None, None)
+    (cells,) = model.tables(model.sampler("auto", resolve(rng)), 1)
+    if sparse or (row_labels is None and column_labels is None):
         return cells
     return pd.DataFrame(cells, row_labels, column_labels, copy=False)
 

@@ -2,17 +2,17 @@
 
 from typing import Any, TypeVar
 
-from .. import _core
 from .._advice import Advice
-from .._constraints import Constraints, Fixed, Groups, constrained
-from .._containers import Kind
-from .._mixing.choice import checked_trades, chosen
-from .._mixing.plans import Plan, Trades, chains_of, oriented, step_nanoseconds
-from .._run.machine import thread_count
+from .._constraints import Fixed, Groups
+from .._mixing.plans import Trades
+from .._null_model import NullModel, checked_trades
 from .._run.progress import announce_if_long
-from .._streams import Rng, RStream, Stream, resolve
+from .._streams import Rng, resolve
 
 Table = TypeVar("Table")
+
+#: Fewer trades take no time worth a word, and costing them would slow a small call.
+_MANY_TRADES = 10**6
 
 
 def fastball(
@@ -62,9 +62,8 @@ def fastball(
     >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
     [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
     """
-    result: Table = _randomized(
-        constrained(M, strata, column_strata, fixed), trades, rng, workers, sorting=False
-    )
+    model = NullModel.of(M, strata, column_strata, fixed, workers)
+    result: Table = _randomize(model, trades, rng, by_curveball=False)
     return result
 
 
@@ -83,39 +82,18 @@ def curveball(
     It is the paper's baseline. A seed gives a different matrix here than in `fastball`, except with
     ``column_strata`` or ``fixed``, where both take the same steps.
     """
-    result: Table = _randomized(
-        constrained(M, strata, column_strata, fixed), trades, rng, workers, sorting=True
-    )
+    model = NullModel.of(M, strata, column_strata, fixed, workers)
+    result: Table = _randomize(model, trades, rng, by_curveball=True)
     return result
 
 
-def _randomized(
-    given: tuple[_core.Matrix, Kind, Constraints | None],
-    trades: Trades,
-    rng: Rng,
-    workers: int | None,
-    sorting: bool,
-) -> Any:
-    asked = checked_trades(trades)
-    if workers is not None:  # Counting the cores would take longer than a small matrix does.
-        workers = thread_count(workers)
-    matrix, kind, constraints = given
-    plan, stream = chosen(matrix, asked, resolve(rng), constraints, workers=workers)
-    start = oriented(matrix, plan.side)
-    threads = thread_count(workers) if plan.groups > 1 else 1
-    if plan.trades > 10**6:  # Fewer take no time worth a word.
-        seconds = plan.trades * step_nanoseconds(start, plan) / threads / 1e9
+def _randomize(model: NullModel, trades: Trades, rng: Rng, by_curveball: bool) -> Any:
+    sampler = model.sampler(checked_trades(trades), resolve(rng))
+    chain, plan = sampler.chain, sampler.chain.plan
+    threads = model.threads if plan.groups > 1 else 1
+    if plan.trades > _MANY_TRADES:
+        seconds = plan.trades * chain.trade_nanoseconds / threads / 1e9
         cure = Advice("Far fewer may do.", "Pass {trades}.", trades="auto")
         announce_if_long("fastball", plan.trades, "trades", seconds, cure)
-    traded = trade(start, stream, plan, sorting, threads)
-    return kind.rebuild(oriented(traded, plan.side))
-
-
-def trade(
-    start: _core.Matrix, stream: Stream, plan: Plan, sorting: bool = False, threads: int = 1
-) -> _core.Matrix:
-    """``start`` has the traded side as its rows, and so has the result."""
-    if isinstance(stream, RStream):
-        with stream._drawing() as state:
-            return _core.trade_r(start, state, plan.trades, sorting)
-    return _core.trade_native(start, chains_of(plan, stream, range(1)), sorting, threads)
+    end = sampler.draw_one(threads, by_curveball=by_curveball)
+    return model.adapter.rebuild(chain.oriented(end))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._arguments import is_real
+from .._storage import stored_as
 from . import draws
 
 # From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
@@ -40,6 +41,7 @@ _NORMAL_KINDS = (
 _SAMPLE_KINDS = ("Rounding", "Rejection")
 
 
+@stored_as("RStream")
 class RStream:
     """R's default random number generator, as ``set.seed(seed)`` leaves it.
 
@@ -146,8 +148,10 @@ class RStream:
             yield words
             self._words = words
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return RStream.from_state, (self.state,)
+    def _to_stored(self) -> dict[str, Any]:
+        return {"state": self.state}
+
+    _from_stored = from_state
 
     def __repr__(self) -> str:
         return f"<RStream at position {self._words[0]} of 624>"

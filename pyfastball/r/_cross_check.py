@@ -14,9 +14,10 @@ from .._containers import unpack
 from .._containers.arrays import write_cells
 from .._containers.cells import shown
 from .._display import as_html
-from .._mixing.choice import checked_trades, chosen
 from .._mixing.plans import Trades, described
+from .._null_model import NullModel, checked_trades
 from .._sampling import fastball
+from .._storage import stored_as
 from .._streams import RStream
 from .._version import __version__
 from ._session import RUnavailableError, call, has_package
@@ -49,6 +50,7 @@ _FDSM = """function(B, alpha, signed, mtc, missing_as_zero, trials) {
 }"""
 
 
+@stored_as("Difference")
 class Difference(NamedTuple):
     """The first cell on which the two disagree."""
 
@@ -59,6 +61,7 @@ class Difference(NamedTuple):
     python: float
 
 
+@stored_as("CrossCheck")
 @dataclass(frozen=True, repr=False)
 class CrossCheck:
     """The outcome of a cross-check. ``print`` it for a report."""
@@ -103,10 +106,11 @@ def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
     Neither R's random state nor that of `set_seed` is disturbed. It needs R, rpy2 and backbone.
     """
     stream, asked = RStream(seed), checked_trades(trades)
-    matrix, kind = unpack(M)
+    model = NullModel.of(M)
+    matrix, adapter = model.matrix, model.adapter
     if matrix.shape[0] < 2:
         raise ValueError("R cannot trade in fewer than two rows, so there is nothing to compare")
-    plan = chosen(matrix, asked, stream, None)[0]
+    plan = model.sampler(asked, stream).chain.plan
     if plan.weighted or plan.side != "rows":
         raise ValueError(f'R cannot make {described(plan)}. Pass a number of trades, or "auto".')
     count = plan.trades
@@ -120,7 +124,7 @@ def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
     tables = {"matrix": write_cells(unpack(ours)[0], cells.dtype, True)}
     theirs = call(_SEEDED.replace("BODY", _FASTBALL), int(seed), cells, count)
     work = f"{cells.shape[0]:,} x {cells.shape[1]:,}, {count:,} trades, set.seed({seed})"
-    return _compared(work, tables, seconds, stream, theirs, kind.rows, kind.columns)
+    return _compared(work, tables, seconds, stream, theirs, adapter.rows, adapter.columns)
 
 
 def cross_check_fdsm(
@@ -138,7 +142,7 @@ def cross_check_fdsm(
     ``trials=None`` is R's default number, on which R can take a long time.
     """
     stream = RStream(seed)
-    matrix, kind = unpack(B)
+    matrix, adapter = unpack(B)
     if min(matrix.shape) < 2:
         raise ValueError(
             "R needs at least two rows and two columns, so there is nothing to compare"
@@ -163,7 +167,7 @@ def cross_check_fdsm(
     arguments = ours.alpha, ours.signed, ours.mtc, bool(missing_as_zero), trials
     theirs = call(_SEEDED.replace("BODY", _FDSM), int(seed), cells, *arguments)
     work = f"FDSM of {len(cells):,} x {cells.shape[1]:,}, {ours.trials:,} trials, set.seed({seed})"
-    return _compared(work, tables, seconds, stream, theirs, kind.rows, kind.rows)
+    return _compared(work, tables, seconds, stream, theirs, adapter.rows, adapter.rows)
 
 
 def _cells_for_r(matrix: _core.Matrix) -> NDArray[Any]:

@@ -4,8 +4,7 @@ from functools import partial
 from typing import Any
 
 import pyfastball as pf
-from pyfastball._containers import unpack
-from pyfastball._sampling.trade import trade
+from pyfastball._null_model import NullModel
 from pyfastball._streams import resolve
 
 from .. import matrices, pages
@@ -14,8 +13,8 @@ from .timing import Contestant, duration, forced, race, speedup, timed
 
 def _trading(table: Any, layout: str, rng: Any, trades: int, sorting: bool = False) -> Contestant:
     with forced(layout=layout):
-        matrix = unpack(table)[0]
-    return timed(partial(trade, matrix, resolve(rng), pf.Plan(trades), sorting))
+        sampler = NullModel.of(table).sampler(trades, resolve(rng))
+    return timed(partial(sampler.draw_one, by_curveball=sorting))
 
 
 def paper() -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from pyfastball import _core
-from pyfastball._mixing.memory import forget
+from pyfastball._mixing.space import clear_cache
 
 from ..matrices import ROOT
 
@@ -47,7 +47,7 @@ def timed(work: Callable[[], object], instruction_set: str = "", layout: str = "
 
 def from_cold(work: Callable[[], object]) -> Contestant:
     """With the search for a plan, which would otherwise be remembered."""
-    return timed(lambda: (forget(), work()))  # type: ignore[func-returns-value]
+    return timed(lambda: (clear_cache(), work()))  # type: ignore[func-returns-value]
 
 
 def scaled(contestant: Contestant, factor: float) -> Contestant:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..._arguments import is_real
 from ..._array_types import Floats
-from ..._containers.kind import label_index
+from ..._containers.adapter import label_index
 from ..._containers.labels import align, in_matrix_order
 from ..._display import counted
 from ..._extras import require

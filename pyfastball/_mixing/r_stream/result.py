@@ -1,27 +1,21 @@
-"""`mixing`: how many of R's trades a matrix needs."""
+"""`Mixing`: how many of R's trades a matrix needs."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from .._arguments import whole_number
-from .._containers import unpack
-from .._display import as_html
-from .._run.machine import thread_count
-from .._run.progress import checked_progress
+from ..._display import as_html
+from ..._storage import stored_as
 from . import plot
-from .choice import warn_no_plateau
-from .plans import R_TRADES_PER_ROW, Plan
-from .uniform import walked
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@stored_as("Mixing")
 @dataclass(frozen=True, repr=False, eq=False)
 class Mixing:
     """How many uniform trades between rows a matrix needs. It is a diagnostic, not a proof.
@@ -71,41 +65,3 @@ class Mixing:
             f"  R's default of {self.default_trades:,} is {verdict} between rows\n"
             "  R's FDSM trades along the shorter side; for columns, see mixing of the transpose"
         )
-
-
-def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = None) -> Mixing:
-    """Find how many of R's row trades ``M`` needs before samples no longer resemble it.
-
-    This is ``trades="auto"`` on R's stream; `plan` is the native stream's.
-    The result depends on the matrix alone, and no random stream of yours is used.
-
-    Parameters
-    ----------
-    M
-        Any 0/1 matrix that `fastball` takes.
-    max_trades
-        Where to give up, with a `MixingWarning`. By default, about half a minute's work or 200
-        trades a row, whichever is more.
-    progress
-        Whether to show a bar. None shows one for long work in a terminal or notebook.
-
-    Examples
-    --------
-    >>> mixing([[1, 1, 0], [1, 0, 0]]).trades  # No other matrix has these margins.
-    0
-    """
-    cap = None if max_trades is None else whole_number(max_trades, "max_trades", least=1)
-    matrix, _ = unpack(M)
-    walk = walked(matrix, cap, thread_count(None), checked_progress(progress))
-    if walk.needed is None:
-        warn_no_plateau(Plan(walk.advice), "Raise {max_trades}, or leave the trades to plan(M).")
-    ones = max(matrix.ones, 1)
-    curve = pd.DataFrame(
-        {
-            "trades": walk.trades,
-            "overlap": np.array(walk.means) / ones if matrix.ones else 1.0,
-            "sd": np.sqrt(walk.variances) / ones,
-        }
-    )
-    long_run = walk.long_run / ones if matrix.ones else 1.0
-    return Mixing(walk.advice, walk.needed, R_TRADES_PER_ROW * matrix.shape[0], curve, long_run)

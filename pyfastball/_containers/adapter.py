@@ -1,4 +1,4 @@
-"""What every container provides."""
+"""The adapter between one kind of table and the core's matrix."""
 
 import sys
 from abc import ABC, abstractmethod
@@ -10,7 +10,7 @@ from scipy import sparse
 from .._core import Matrix
 
 
-class Kind(ABC):
+class Adapter(ABC):
     """Remembers enough of the user's object, and none of its cells, to make more like it."""
 
     #: The labels, if the container has any.
@@ -26,6 +26,10 @@ class Kind(ABC):
     @abstractmethod
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""
+
+    def for_squares(self) -> "Adapter":
+        """The adapter for a result to keep, which makes square tables and no more samples."""
+        return self
 
     def row_attributes(self) -> list[dict[str, Any]]:
         """Those of each row's node, if the matrix was a graph."""

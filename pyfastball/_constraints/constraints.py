@@ -15,8 +15,23 @@ from scipy import sparse
 from .. import _core
 from .._containers.spmatrices import rows_of, to_csr
 from .._display import counted
+from .._storage import stored_as
 
 Codes = NDArray[np.int64]
+
+
+@stored_as("constraints")
+@dataclass(frozen=True)
+class ConstraintsSummary:
+    """All that a `Plan` keeps of its constraints."""
+
+    fingerprint: str
+    #: For messages, and for a methods section.
+    phrase: str = field(compare=False)
+    sentence: str = field(compare=False)
+
+    def __str__(self) -> str:
+        return self.phrase
 
 
 @dataclass(frozen=True)
@@ -50,16 +65,18 @@ class Constraints:
             digest.update(np.append(part, -1).astype("<i8").tobytes())
         return cls(rows, columns, fixed, name, digest.hexdigest()[:16])
 
-    def __str__(self) -> str:
+    @property
+    def summary(self) -> ConstraintsSummary:
+        return ConstraintsSummary(self.fingerprint, self._phrase(), self._sentence())
+
+    def _phrase(self) -> str:
         sides = [(self.rows, "rows"), (self.columns, "columns")]
         parts = [f"{codes.max() + 1:,} strata of {side}" for codes, side in sides if codes.any()]
         if self.fixed is not None:
             parts.append(f"{counted(self.fixed.ones, self.fixed_name)} fixed")
         return " and ".join(parts) or "no constraint in effect"
 
-    @property
-    def sentence(self) -> str:
-        """For a methods section."""
+    def _sentence(self) -> str:
         sides = [(self.rows, "column", "rows"), (self.columns, "row", "columns")]
         parts = [
             f"the {kept} sums within each of {codes.max() + 1:,} strata of {side}"

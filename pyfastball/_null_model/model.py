@@ -1,0 +1,169 @@
+"""`NullModel`: the uniform distribution on the matrices that have a table's sums."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from .._advice import Advice
+from .._constraints import Fixed, Groups, constrained
+from .._containers import Adapter
+from .._containers.frames import FrameAdapter
+from .._mixing.chain import MarkovChain
+from .._mixing.check import is_long_enough
+from .._mixing.plans import R_TRADES_PER_ROW, Plan, Side, described
+from .._mixing.r_stream.advice import advise
+from .._mixing.r_stream.plateau import OverlapCurve
+from .._mixing.search import find_plan
+from .._mixing.space import StateSpace
+from .._run.machine import thread_count
+from .._run.progress import checked_progress
+from .._streams import RStream, Stream, native
+from .._warnings import MixingWarning, PyfastballWarning, warn
+from .sampler import Sampler
+from .trades import AskedTrades
+
+#: Sparse columns that pandas builds in about a second.
+_MANY_SPARSE_COLUMNS = 100_000
+
+
+class NullModel:
+    """Holds the checked matrix, its constraints, and the adapter to the user's kind of table.
+
+    ``workers`` and ``progress`` are the user's, for any search that has to be made.
+    """
+
+    def __init__(
+        self, space: StateSpace, adapter: Adapter, workers: int | None, progress: bool | None
+    ) -> None:
+        self.space, self.adapter = space, adapter
+        self.matrix, self.constraints = space
+        self.progress = checked_progress(progress)
+        # Counting the cores takes longer than a small sample does, so that waits until it must.
+        self._workers = None if workers is None else thread_count(workers)
+        self._summary = None if self.constraints is None else self.constraints.summary
+
+    @classmethod
+    def of(
+        cls,
+        table: Any,
+        strata: Groups = None,
+        column_strata: Groups = None,
+        fixed: Fixed = None,
+        workers: int | None = None,
+        progress: bool | None = None,
+    ) -> NullModel:
+        matrix, adapter, constraints = constrained(table, strata, column_strata, fixed)
+        model = cls(StateSpace(matrix, constraints), adapter, workers, progress)
+        if constraints is not None and model.space.has_one_matrix():
+            warn(
+                f"with {model._summary}, no other matrix has these sums. Every sample is then the "
+                "matrix itself, and every p-value is 1. Use fewer strata or fixed cells.",
+                PyfastballWarning,
+            )
+        return model
+
+    @property
+    def threads(self) -> int:
+        return self._workers or thread_count(None)
+
+    def find_plan(self) -> Plan:
+        """The plan with weighted pairs that "auto" means on the native stream."""
+        found = find_plan(self.space, self.threads, self.progress)
+        plan = replace(found.plan, _constraints=self._summary)
+        if not found.converged:
+            _warn_of_no_plateau(plan, "See whether ten times as many trades change your result.")
+        return plan
+
+    def overlap_curve(self, limit: int | None) -> OverlapCurve:
+        """Under R's trades between rows, with the number of them to advise."""
+        curve = advise(self.space, limit, self.threads, self.progress)
+        if curve.needed is None:
+            cure = "Raise {max_trades}, or leave the trades to plan(M)."
+            _warn_of_no_plateau(Plan(curve.advice), cure)
+        return curve
+
+    def sampler(self, trades: AskedTrades, stream: Stream, side: Side = "rows") -> Sampler:
+        """For what ``trades=`` and ``rng=`` ask. ``side`` is where R would trade.
+
+        What R lacks takes a native key from R's stream: constraints, and weighted pairs.
+        """
+        if self.constraints is not None:
+            trades, stream = "auto" if trades is None else trades, native(stream)
+        plan = self._resolve_plan(trades, side, like_r=isinstance(stream, RStream))
+        return Sampler(MarkovChain(self.space, plan), native(stream) if plan.weighted else stream)
+
+    def _resolve_plan(self, trades: AskedTrades, side: Side, like_r: bool) -> Plan:
+        if isinstance(trades, Plan):
+            return self._adopt(trades)
+        if trades == "auto":
+            return self._plan_for_r(side) if like_r else self.find_plan()
+        if trades is None:
+            trades = R_TRADES_PER_ROW * self.matrix.shape[side == "columns"]
+        return Plan(trades, side, _constraints=self._summary)
+
+    def _plan_for_r(self, side: Side) -> Plan:
+        def search() -> OverlapCurve:
+            rows = StateSpace(MarkovChain(self.space, Plan(0, side)).start)
+            return advise(rows, None, self.threads, self.progress)
+
+        curve = self.space.cached(("advice for R", side), search)
+        plan = Plan(curve.advice, side)
+        if curve.needed is None:
+            cure = "Pass {trades} a larger number, or {rng} an int to leave R's stream."
+            _warn_of_no_plateau(plan, cure)
+        return plan
+
+    def _adopt(self, plan: Plan) -> Plan:
+        """One that was made for no particular matrix serves for any."""
+        if plan._margins is not None and plan._margins != self.space.margins():
+            raise ValueError(
+                "this plan was made for a matrix with other row and column sums, or for the "
+                'transpose. Pass trades="auto", or plan(M) for this matrix.'
+            )
+        if plan._margins is not None and plan._constraints != self._summary:
+            raise ValueError(
+                f"this plan was made for other constraints ({plan._constraints or 'none'}). Pass "
+                'the strata=, column_strata= and fixed= that it was made with, or trades="auto".'
+            )
+        return plan if self.constraints is None else replace(plan, _constraints=self._summary)
+
+    def check_burn_in(self, chain: MarkovChain, asked: AskedTrades) -> Plan:
+        """Warn if the user chose too few trades. Returns the plan for a result to carry."""
+        plan = chain.plan
+        searched = asked == "auto" or (plan._enough is not None and plan.trades >= plan._enough)
+        if not searched and not is_long_enough(chain, self.threads):
+            whose = "R's default of " if asked is None else ""
+            r_has_it = not plan.weighted and self.constraints is None
+            unless = ", unless you are reproducing a result from R" * r_has_it
+            fault = (
+                f"{whose}{described(plan)}, is too few for this matrix: the random matrices still "
+                "resemble it, which biases the p-values."
+            )
+            warn(Advice(fault, f"Pass {{trades}}{unless}.", trades="auto"), MixingWarning)
+        return plan if plan._margins else replace(plan, _margins=self.space.margins())
+
+    def tables(self, sampler: Sampler, count: int) -> Iterator[Any]:
+        """So many samples, in the user's kind."""
+        for batch in sampler.draw_batches(range(count), self.threads):
+            for end in batch:
+                yield self.adapter.rebuild(sampler.chain.oriented(end))
+
+    def warn_if_slow_to_rebuild(self, samples: int) -> None:
+        columns = self.adapter.sparse_columns if isinstance(self.adapter, FrameAdapter) else 0
+        if columns * (samples - 1) > _MANY_SPARSE_COLUMNS:
+            warn(
+                "pandas builds sparse columns one at a time, which takes far longer than sampling. "
+                "Pass df.sparse.to_dense() if that fits in memory, or else df.sparse.to_coo() or "
+                "an EdgeList.",
+                PyfastballWarning,
+            )
+
+
+def _warn_of_no_plateau(tried: Plan, cure: str) -> None:
+    fault = (
+        f"the overlap with the start had no plateau within {described(tried)}, so such samples may "
+        "still resemble the matrix."
+    )
+    warn(Advice(fault, cure), MixingWarning)

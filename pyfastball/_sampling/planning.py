@@ -1,0 +1,81 @@
+"""How many trades a matrix needs: `plan` and `mixing`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import whole_number
+from .._constraints import Fixed, Groups
+from .._mixing.plans import R_TRADES_PER_ROW, Plan
+from .._mixing.r_stream.result import Mixing
+from .._null_model import NullModel
+
+
+def plan(
+    M: Any,
+    *,
+    strata: Groups = None,
+    column_strata: Groups = None,
+    fixed: Fixed = None,
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> Plan:
+    """Find how to make well-mixed samples of ``M`` quickly: the search behind native ``"auto"``.
+
+    The plan has weighted pairs, on whichever side is cheaper. It depends on the matrix alone, and
+    no random stream of yours is used.
+
+    Parameters
+    ----------
+    M
+        Any 0/1 matrix that `fastball` takes.
+    strata, column_strata, fixed
+        As in `fastball`. The plan is then refused without them.
+    workers, progress
+        As in `sample`.
+
+    Examples
+    --------
+    >>> found = plan([[1, 1, 0, 0], [0, 0, 1, 1]])
+    >>> found.trades, (3 * found).trades
+    (96, 288)
+    """
+    return NullModel.of(M, strata, column_strata, fixed, workers, progress).find_plan()
+
+
+def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = None) -> Mixing:
+    """Find how many of R's row trades ``M`` needs before samples no longer resemble it.
+
+    This is ``trades="auto"`` on R's stream; `plan` is the native stream's.
+    The result depends on the matrix alone, and no random stream of yours is used.
+
+    Parameters
+    ----------
+    M
+        Any 0/1 matrix that `fastball` takes.
+    max_trades
+        Where to give up, with a `MixingWarning`. By default, about half a minute's work or 200
+        trades a row, whichever is more.
+    progress
+        Whether to show a bar. None shows one for long work in a terminal or notebook.
+
+    Examples
+    --------
+    >>> mixing([[1, 1, 0], [1, 0, 0]]).trades  # No other matrix has these margins.
+    0
+    """
+    limit = None if max_trades is None else whole_number(max_trades, "max_trades", least=1)
+    model = NullModel.of(M, progress=progress)
+    curve, ones = model.overlap_curve(limit), model.matrix.ones
+    shares = pd.DataFrame(
+        {
+            "trades": curve.trades,
+            "overlap": np.array(curve.means) / ones if ones else 1.0,
+            "sd": np.sqrt(curve.variances) / max(ones, 1),
+        }
+    )
+    default = R_TRADES_PER_ROW * model.matrix.shape[0]
+    return Mixing(
+        curve.advice, curve.needed, default, shares, curve.long_run / ones if ones else 1.0
+    )
