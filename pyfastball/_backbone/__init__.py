@@ -4,8 +4,9 @@ The *weight* of a pair of rows is the number of columns that they share. The FDS
 and Sagan 2021) compares it with their weight in matrices drawn uniformly from all those with the
 observed row and column sums. The matrices come from Markov chains whose steps are fastball trades
 (Godard and Neal 2022). A *trial* is one sampled state of a chain, and an *exceedance* is a trial in
-which the weight is at least as extreme as the observed one. The p-value is the share of
-exceedances, and the backbone is the pairs whose adjusted p-value is below the level.
+which the weight is at least as extreme as the observed one. The p-value is about the share of
+exceedances: `tails` and `pair_counts` say how the observed matrix is counted among them. The
+backbone is the pairs whose adjusted p-value is below the level.
 
 There are two ways to sample:
 
@@ -16,7 +17,7 @@ There are two ways to sample:
   an upper bound from the log-concavity of the distribution (our own argument, which rests on
   Wagner 2011 and Walkup 1976).
 - **Pairwise**, as in R. Every trial is a fresh chain from the observed matrix, and every pair is
-  counted for itself.
+  counted for itself. (Release 0.2.0 thinned such chains, and its stored results still say so.)
 
 With ``trials="auto"``, either runs in stages until each verdict is clear (after Gandy and Hahn
 2014) or its p-value is precise (Besag and Clifford 1991). `stopping` states that rule in full.

@@ -104,8 +104,8 @@ def fdsm(
         Also test the pairs that share no column.
     trials
         How many random matrices each pair is compared with. ``"auto"`` stops when its verdict is
-        clear, and is the default. On R's stream, or with a number of trades and no correction,
-        the default is R's: see `trials_needed`.
+        clear, when its p-value is precise, or at a limit, and is the default. On R's stream, or
+        with a number of trades and no correction, the default is R's: see `trials_needed`.
     trades
         ``"auto"``, a `Plan`, or a number, which trades as R does along the shorter side and gives
         a `MixingWarning` if it is too few. None is ``"auto"`` on the native stream, and on R's it

@@ -3,7 +3,8 @@
 Each chain is burnt in by the plan's trades. After that it does not trade the whole matrix. In each
 trial one row represents each degree class, or two if the class is paired with itself. These
 *representatives* trade with random partners, which is the thinning, and then the weight of each
-pair class is drawn from them.
+pair class is drawn from them. The role rotates through the class. Neither a representative nor its
+partner is chosen by looking at the cells, so the distribution stays uniform.
 """
 
 from __future__ import annotations
@@ -21,10 +22,10 @@ from .distinct_tests import DistinctTests
 from .histograms import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, BinEdges, NullHistograms
 from .runner import Counter, Counts
 
-# Thinning is measured in *rounds*, in which every representative takes its turns to trade.
-# `plan.spacing` is the trades that all but decorrelate a pair's weight, and the thinning gives a
-# representative this share of the turns that a row has in them. The autocorrelation time is then
-# about 2, which reaches a given precision soonest.
+# A *turn* is a trade that a row starts. In a *round* of thinning, each representative has enough
+# turns to replace its 1s. `plan.spacing` is the trades that all but decorrelate a pair's weight.
+# If each row has n turns in those, the thinning is this share of n rounds. The autocorrelation time
+# is then about 2, which reaches a given precision soonest.
 _SHARE_OF_SPACING = 0.25
 # The fewest rounds of thinning at the start, which serves the same aim where the spacing is short.
 _FEWEST_ROUNDS = 0.6

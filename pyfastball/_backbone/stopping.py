@@ -3,8 +3,9 @@
 Sampling runs in stages, each of fresh Markov chains. After every stage, a test is finished if one
 of three things holds:
 
-1. It is **settled**: Monte Carlo error can no longer change its verdict (after Gandy and Hahn
-   2014). See `find_unsettled`.
+1. It is **settled**: its verdict is the same at both ends of the p-values' 99.99% confidence
+   intervals. See `find_unsettled`. This is adapted from Gandy and Hahn (2014), but that risk is for
+   each p-value at each stage, and not overall.
 2. Its p-value is **precise**: it rests on enough exceedances (Besag and Clifford 1991).
 3. It has reached the **limit** on trials.
 
@@ -33,7 +34,10 @@ from .significance import trials_needed
 
 
 def find_unfinished(evidence: Evidence, criterion: Criterion) -> Mask:
-    """The tests that are neither settled, nor precise, nor at the limit."""
+    """The tests that are neither settled, nor precise, nor at the limit.
+
+    For pooled counts this serves only `retest`'s warning, for which the usual limit is enough.
+    """
     if isinstance(evidence, PooledCounts):
         precise = _measure_shortfall(evidence, criterion) <= 1
         at_limit = evidence.draws_of_tests >= _choose_draw_limit(evidence, cheap=False)

@@ -1,8 +1,9 @@
 """P-values from a pair class's histogram: counted where it has draws, and bounded beyond them.
 
-The bound fits a known curve to the sampled tail at two bin edges, the *near* and the *far anchor*.
-Beyond the far one, the true tail falls at least as fast as the curve. docs/backbone-method.md
-describes this, and proves it.
+Let S(k) be the chance of a weight of at least k. The bound takes a curve q(k) t^k, which is fixed
+by the pair's sums but for t, and whose tail from k on is Q(k). It chooses t so that Q falls as S
+does between two bin edges, the *near anchor* k0 and the *far anchor* k1. Beyond k1, S falls at
+least as fast as Q. docs/backbone-method.md gives q, and proves this.
 """
 
 from __future__ import annotations
@@ -174,7 +175,7 @@ class Tail:
         time = self.edge_autocorrelation_time[far]
 
         for row, shift in zip(bounds, (-INTERVAL_Z, 0, INTERVAL_Z), strict=True):
-            # Upper confidence limits, in the page's terms, for S(k1) and for S(k1) / S(k0).
+            # Upper confidence limits for S(k1) and for S(k1) / S(k0).
             limit = time * compute_poisson_limit(
                 self.exceedances[far] / time + 1, _ANCHOR_Z + shift
             )

@@ -76,14 +76,14 @@ _MOST_EXTRAPOLATION = 3
 _TINY = 1e-9
 
 # The plan's `spacing`, from which `fdsm` takes its thinning.
-#: Two rows share a column only while both keep it. So their weight has all but lost its
-#: autocorrelation once the excess overlap has fallen so many times.
+#: Two rows share a column only while both keep it. So the number that they share is nearly
+#: decorrelated once the overlap, less its stationary mean, has fallen by this factor.
 _DECAY_FOR_SPACING = 10
-#: Columns. A weight that sums over so many crosses a threshold more freely...
+#: Columns. If two rows share so many, that number crosses a threshold more freely...
 _MANY_SHARED = 20
 #: ...and this fall is enough for it.
 _DECAY_IF_MANY_SHARED = 4
-#: The spacing is at least the burn-in over this, lest a slow part of the matrix be passed over.
+#: The spacing is at least the burn-in divided by this, lest a slow part be passed over.
 SPACINGS_IN_A_BURN_IN = 10
 
 # The plan's `groups`, in which a large matrix's rows trade on separate threads.
@@ -191,11 +191,11 @@ class _Candidate:
         return replace(plan, trades=math.ceil(trades), spacing=math.ceil(spacing))
 
     def _spacing(self, reference: StationaryReference) -> float:
-        """The trades after which the weight of a usual pair of rows has little autocorrelation."""
+        """The trades after which what two usual rows share is nearly decorrelated."""
         matrix, checkpoints = self._matrix, self.ensemble.checkpoints
         sums, usual_share = matrix.column_sums(), float(np.median(matrix.row_sums())) / matrix.ones
-        usual_weight = usual_share**2 * int((sums * (sums - 1)).sum())
-        decay = _DECAY_IF_MANY_SHARED if usual_weight > _MANY_SHARED else _DECAY_FOR_SPACING
+        usually_shared = usual_share**2 * int((sums * (sums - 1)).sum())
+        decay = _DECAY_IF_MANY_SHARED if usually_shared > _MANY_SHARED else _DECAY_FOR_SPACING
         overlaps = [matrix.ones, *(each.overlaps.mean() for each in checkpoints)]
         excess = np.minimum.accumulate(np.subtract(overlaps, reference.mean)).clip(_TINY)
         trades = [0, *(each.trades for each in checkpoints)]

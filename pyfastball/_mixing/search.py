@@ -1,8 +1,8 @@
 """How a plan is chosen: estimate the burn-in, then lengthen it until running on changes nothing.
 
 Each attempt runs a fresh ensemble, and tests two lengths against its own far later checkpoints. The
-plan is the first length that passes, times a margin. In the first attempt, the shorter length times
-its margin is the estimate itself. If both fail, the next attempt doubles them.
+plan is the first length that passes, times a safety factor. In the first attempt, the shorter
+length times that factor is the estimate itself. If both fail, the next attempt doubles them.
 """
 
 import math
@@ -17,12 +17,12 @@ from .convergence import STRICT, LongRun, count_chains, new_ensemble
 from .plans import Plan
 from .space import StateSpace
 
-#: The plan over the length that passed. A bias too small to see must still have time to fall, and
-#: where the estimate holds it falls steeply.
-_FIRST_MARGIN = 1.25
+#: The plan is the length that passed, times this. A bias too small to see must still have time to
+#: fall, and where the estimate holds it falls steeply.
+_FIRST_SAFETY_FACTOR = 1.25
 #: The same once the estimate has failed, which shows that the fall has a slow tail.
-_LATER_MARGIN = 2.0
-#: An attempt's second length over its first. So a near miss does not cost a whole attempt.
+_LATER_SAFETY_FACTOR = 2.0
+#: An attempt's second length is its first times this, so a near miss costs no whole attempt.
 _SECOND_LENGTH = 1.25
 #: From one attempt's lengths to the next's. All the attempts then cost under twice the last.
 _GROWTH = 2
@@ -31,7 +31,7 @@ _GROWTH = 2
 _LONG_RUN = 2, 3
 #: Nanoseconds for the first attempt, which every matrix pays.
 _FIRST_BUDGET = 2e8
-#: Nanoseconds for a later one. A matrix that has failed is slow, and worth twice the precision.
+#: Nanoseconds for a later one. Its chains are some three times as long, and should be no fewer.
 _LATER_BUDGET = 8e8
 
 
@@ -62,11 +62,11 @@ def find_plan(space: StateSpace, threads: int, progress: bool | None) -> SearchR
 def _lengthen_until_converged(
     space: StateSpace, estimate: BurnIn, threads: int, bar: Progress
 ) -> SearchResult:
-    chain, margin, budget = MarkovChain(space, estimate.plan), _FIRST_MARGIN, _FIRST_BUDGET
-    shorter = estimate.plan.trades / margin
+    chain, safety, budget = MarkovChain(space, estimate.plan), _FIRST_SAFETY_FACTOR, _FIRST_BUDGET
+    shorter = estimate.plan.trades / safety
     for attempt in count():
         lengths = [shorter, _SECOND_LENGTH * shorter]
-        far = [times * margin * lengths[1] for times in _LONG_RUN]
+        far = [times * safety * lengths[1] for times in _LONG_RUN]
         schedule = [math.ceil(trades) for trades in (*lengths, *far)]
         ensemble = new_ensemble(chain, threads, attempt)
         chains = count_chains(ensemble, budget, schedule[-1], len(schedule))
@@ -76,10 +76,10 @@ def _lengthen_until_converged(
         long_run = LongRun(space.matrix, checkpoints[len(lengths) :])
         for length, checkpoint in zip(lengths, checkpoints, strict=False):
             if not long_run.differs_from(checkpoint, STRICT):
-                return SearchResult(_with_trades(estimate.plan, round(margin * length)), long_run)
+                return SearchResult(_with_trades(estimate.plan, round(safety * length)), long_run)
         if schedule[-1] >= estimate.limit:
             break
-        shorter, margin, budget = _GROWTH * shorter, _LATER_MARGIN, _LATER_BUDGET
+        shorter, safety, budget = _GROWTH * shorter, _LATER_SAFETY_FACTOR, _LATER_BUDGET
     return SearchResult(_with_trades(estimate.plan, schedule[-1]), None)
 
 

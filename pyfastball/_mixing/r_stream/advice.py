@@ -34,9 +34,9 @@ _SURE_ERRORS = 3.5
 _SURE_RISK = 1e-3
 #: Once one has been, the burn-in goes on until none is suspect even at this risk.
 _SUSPECT_RISK = 0.5
-#: The trades needed, over those that pass. A slow line waits for a rare partner, and such a wait
-#: has a long tail.
-_MARGIN = 1.5
+#: The trades needed are those that pass, times this. A slow line waits for a rare partner, and such
+#: a wait has a long tail.
+_SAFETY_FACTOR = 1.5
 
 # The test against long chains with weighted pairs.
 #: Their length, in weighted plans: as long as the search's own.
@@ -76,7 +76,7 @@ def _extend_until_lines_mix(
     for checkpoint in checkpoints:
         curve.extend(checkpoint, bar)
         if not _is_biased(checkpoint, reference, _SUSPECT_RISK):
-            curve.needed = math.ceil(_MARGIN * checkpoint.trades)
+            curve.needed = math.ceil(_SAFETY_FACTOR * checkpoint.trades)
             return
 
 

@@ -42,8 +42,8 @@ _MOST_NANOSECONDS = 1.5e9
 _STANDARD_ERRORS = 2
 #: The chains must have run so many times as far as that checkpoint, lest it be a slow fall.
 _RUN_PAST = 3
-#: The advice over the trades that reached it. A bias that falls exponentially is then squared.
-_MARGIN = 2
+#: The advice is the trades that reached it, times this. An exponential fall is then made twice.
+_SAFETY_FACTOR = 2
 
 #: Any key would do, if it differs from those of the other ensembles.
 _SEEDS = Seeds((0x6D6978696E67, 1, 2, 3), first=_MOST_CHAINS, stride=_MOST_CHAINS)
@@ -64,7 +64,7 @@ class OverlapCurve:
 
     @property
     def advice(self) -> int:
-        return self.trades[-1] if self.needed is None else _MARGIN * self.needed
+        return self.trades[-1] if self.needed is None else _SAFETY_FACTOR * self.needed
 
     def extend(self, checkpoint: Checkpoint, bar: Progress) -> None:
         """Add a checkpoint, if it lies beyond the last."""
