@@ -59,6 +59,7 @@ def fastball(
 
     Examples
     --------
+    >>> from pyfastball import RStream
     >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
     [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
     """
