@@ -165,7 +165,7 @@ def test_every_way_to_give_among():
         ("Flora Price", "must be a list"),
         (3, "must be a list"),
         (["Flora Price", "Nobody"], "'Nobody', which is no row"),
-        ([0, 1], "labels such as 'Evelyn Jefferson'"),
+        ([0, 1], "text, such as 'Evelyn Jefferson'"),
         ([True, False], "2 rows, but the matrix has 18"),
         (["Flora Price"] * 2, "at least two"),
         ([], "at least two"),

@@ -1,6 +1,7 @@
 """Which rows ``among=`` names."""
 
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from .._array_types import Mask
 from .._containers.adapter import label_index
-from .._containers.labels import align
+from .._containers.labels import about, align, is_default_index, warn_of_reordering
 
 
 def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
@@ -20,13 +21,22 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
             f"among must be a list of rows, or a True or False for each, not {among!r:.60}"
         )
     known = pd.RangeIndex(rows) if labels is None else labels.to_flat_index()
+    among = among.to_pylist() if hasattr(among, "to_pylist") else among
     among = among if isinstance(among, dict | pd.Series) else list(among)
     given = label_index(among.values() if isinstance(among, dict) else among)
     if given.inferred_type != "boolean":
+        if is_indicator(given, rows):
+            raise ValueError(
+                "among has a 0 or 1 for each row, but numbers there name rows. Give a True or "
+                "False for each, as values == 1 does for an array or a Series, or list the rows."
+            )
         mask = _named(label_index(among), known)
     elif isinstance(among, dict) or (isinstance(among, pd.Series) and labels is not None):
         keys = label_index(among.keys())
         mask = _named(keys[given.to_numpy(bool)], known)
+        could_be_in_order = isinstance(among, pd.Series) and len(among) == rows
+        if could_be_in_order and is_default_index(known) and (mask != given.to_numpy(bool)).any():
+            warn_of_reordering(among, "among", "row")
     elif len(given) == rows:
         mask = given.to_numpy(bool, copy=True)
     else:
@@ -35,8 +45,17 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
             "Give one for each row, or list the rows."
         )
     if mask.sum() < 2:
-        raise ValueError(f"among must choose at least two rows, and it chooses {mask.sum()}")
+        raise ValueError(
+            about("among", f"must choose at least two rows, and it chooses {mask.sum()}")
+        )
     return mask
+
+
+def is_indicator(values: pd.Index, rows: int) -> bool:
+    """Whether there is a 0 or 1 for each row. Two such values may well name a pair of rows."""
+    return len(values) == rows > 2 and all(
+        isinstance(value, Real | np.bool_) and value in (0, 1) for value in values
+    )
 
 
 def _named(given: pd.Index, known: pd.Index) -> Mask:

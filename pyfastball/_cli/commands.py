@@ -12,7 +12,9 @@ import pandas as pd
 from .. import r
 from .._advice import Advice
 from .._backbone import fdsm
+from .._backbone.among import is_indicator
 from .._containers import unpack
+from .._containers.adapter import label_index
 from .._containers.cells import positions
 from .._extras import require
 from .._files import EdgeList
@@ -131,7 +133,13 @@ def _among(options: Namespace, table: Any) -> list[Any] | None:
     if options.among_file is not None:
         check_destination(options.output, options.among_file)
         typed += side_files.lines(options.among_file, options.encoding)
-    return side_files.as_labels(typed, _axes(table)[0])
+    labels = _axes(table)[0]
+    if is_indicator(pd.to_numeric(label_index(typed), errors="coerce"), len(labels)):
+        raise ValueError(
+            "--among and --among-file name rows, but here there is a 0 or 1 for each row. List the "
+            "labels of the rows to test."
+        )
+    return side_files.as_labels(typed, labels)
 
 
 def _fdsm(options: Namespace) -> None:

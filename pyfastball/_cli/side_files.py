@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ def _text(path: str, encoding: str | None) -> str:
 def as_labels(texts: list[str], labels: pd.Index) -> list[Any]:
     """A label that is a number, or a position, is typed as it is written."""
     written = {text: label for label in labels for text in (str(label).strip(), str(label))}
+    if labels.inferred_type == "integer":  # So an error about one that is absent shows a number.
+        written |= {text: int(text) for text in texts if re.fullmatch("0|-?[1-9][0-9]*", text)}
     return [written.get(text, text) for text in texts]
 
 
@@ -65,4 +68,6 @@ def groups(path: str, encoding: str | None, labels: pd.Index) -> Any:
     values = [None if row[-1] in ("", "NA") else row[-1] for row in rows[header:]]
     if not named:
         return values
-    return pd.Series(values, as_labels([row[0] for row in rows[header:]], labels), object)
+    by_label = pd.Series(values, as_labels([row[0] for row in rows[header:]], labels), object)
+    # A mapping says that the labels are meant, even if they are positions. It would hide a repeat.
+    return by_label.to_dict() if by_label.index.is_unique else by_label

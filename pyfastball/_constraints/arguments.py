@@ -9,11 +9,11 @@ import pandas as pd
 from .. import _core
 from .._advice import Advice
 from .._containers import Adapter, unpack
-from .._containers.adapter import label_index
 from .._containers.cells import from_positions, positions, shown
-from .._containers.labels import align, in_matrix_order
+from .._containers.labels import align
 from .._containers.missing import unpack_with_missing
 from .constraints import Codes, Constraints
+from .groups import stratum_codes
 
 Groups: TypeAlias = Iterable[Any] | None
 Fixed: TypeAlias = Literal["missing", "diagonal"] | Any
@@ -59,25 +59,7 @@ def _codes(groups: Any, name: str, adapter: Adapter, axis: int, length: int) -> 
         return np.zeros(length, np.int64)
     if isinstance(groups, str):
         groups = adapter.attribute(groups, axis, name)
-    known = pd.RangeIndex(length) if labels is None else labels
-    if isinstance(groups, pd.Series):
-        keys = label_index(groups.index)
-        # Beside a matrix without labels, a Series is read in order unless its index is positions.
-        in_order = labels is None and not keys.isin(known).all()
-        groups = list(groups) if in_order else groups.set_axis(keys)
-    elif isinstance(groups, Iterable) and hasattr(groups, "to_pylist"):
-        groups = groups.to_pylist()
-    values = in_matrix_order(groups, known, name, side, "group").astype(object)
-    try:
-        codes = values.where(values.map(lambda group: group is not np.ma.masked)).factorize()[0]
-    except TypeError as error:
-        raise TypeError(f"each group in {name} must be one label, such as text ({error})") from None
-    if (codes < 0).any():
-        raise ValueError(
-            f"{name} is missing for {side} {shown(known[codes.argmin()])}. Give it a group, or "
-            f"drop that {side}."
-        )
-    return np.asarray(codes, np.int64)
+    return stratum_codes(groups, labels, length, name, side)
 
 
 def _diagonal(adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:

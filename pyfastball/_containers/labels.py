@@ -7,9 +7,38 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._advice import Advice
 from .._display import counted
+from .._warnings import PyfastballWarning, warn
 from .adapter import label_index
 from .cells import shown
+
+#: Labels that a message lists: enough to show what they have in common, within one line.
+_LABELS_SHOWN = 3
+
+
+def about(name: str, message: str) -> Advice:
+    """A message whose subject is the argument ``name``, which the command words as its flag."""
+    return Advice.joined(Advice("", f"{{{name}}}"), message)
+
+
+def is_default_index(labels: pd.Index) -> bool:
+    """Whether the labels are 0 to n - 1 in order, and so say no more than positions do."""
+    return bool(labels.inferred_type == "integer" and labels.equals(pd.RangeIndex(len(labels))))
+
+
+def warn_of_reordering(given: pd.Series | pd.DataFrame, name: str, side: str) -> None:
+    """For an argument that was matched by its index to a matrix with no labels of its own."""
+    in_order, by_index = ".to_numpy()", ".to_dict()"
+    if isinstance(given, pd.DataFrame):
+        in_order, by_index = ".reset_index(drop=True)", ".sort_index()"
+    message = (
+        f"was rearranged by its index, which was taken for {side} positions since the matrix has "
+        f"no {side} labels of its own. If it is already in the matrix's order, as when both come "
+        f"from one sorted frame, that is wrong: pass its {in_order}. If the index does give "
+        f"positions, pass its {by_index}."
+    )
+    warn(about(name, message), PyfastballWarning)
 
 
 def align(
@@ -26,7 +55,8 @@ def align(
 
     Returns the positions of the labels that match, in ``given`` and in ``known``. ``match`` is:
 
-    - "one-to-one": each given label finds its row, as text finds a date. No label may repeat.
+    - "one-to-one": each given label finds its row, as text finds a date. No label may repeat,
+      unless it is passed over.
     - "lookup": each row finds its given label, so several rows may share one.
     - "membership": a label matches if the other side has it, as by ``isin``. Any may repeat.
 
@@ -40,28 +70,81 @@ def align(
     if match == "membership":
         in_given, in_known = in_given[_isin(given, known)], in_known[_isin(known, given)]
     elif not given.equals(known):
-        _check_unique(given, name, name, side)
         if match == "lookup":
+            _check_unique(given, name, side)
             in_given = given.get_indexer(known)
         else:
-            _check_unique(known, "the matrix", name, side)
+            _check_unique(known, name, side, of_matrix=True)
             in_known = known.get_indexer(given)
+            _check_unique(given[in_known >= 0], name, side)
         found = (in_given >= 0) & (in_known >= 0)
         in_given, in_known = in_given[found], in_known[found]
 
-    if not allow_extra and len(extra := given.delete(in_given)):
-        cure = f"Its {side}s have labels such as {shown(known[0])}." if len(known) else ""
-        if isinstance(known, pd.RangeIndex):
-            cure = f"It has no labels, so give positions from 0 to {len(known) - 1:,}."
-        raise ValueError(
-            f"{name} has the label {shown(extra[0])}, which is no {side} of the matrix. {cure}"
+    extra, absent = given.delete(in_given), known.delete(in_known)
+    refuse_extra, refuse_absent = len(extra) and not allow_extra, len(absent) and not allow_absent
+    if not (refuse_extra or refuse_absent):
+        return in_given, in_known
+    if {_sort_of(given), _sort_of(known)} == {"numbers", "text"} and not len(in_given):
+        message = _of_numbers_and_text(given, known, side, needs_all=not allow_absent)
+    elif refuse_extra:
+        message = _of_extra(extra.unique(), known, side)
+    else:
+        message = _of_absent(absent, extra.unique(), side)
+    raise ValueError(about(name, message))
+
+
+def _sort_of(labels: pd.Index) -> str | None:
+    """Whether the labels are all numbers or all text."""
+    found = pd.api.types.infer_dtype(labels.astype(object))
+    if found in ("integer", "floating", "mixed-integer-float"):
+        return "numbers"
+    return "text" if found == "string" else None
+
+
+def _a_few(labels: pd.Index) -> str:
+    listed = ", ".join(map(shown, labels[:_LABELS_SHOWN]))
+    more = len(labels) - _LABELS_SHOWN
+    return f"{listed} and {more:,} more" if more > 0 else listed
+
+
+def _of_numbers_and_text(given: pd.Index, known: pd.Index, side: str, needs_all: bool) -> str:
+    theirs = f"the matrix's {side} labels are {_sort_of(known)}, such as {shown(known[0])}"
+    if is_default_index(known):
+        theirs = f"the matrix has no {side} labels, only positions from 0 to {len(known) - 1:,}"
+    cure = "Write them as the matrix does"
+    given_texts, known_texts = set(map(str, given)), set(map(str, known))
+    if known_texts <= given_texts if needs_all else given_texts <= known_texts:
+        number = "int" if all(text.lstrip("-").isdecimal() for text in known_texts) else "float"
+        convert = "str" if _sort_of(known) == "text" else number
+        cure = f"Convert each label with {convert}()"
+        cure += f", as .rename({convert}) does for a Series" * needs_all
+    elif needs_all:
+        cure += f", or give the values alone, in {side} order"
+    return f"has {_sort_of(given)} for labels, such as {shown(given[0])}, but {theirs}. {cure}."
+
+
+def _of_extra(extra: pd.Index, known: pd.Index, side: str) -> str:
+    fault = f"has the label {shown(extra[0])}, which is no {side} of the matrix. Correct or drop it"
+    if len(extra) > 1:
+        fault = (
+            f"has {len(extra):,} labels that are no {side} of the matrix: {_a_few(extra)}. Correct "
+            "or drop them"
         )
-    if not allow_absent and len(absent := known.delete(in_known)):
-        raise ValueError(
-            f"{name} has no entry for {side} {shown(absent[0])}. Give one for each {side}, by its "
-            "label or in a list in the matrix's order."
-        )
-    return in_given, in_known
+    if not len(known):
+        return f"{fault}."
+    if is_default_index(known):
+        return f"{fault}. The matrix has no labels, so give positions from 0 to {len(known) - 1:,}."
+    return f"{fault}. The matrix's {side}s have labels such as {shown(known[0])}."
+
+
+def _of_absent(absent: pd.Index, extra: pd.Index, side: str) -> str:
+    others = f", nor for {len(absent) - 1:,} more" * (len(absent) > 1)
+    # A label that was passed over may be the absent one, misspelt.
+    unused = f" It does have {_a_few(extra)}, which the matrix lacks." * (len(extra) > 0)
+    return (
+        f"has no entry for {side} {shown(absent[0])}{others}.{unused} Give one for each {side}, by "
+        "its label or in a list in the matrix's order."
+    )
 
 
 def _isin(labels: pd.Index, others: pd.Index) -> NDArray[np.bool_]:
@@ -71,13 +154,15 @@ def _isin(labels: pd.Index, others: pd.Index) -> NDArray[np.bool_]:
         return np.asarray(labels.astype(object).isin(others))
 
 
-def _check_unique(labels: pd.Index, whose: str, name: str, side: str) -> None:
+def _check_unique(labels: pd.Index, name: str, side: str, of_matrix: bool = False) -> None:
     if not labels.is_unique:
-        raise ValueError(
-            f"{whose} has the {side} label {shown(labels[labels.duplicated()][0])} more than "
-            f"once, so {name} cannot be matched by label. Make the labels unique, or drop them to "
-            "match by position."
+        whose = "the matrix" if of_matrix else "it"
+        message = (
+            f"cannot be matched by label, since {whose} has the {side} label "
+            f"{shown(labels[labels.duplicated()][0])} more than once. Make the labels unique, or "
+            "drop them to match by position."
         )
+        raise ValueError(about(name, message))
 
 
 def in_matrix_order(
@@ -104,8 +189,9 @@ def in_matrix_order(
             f"It is a {type(values).__name__}.{cure}"
         )
     if len(values) != len(known):
-        raise ValueError(
-            f"{name} has {counted(len(values), noun)}, but the matrix has "
-            f"{counted(len(known), side)}. Give one for each {side}."
+        message = (
+            f"has {counted(len(values), noun)}, but the matrix has {counted(len(known), side)}. "
+            f"Give one for each {side}."
         )
+        raise ValueError(about(name, message))
     return values
