@@ -103,6 +103,7 @@ def _migrate_backbone(state: State) -> None:
 def _migrate_plan(state: State) -> None:
     if (whole := state.get("_constraints")) is not None:
         state["_constraints"] = Constraints(**vars(whole)).summary
+        state["_outdated"] = state["weighted"]
 
 
 _MIGRATIONS: dict[type, Callable[[State], None]] = {

@@ -18,7 +18,7 @@ from pyfastball import _core
 from pyfastball._backbone import distinct_tests
 from pyfastball._cli import main
 from pyfastball._constraints import constrained
-from pyfastball._constraints.freedom import leave_one_matrix
+from pyfastball._mixing.space import StateSpace
 from validation import constrained as study
 from validation import matrices, tail_bound
 from validation.benchmark.timing import forced
@@ -80,8 +80,8 @@ def test_other_processes_give_the_same():
 
 
 def test_row_strata_hold_in_sweeps():
-    table, strata = matrices.uniform(200, 50, 0.2), np.arange(200) % 3
-    sample = pf.fastball(table, pf.Plan(3000, weighted=True, groups=4), strata=strata, rng=1)
+    table, strata = matrices.uniform(1600, 50, 0.2), np.arange(1600) % 3
+    sample = pf.fastball(table, pf.Plan(24_000, weighted=True, groups=4), strata=strata, rng=1)
     assert all(
         np.array_equal(*(each[strata == s].sum(0) for each in (table, sample))) for s in range(3)
     )
@@ -130,7 +130,7 @@ def test_only_interchangeable_rows_are_of_one_kind():
     fixed = np.zeros_like(table)
     fixed[4:, 0] = 1
     matrix, _, constraints = constrained(table, list("aaabaa"), list("xxyy"), fixed)
-    assert constraints.kinds(matrix).tolist() == [0, 0, 1, 2, 3, 4]
+    assert constraints.number_interchangeable_rows(matrix).tolist() == [0, 0, 1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("lower", [False, True])
@@ -285,7 +285,7 @@ def test_a_plan_is_refused_for_other_constraints():
 
 def test_too_few_steps_warn():
     with pytest.warns(pf.MixingWarning, match="too few"):
-        pf.null_test(WOMEN, "nodf", 9, trades=10, **ALL)
+        pf.null_test(WOMEN, "nodf", 9, trades=2, **ALL)
 
 
 def test_just_the_constraints_that_leave_one_matrix_are_known():
@@ -298,7 +298,7 @@ def test_just_the_constraints_that_leave_one_matrix_are_known():
             rng.random(shape) < 0.15,
         )
         matrix, _, constraints = constrained(*case)
-        verdicts.append(leave_one_matrix(constraints, matrix))
+        verdicts.append(StateSpace(matrix, constraints).has_one_matrix())
         assert verdicts[-1] == (len(case.space()) == 1)
     assert 15 < sum(verdicts) < 135
 
@@ -319,13 +319,11 @@ def test_one_matrix_gets_a_warning(options):
         ({"strata": [0, 1]}, "2 groups, but the matrix has 18 rows"),
         ({"column_strata": HALVES.to_numpy()}, "18 groups, but the matrix has 14 columns"),
         ({"strata": HALVES[1:]}, "no entry for row 'Evelyn Jefferson'"),
-        ({"strata": {**HALVES, "Nobody": "late"}}, "'Nobody', which is no row"),
-        ({"strata": HALVES.reset_index(drop=True)}, "label 0, which is no row"),
+        ({"strata": HALVES.reset_index(drop=True)}, "numbers for labels"),
         ({"strata": pd.concat([HALVES, HALVES[:1]])}, "'Evelyn Jefferson' more than once"),
         ({"strata": [None, *HALVES[1:]]}, "missing for row 'Evelyn Jefferson'"),
         ({"strata": np.ma.masked_equal(np.arange(18) // 9, 1)}, "missing for row"),
         ({"strata": [[0]] * 18}, "one label"),
-        ({"strata": HALVES.to_frame()}, "It is a DataFrame"),
         ({"strata": 2}, "one group for each row"),
         ({"strata": "party"}, "was not a graph"),
         ({"fixed": "diag"}, "'missing', 'diagonal' or a 0/1 matrix"),

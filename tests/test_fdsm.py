@@ -181,7 +181,8 @@ def test_too_few_trials_warn():
 
 @pytest.mark.parametrize("shape", [(0, 0), (1, 4), (4, 0), (4, 1)])
 def test_degenerate_shapes_keep_no_ties(shape):
-    result = pf.fdsm(np.ones(shape), trials=50, rng=1)
+    with pytest.warns(pf.PyfastballWarning, match="no other matrix"):
+        result = pf.fdsm(np.ones(shape), trials=50, rng=1)
     assert result.edges().empty and result.backbone.shape == (shape[0],) * 2
 
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import binning, pooling
+from pyfastball._backbone import binning, pooling, thinning
 from pyfastball._backbone.significance import p_adjust
 from validation import exact, matrices, tail_bound
 
@@ -96,7 +96,8 @@ def test_pvalue_is_to_be_compared_with_alpha():
 
 
 def test_a_weight_that_cannot_vary_has_no_z():
-    (edge,) = pf.fdsm(np.ones((2, 3)), rng=1).edges(**EVERYTHING).itertuples()
+    with pytest.warns(pf.PyfastballWarning, match="no other matrix"):
+        (edge,) = pf.fdsm(np.ones((2, 3)), rng=1).edges(**EVERYTHING).itertuples()
     assert (edge.expected, edge.sd, edge.pvalue) == (3, 0, 1) and np.isnan(edge.z)
 
 
@@ -198,9 +199,8 @@ def test_a_result_holds_nothing_for_each_pair():
 def test_a_class_whose_rows_seldom_change_gets_fresh_chains(monkeypatch):
     table = np.vstack([matrices.uniform(6, 12, 0.5), matrices.uniform(2, 12, 0.3)])
     truth = exact.pair_laws(table)["p_upper"]
-    specify = pooling.StagePlanner.specify
-    still = lambda *given: pooling.replace(specify(*given), thinning=0)  # noqa: E731
-    monkeypatch.setattr(pooling.StagePlanner, "specify", still)
+    none = thinning.Thinning(0, np.zeros(0), 0)
+    monkeypatch.setattr(thinning.WholeThinner, "plan", lambda *_: none)
     result = pf.fdsm(table, missing_as_zero=True, trials=20_000, rng=1)
     assert abs(result.edges(all_pairs=True)["p_upper"] - truth).max() < 0.015
 

@@ -64,10 +64,15 @@ def drawn(count: int) -> Iterator[Case]:
 def cases() -> dict[str, Case]:
     cycles = {n: np.roll(np.eye(n, dtype=bool), 1, axis=1) for n in (3, 4)}
     rings = {n: matrices.ring(n) for n in (4, 7)}
+    # Two columns are free in two of eight rows.
+    tall, barred = np.zeros((2, 8, 4), bool)
+    tall[range(8), [0, 1, 2, 2, 2, 2, 2, 3]] = tall[1, 3] = barred[2:, :2] = True
     return {
         **{f"diagonal {n}": Case(each, fixed=np.eye(n, dtype=bool)) for n, each in cycles.items()},
         **{f"ring {n}": Case(table, fixed=fixed) for n, (table, fixed) in rings.items()},
         **{f"random {number}": case for number, case in enumerate(drawn(42))},
+        "narrow columns": Case(tall, fixed=barred),
+        "narrow rows": Case(tall.T, fixed=barred.T),
     }
 
 

@@ -26,44 +26,31 @@ void with_twister(State& state, Draw draw) {
   std::copy(twister.state().begin(), twister.state().end(), state.mutable_data());
 }
 
-// Each row's stratum, each column's, and the fixed cells.
-using ConstraintsAsked = std::optional<std::tuple<Vector<Index>, Vector<Index>, const Packed*>>;
-
-// Independent runs of one Markov chain, as Python asks for them. `Chains` explains the fields.
+// Independent runs of one Markov chain, as Python asks for them. `Chains` and `BlockPlan` explain
+// the fields.
 struct ChainSpec {
   Key key;
   Count first, count, trades;
   bool weighted;
   Index groups;
-  ConstraintsAsked constraints;
+  std::shared_ptr<Blocks> blocks;  // Null without constraints.
+  Vector<double> shares;
+  bool by_columns;
 };
 
-// These two read Python's arrays, so they need the GIL.
-inline std::optional<Constraints> constraints_from(const ConstraintsAsked& asked,
-                                                   const Matrix& on) {
-  if (!asked) return std::nullopt;
-  const auto& [rows, columns, fixed] = *asked;
-  const auto fits = [&](auto height, auto width) {
-    return height == row_count(on) && width == column_count(on);
-  };
-  require(fits(rows.size(), columns.size()) &&
-              (!fixed || fits(row_count(fixed->matrix), column_count(fixed->matrix))),
-          "the constraints are for another shape");
-  Constraints made{Strata(from_numpy(rows)), Strata(from_numpy(columns)), std::nullopt};
-  if (fixed) made.fixed = fixed->matrix;
-  return made;
-}
-
+// It reads Python's arrays, so it needs the GIL.
 inline Chains chains_from(const ChainSpec& spec, const Matrix& start) {
   require(spec.groups != 0, "at least one group is needed");
-  Chains chains{spec.key,
-                spec.first,
-                spec.count,
-                spec.trades,
-                std::nullopt,
-                spec.groups,
-                constraints_from(spec.constraints, start)};
-  if (spec.weighted) chains.weights = pair_weights(start, chains.constraints, kernels());
+  Chains chains{spec.key, spec.first, spec.count, spec.trades, std::nullopt, spec.groups};
+  if (spec.blocks) {
+    const Matrix& own = spec.blocks->start();
+    require(row_count(own) == row_count(start) && column_count(own) == column_count(start) &&
+                static_cast<std::size_t>(spec.shares.size()) == spec.blocks->each().size(),
+            "the blocks are of another matrix");
+    chains.by_block = {spec.blocks.get(), from_numpy(spec.shares), spec.by_columns, spec.weighted};
+  } else if (spec.weighted) {
+    chains.weights = pair_weights(start, kernels());
+  }
   return chains;
 }
 
@@ -79,6 +66,7 @@ inline std::vector<const Matrix*> unpacked(const Several& several) {
 // Each is in a source file of its own, so that they compile in parallel.
 void bind_draws(py::module_& m);
 void bind_backbone(py::module_& m);
+void bind_blocks(py::module_& m);
 void bind_matrix(py::module_& m);
 void bind_overlap(py::module_& m);
 void bind_statistics(py::module_& m);

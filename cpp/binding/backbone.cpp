@@ -101,21 +101,20 @@ static void bind_pooled(py::module_& m) {
       .def(py::init([](const Vector<Index>& degree_class_of_row, const Vector<Index>& turns,
                        const Vector<Index>& pair_classes, const Vector<std::size_t>& starts,
                        const Vector<Index>& bin_edges, const Vector<Index>& centres,
-                       Index chain_length, Count thinning) {
+                       Index chain_length, Count thinning, const Vector<double>& thinning_rounds) {
         std::vector<Pair> pairs;
         for (py::ssize_t c = 0; c < pair_classes.shape(0); ++c) {
           pairs.push_back({pair_classes.at(c, 0), pair_classes.at(c, 1)});
         }
         return StageSpec{
             from_numpy(degree_class_of_row), from_numpy(turns),   pairs,        from_numpy(starts),
-            from_numpy(bin_edges),           from_numpy(centres), chain_length, thinning};
+            from_numpy(bin_edges),           from_numpy(centres), chain_length, thinning,
+            from_numpy(thinning_rounds)};
       }));
   py::class_<PooledSampler>(m, "PooledSampler")
-      .def(py::init([](const Packed& observed, const ConstraintsAsked& asked, bool flipped) {
-        auto constraints = constraints_from(asked, observed.matrix);
+      .def(py::init([](const Packed& observed, bool flipped) {
         const WithoutGil released;
-        return PooledSampler(observed.matrix, std::move(constraints), flipped, chosen_layout,
-                             kernels());
+        return PooledSampler(observed.matrix, flipped, chosen_layout, kernels());
       }))
       .def("count", [](const PooledSampler& self, Counts counts, const StageSpec& spec,
                        const ChainSpec& runs, std::size_t threads) {

@@ -17,9 +17,7 @@ static Word digest(const Packed& self) {
 }
 
 void bind_matrix(py::module_& m) {
-  const auto ones = [](const Packed& self) {
-    return std::visit([](const auto& rows) { return count_ones(rows); }, self.matrix);
-  };
+  const auto ones = [](const Packed& self) { return count_ones(self.matrix); };
   const auto shape = [](const Packed& self) {
     return std::pair{row_count(self.matrix), column_count(self.matrix)};
   };
@@ -32,9 +30,7 @@ void bind_matrix(py::module_& m) {
       .def("column_sums",
            [](const Packed& self) { return to_numpy(column_sums(self.matrix, kernels())); })
       .def("movable_rows",
-           [](const Packed& self) {
-             return pair_weights(self.matrix, std::nullopt, kernels()).places().size();
-           })
+           [](const Packed& self) { return pair_weights(self.matrix, kernels()).places().size(); })
       .def("digest", &digest)
       .def("to_cells", &to_cells)
       .def("to_lists", &binding::to_lists)

@@ -7,7 +7,13 @@ namespace binding {
 
 void bind_overlap(py::module_& m) {
   py::class_<OverlapGauge>(m, "OverlapGauge")
-      .def(py::init([](const Packed& start) { return OverlapGauge(start.matrix, kernels()); }),
+      .def(py::init([](const Packed& start, const Vector<Index>& rows,
+                       const Vector<Index>& columns) {
+             require(rows.size() == row_count(start.matrix) &&
+                         columns.size() == column_count(start.matrix),
+                     "a group for each line is needed");
+             return OverlapGauge(start.matrix, from_numpy(rows), from_numpy(columns), kernels());
+           }),
            py::keep_alive<1, 2>())
       .def("overlaps",
            [](const OverlapGauge& self, const Several& chains) {
@@ -15,9 +21,9 @@ void bind_overlap(py::module_& m) {
              for (const Matrix* chain : unpacked(chains)) overlaps.push_back(self.overlap(*chain));
              return overlaps;
            })
-      .def("reordered_overlap",
+      .def("permuted_overlap",
            [](const OverlapGauge& self, const Packed& other) {
-             return self.reordered_overlap(other.matrix);
+             return self.permuted_overlap(other.matrix);
            })
       .def("line_overlaps",
            [](const OverlapGauge& self, const Several& chains, std::size_t threads) {
@@ -33,10 +39,10 @@ void bind_overlap(py::module_& m) {
                return self.band_overlaps(unpacked(chains), bands, count, threads, interrupt);
              }));
            })
-      .def("reordered_lines",
+      .def("permuted_lines",
            [](const OverlapGauge& self, const Several& chains, std::size_t threads) {
              const auto made = without_gil([&](Interrupt& interrupt) {
-               return self.reordered_lines(unpacked(chains), threads, interrupt);
+               return self.permuted_lines(unpacked(chains), threads, interrupt);
              });
              return py::make_tuple(to_numpy<double>(made.mean), to_numpy<double>(made.variance));
            });

@@ -28,6 +28,7 @@ void bind_settings(py::module_& m) {
 PYBIND11_MODULE(_core, m) {
   binding::bind_settings(m);
   binding::bind_matrix(m);
+  binding::bind_blocks(m);
   binding::bind_draws(m);
   binding::bind_trades(m);
   binding::bind_overlap(m);

@@ -9,9 +9,11 @@ static ListRows& as_lists(Matrix& matrix) {
 
 void bind_trades(py::module_& m) {
   py::class_<ChainSpec>(m, "ChainSpec")
-      .def(py::init<Key, Count, Count, Count, bool, Index, ConstraintsAsked>(), py::kw_only(),
-           py::arg("key"), py::arg("first"), py::arg("count"), py::arg("trades"),
-           py::arg("weighted"), py::arg("groups"), py::arg("constraints"));
+      .def(py::init<Key, Count, Count, Count, bool, Index, std::shared_ptr<Blocks>, Vector<double>,
+                    bool>(),
+           py::kw_only(), py::arg("key"), py::arg("first"), py::arg("count"), py::arg("trades"),
+           py::arg("weighted"), py::arg("groups"), py::arg("blocks"), py::arg("shares"),
+           py::arg("by_columns"));
   m.def("trade_r", [](Packed copy, State state, Count trades, bool by_curveball) {
     with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
       RStream stream(twister, kernels());
@@ -27,12 +29,14 @@ void bind_trades(py::module_& m) {
           const Chains chains = chains_from(spec, copy.matrix);
           without_gil([&](Interrupt& host) {
             NativeStream stream = chains.stream(0, kernels());
-            if (!by_curveball) return chains.run(copy.matrix, stream, threads, kernels(), host);
+            if (!by_curveball || chains.by_block)
+              return chains.run(copy.matrix, stream, threads, kernels(), host);
             const auto trade = [](ListRows& rows, auto pairs, NativeStream& own, Count trades,
                                   Interrupt& interrupt) {
               curveball(rows, pairs, own, trades, kernels(), interrupt);
             };
-            chains.run(as_lists(copy.matrix), stream, threads, kernels(), host, trade);
+            trade_rows(as_lists(copy.matrix), chains.weights ? &*chains.weights : nullptr,
+                       chains.groups, chains.trades, stream, threads, kernels(), host, trade);
           });
           return copy;
         });

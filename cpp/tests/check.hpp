@@ -7,6 +7,7 @@
 
 #include "fastball/backbone/pairwise.hpp"
 #include "fastball/backbone/pooled.hpp"
+#include "fastball/constrained/split.hpp"
 #include "fastball/kernels/dispatch.hpp"
 
 #define CHECK(condition)                                                   \
@@ -57,6 +58,11 @@ inline void add_pooled(Digest& digest, const PooledSampler& model, Index rows, c
     spec.bin_edges.insert(spec.bin_edges.end(), {0, 1, 2, 40, max_side});
     spec.starts.push_back(spec.bin_edges.size());
   }
+  if (chains.by_block) {
+    const std::size_t blocks = chains.by_block->shares.size();
+    spec.turns.resize(blocks * rows, 1);
+    spec.thinning_rounds.resize(blocks, 1.5);
+  }
   std::vector<std::int64_t> counts(6 * spec.bin_edges.size());
   const auto part = [&](std::size_t p) { return counts.data() + p * spec.bin_edges.size(); };
   model.count(spec, chains, threads, {part(0), part(1), part(2), part(3), part(4), part(5)},
@@ -71,17 +77,23 @@ inline void add_constrained(Digest& digest, const Matrix& start, Layout layout, 
   const auto strata = [](Index lines, Index count) {
     std::vector<Index> numbers(lines);
     for (Index line = 0; line < lines; ++line) numbers[line] = line % count;
-    return Strata(numbers);
+    return numbers;
   };
-  for (const Index count : {1, 3}) {
-    const Constraints kept{strata(rows, 2), strata(columns, count),
-                           arranged(random_matrix(rows, columns, 11), layout, kernels)};
-    Chains chains{{1, 2, 3, 4}, 5, 2, 60, std::nullopt, 1, kept};
-    if (count > 1) chains.weights = pair_weights(start, kept, kernels);
-    for (const Matrix& end : sample({&start}, chains, threads, kernels, interrupt)) digest.add(end);
-    if (count > 1)
-      add_pooled(digest, PooledSampler(start, kept, false, layout, kernels), rows, chains, threads,
-                 interrupt);
+  for (const Index count : {1, 2}) {
+    // With one stratum, so many cells are fixed that some lines are narrow.
+    const BitRows fixed = random_matrix(rows, columns, count == 1 ? 100 : 1);
+    const Constraints kept{strata(rows, count), strata(columns, count),
+                           arranged(fixed, layout, kernels)};
+    const Blocks blocks = split_into_blocks(start, kept, layout, kernels, interrupt);
+    const BlockPlan plan{&blocks, std::vector(blocks.each().size(), 0.3), count > 1, count > 1};
+    const Chains chains{{1, 2, 3, 4}, 5, 2, 50, std::nullopt, 1, plan};
+    const Matrix end = sample({&start}, chains, threads, kernels, interrupt)[1];
+    CHECK(row_sums(end) == row_sums(start) &&
+          column_sums(end, kernels) == column_sums(start, kernels));
+    digest.add(end);
+    if (count > 1) digest.add(sample({&end}, chains, threads, kernels, interrupt)[0]);
+    add_pooled(digest, PooledSampler(start, false, layout, kernels), rows, chains, threads,
+               interrupt);
   }
 }
 
@@ -96,7 +108,7 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
     const PairwiseSampler model(all, some.data());
     for (const bool weighted : {false, true}) {
       Chains chains{{1, 2, 3, 4}, 5, 4, 20, std::nullopt};
-      if (weighted) chains.weights = pair_weights(model.start(), std::nullopt, kernels);
+      if (weighted) chains.weights = pair_weights(model.start(), kernels);
       for (const Matrix& end : sample({&model.start()}, chains, threads, kernels, interrupt)) {
         digest.add(end);
       }
@@ -107,8 +119,8 @@ inline Word threaded_digest(const Matrix& start, Layout layout, std::size_t thre
       const Chains grouped{chains.key,     0, 1, Word{row_count(model.start())} * 3 / 2,
                            chains.weights, 3};
       digest.add(sample({&model.start()}, grouped, threads, kernels, interrupt)[0]);
-      add_pooled(digest, PooledSampler(start, std::nullopt, flipped, layout, kernels),
-                 row_count(start), chains, threads, interrupt);
+      add_pooled(digest, PooledSampler(start, flipped, layout, kernels), row_count(start), chains,
+                 threads, interrupt);
     }
   }
   add_constrained(digest, start, layout, threads, kernels, interrupt);

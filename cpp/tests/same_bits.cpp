@@ -98,13 +98,13 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
     Matrix matrix = start;
     fastball::fastball(matrix, UniformPairs{bits.rows()}, stream, 40, kernels, interrupt);
     digest.add(matrix);
-    const OverlapGauge gauge(start, kernels);
+    const OverlapGauge gauge(start, row_sums(start), column_sums(start, kernels), kernels);
     digest.add(gauge.overlap(matrix));
     for (const Word line : gauge.line_overlaps({&matrix, &start}, threads, interrupt)) {
       digest.add(line);
     }
-    digest.add(bits_of(gauge.reordered_overlap(matrix)));
-    for (const double each : gauge.reordered_lines({&matrix}, threads, interrupt).variance) {
+    digest.add(bits_of(gauge.permuted_overlap(matrix)));
+    for (const double each : gauge.permuted_lines({&matrix}, threads, interrupt).variance) {
       digest.add(bits_of(each));
     }
     digest.add(Checkerboards(start, layout, kernels)(matrix, interrupt));

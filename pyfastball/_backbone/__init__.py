@@ -34,7 +34,8 @@ projection, among   the observed weights, and which rows are tested
 ------------------  ------------------------------------------------------------------------------
 pooling             pooled sampling: the pilot, the stages, and their chains
 distinct_tests      degree classes, pair classes, and the tests that their pairs share
-stages              a stage's thinning, and its cost
+stages              what a stage draws, and its cost
+thinning            how much the representatives trade between trials
 histograms          the sampled null distributions, and their autocorrelation times
 binning             where the histograms' bin edges go
 tails               p-values, their confidence intervals, and the bound on the far tail

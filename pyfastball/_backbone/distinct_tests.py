@@ -70,9 +70,13 @@ class DistinctTests:
         bar: Progress,
     ) -> DistinctTests | None:
         """Project the observed matrix. Returns None if there are too many pair classes to pool."""
-        matrix, constraints = space
+        matrix, constraints = space.matrix, space.constraints
         sums = matrix.row_sums()
-        signatures = sums if constraints is None else keyed(sums, constraints.kinds(matrix))
+        signatures = (
+            sums
+            if constraints is None
+            else keyed(sums, constraints.number_interchangeable_rows(matrix))
+        )
         degree_class = np.unique(signatures, return_inverse=True)[1]
         rows = _sort_tested_rows(degree_class, among)
         tested = rows_of(matrix, rows)

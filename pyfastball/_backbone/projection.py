@@ -52,9 +52,11 @@ def make_sparse(
 
 def fullest_columns_first(space: StateSpace) -> StateSpace:
     """Sort the columns by falling sum, which makes projecting quickest and changes no weight."""
-    matrix, constraints = space
+    matrix, constraints = space.matrix, space.constraints
     order = np.argsort(-matrix.column_sums(), kind="stable")
-    if constraints is not None:  # A trade is quickest with each stratum's columns together.
+    if (
+        constraints is not None
+    ):  # Gathering a row's parts is quickest with each stratum's columns together.
         order = order[np.argsort(constraints.columns[order], kind="stable")]
         constraints = constraints.reordered(order)
     return StateSpace(rows_of(matrix.transposed(), order).transposed(), constraints)

@@ -144,6 +144,7 @@ def fdsm(
     sampler = model.sampler(asked, stream, shorter_side)
     with progress_bar(model.progress, "fdsm", "trials") as bar:
         run_trials = _prepare_trials(sampler, request, bar)  # It refuses what is too large.
+        model.warn_if_untestable()
         plan = model.check_burn_in(sampler.chain, asked)
         return Backbone(model.adapter.for_squares(), run_trials(), plan, criterion)
 

@@ -9,7 +9,6 @@ partner is chosen by looking at the cells, so the distribution stays uniform.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,14 +20,8 @@ from .._streams import Key
 from .distinct_tests import DistinctTests
 from .histograms import TOTALS_PER_EDGE, TOTALS_PER_PAIR_CLASS, BinEdges, NullHistograms
 from .runner import Counter, Counts
+from .thinning import Thinning, make_thinner
 
-# A *turn* is a trade that a row starts. In a *round* of thinning, each representative has enough
-# turns to replace its 1s. `plan.spacing` is the trades that all but decorrelate a pair's weight.
-# If each row has n turns in those, the thinning is this share of n rounds. The autocorrelation time
-# is then about 2, which reaches a given precision soonest.
-_SHARE_OF_SPACING = 0.25
-# The fewest rounds of thinning at the start, which serves the same aim where the spacing is short.
-_FEWEST_ROUNDS = 0.6
 # If the effective sample size is above this share of the draws, they are so nearly independent
 # that trades are being wasted, and the thinning is halved.
 _WASTEFUL_EFFICIENCY = 2 / 3
@@ -43,11 +36,6 @@ _CHAIN_NS_PER_ONE = 4  # To copy and lay out the matrix, for each of its 1s.
 _CHAIN_NS_PER_EDGE = 2  # To add a chain's histograms to the totals, for each bin edge.
 _TRIAL_NS = 50  # For a trial, apart from its trades and draws.
 _TRIAL_NS_PER_REPRESENTATIVE = 20  # To pass its role on to the next row.
-_TRADE_NS = 60  # For a trade, whatever the length of its rows.
-_TRADE_NS_PER_WORD = 4  # More on bits, for each 64-bit word of a row.
-_TRADE_NS_PER_ENTRY = 10  # More on lists, for each 1 in the two rows.
-_TRADE_NS_IF_FIXED = 100  # More if there are fixed cells.
-_TRADE_NS_PER_STRATUM = 60  # More for each stratum of columns after the first.
 _DRAW_NS = 10  # To record a draw.
 _DRAW_WORDS_PER_NS = 3  # On bits, the words that are intersected in a nanosecond.
 _DRAW_NS_PER_ENTRY = 3  # On lists, for each 1 in the shorter row.
@@ -60,14 +48,13 @@ class StageSpec:
     #: Its plan is the burn-in.
     chain: MarkovChain
     degree_class_of_row: Integers
-    #: By degree class, the trades that its representative starts in one round.
+    #: The trades that a representative starts in one round, by row or by row of each block.
     turns: Integers
     #: The pair classes to draw, with their histograms' edges and centres.
     pair_classes: Integers
     bin_edges: BinEdges
     centres: Integers
-    #: The trades before each trial.
-    thinning: int
+    thinning: Thinning
     #: Predicted: a chain's burn-in and its other fixed costs.
     overhead_seconds: float
     #: Predicted: one trial, with its thinning.
@@ -84,9 +71,7 @@ class StageSpec:
         return np.zeros(for_edges + TOTALS_PER_PAIR_CLASS * len(self.pair_classes), np.int64)
 
     def make_counter(self) -> Counter:
-        matrix, constraints = self.chain.space
-        kept = None if constraints is None else constraints.for_core()
-        sampler = _core.PooledSampler(matrix, kept, self.chain.transposed)
+        sampler = _core.PooledSampler(self.chain.space.matrix, self.chain.transposed)
         spec = _core.StageSpec(
             self.degree_class_of_row,
             self.turns,
@@ -95,7 +80,8 @@ class StageSpec:
             self.bin_edges.weights,
             self.centres,
             self.chain_length,
-            self.thinning,
+            self.thinning.trades,
+            self.thinning.rounds,
         )
 
         def count(counts: Counts, key: Key, numbers: range, threads: int) -> None:
@@ -116,17 +102,9 @@ class StagePlanner:
         )
         burn_in_ns = plan.trades * chain.trade_nanoseconds
         self._start_ns = burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS
-        rounds_in_spacing = plan.spacing / max(chain.start.movable_rows(), 1)
-        self._rounds = max(_SHARE_OF_SPACING * rounds_in_spacing, _FEWEST_ROUNDS)
-        self._thinning_scale = 1.0
-
-        # Partners are drawn in proportion to their sums, so this is a partner's mean sum.
-        self._degrees, sums = distinct_tests.degrees, matrix.row_sums()
-        self._partner_sum = max(int((sums * sums).sum()), 1) / max(matrix.ones, 1)
-        # A trade replaces no more of a row's 1s than its partner holds. So a row gets as many turns
-        # as it takes to replace all its 1s, or all its 0s if those are fewer.
-        rarer = np.minimum(self._degrees, np.count_nonzero(matrix.column_sums()) - self._degrees)
-        self._turns = np.maximum(np.rint(rarer / self._partner_sum), 1).astype(np.int64)
+        self._thinner, self._thinning_scale = make_thinner(chain), 1.0
+        self._degrees = distinct_tests.degrees
+        self._row_of_class = np.unique(distinct_tests.degree_class_of_row, return_index=True)[1]
 
     def adapt_thinning(self, autocorrelation_time: Floats) -> None:
         """Thin less from now on, if the pair classes that go on have nearly independent draws."""
@@ -140,13 +118,12 @@ class StagePlanner:
         paired_with_itself = pair_classes[pair_classes[:, 0] == pair_classes[:, 1], 0]
         # By representative, its degree class.
         represented = np.append(np.unique(pair_classes), paired_with_itself)
-        turns_in_round = int(self._turns[represented].sum())
-        thinning = math.ceil(self._thinning_scale * self._rounds * turns_in_round)
+        thinning = self._thinner.plan(self._row_of_class[represented], self._thinning_scale)
         overhead_ns = self._start_ns + _CHAIN_NS_PER_EDGE * len(bin_edges.weights)
         return StageSpec(
             chain=self._chain,
             degree_class_of_row=self._tests.degree_class_of_row,
-            turns=self._turns,
+            turns=self._thinner.turns,
             pair_classes=pair_classes,
             bin_edges=bin_edges,
             centres=histograms.centres[selected],
@@ -156,17 +133,11 @@ class StagePlanner:
         )
 
     def _predict_trial_ns(
-        self, pair_classes: Integers, represented: Integers, thinning: int
+        self, pair_classes: Integers, represented: Integers, thinning: Thinning
     ) -> float:
-        """Trades and draws are each costed on bits or on lists, whichever is quicker."""
-        turns, words = self._turns[represented], self._tests.matrix.shape[1] // 64 + 1
-        own_sum = int((turns * self._degrees[represented]).sum()) / max(int(turns.sum()), 1)
-        entries = own_sum + self._partner_sum
-        trade_ns = _TRADE_NS + min(_TRADE_NS_PER_WORD * words, _TRADE_NS_PER_ENTRY * entries)
-        if (kept := self._chain.space.constraints) is not None:
-            fixed_ns = _TRADE_NS_IF_FIXED * (kept.fixed is not None)
-            trade_ns += fixed_ns + _TRADE_NS_PER_STRATUM * int(kept.columns.max(initial=0))
+        """Draws are costed on bits or on lists, whichever is quicker."""
+        words = self._tests.matrix.shape[1] // 64 + 1
         on_lists = _DRAW_NS_PER_ENTRY * self._degrees[pair_classes[:, 0]]
         draws_ns = int((_DRAW_NS + np.minimum(words // _DRAW_WORDS_PER_NS, on_lists)).sum())
         rotation_ns = _TRIAL_NS_PER_REPRESENTATIVE * len(represented)
-        return thinning * trade_ns + draws_ns + rotation_ns + _TRIAL_NS
+        return thinning.nanoseconds + draws_ns + rotation_ns + _TRIAL_NS

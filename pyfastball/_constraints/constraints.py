@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -88,17 +86,6 @@ class Constraints:
         loops = ", and trades were mixed with moves round loops of cells" * (self.fixed is not None)
         return f"Each also kept {' and '.join(parts) or 'nothing else'}{loops}."
 
-    @cached_property
-    def _turned(self) -> _core.Constraints:
-        return self.columns, self.rows, None if self.fixed is None else self.fixed.transposed()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_turned"}
-
-    def for_core(self, side: str = "rows") -> _core.Constraints:
-        """With that side as the rows."""
-        return (self.rows, self.columns, self.fixed) if side == "rows" else self._turned
-
     def reordered(self, columns: NDArray[np.intp]) -> Constraints:
         """The same constraints, on the matrix with its columns in that order."""
         fixed = (
@@ -108,7 +95,7 @@ class Constraints:
             self.rows, self.columns[columns], fixed, self.fixed_name, self.fingerprint
         )
 
-    def kinds(self, matrix: _core.Matrix) -> Codes:
+    def number_interchangeable_rows(self, matrix: _core.Matrix) -> Codes:
         """A number for each row. Rows with equal numbers are interchangeable: they have the same
         stratum, the same sum in each stratum of columns, and the same fixed cells and values."""
         kept = sparse.csr_array(

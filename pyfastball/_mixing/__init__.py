@@ -8,10 +8,11 @@ overlap has reached its stationary value, in the whole matrix and in each row an
 far longer chains look no different. This is a diagnostic of our own, and not a proof.
 docs/null-models.md describes it for users.
 
-Start at `search`, which chooses a plan in two steps:
+Start at `search`, which chooses a plan in these steps:
 
 - `burn_in` estimates the burn-in, against the reference in `stationary`;
-- `convergence` compares chains of that length with far longer ones.
+- `convergence` compares chains of that length with far longer ones;
+- `second_start`, with fixed cells, looks for lines that the moves do not reach.
 
 `check` makes the same comparison for trades that the user chose, and `r_stream` finds a number of
 R's own trades. All of them run an `ensemble` of a `chain` on a state `space`.

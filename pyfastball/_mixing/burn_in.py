@@ -3,7 +3,7 @@
 One ensemble trades rows and another columns, both in weighted pairs. The one that has so far cost
 less goes on to its next checkpoint, until one of them has mixed or both reach their limit. An
 ensemble has mixed if, within the first half of its run, it had a checkpoint with no bias in the
-whole overlap and one with no biased line. The burn-in is then extrapolated from those two.
+whole overlap and one with no biased line or block. The burn-in is then extrapolated from those two.
 
 A *round* is as many trades as there are rows that can move, so that each has its turn.
 """
@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._run.cost import trade_nanoseconds
+from .._array_types import Integers
 from .._run.progress import Progress
 from .chain import MarkovChain
 from .ensemble import ChainEnsemble, Detail, Seeds
@@ -28,8 +28,6 @@ from .stationary import LEAST_FALL, StationaryReference
 SEEDS = Seeds((0x6C696E6573, 1, 2, 3), stride=2**32)
 
 # The checkpoints.
-#: Trades. A round is never shorter, since a tiny matrix's trades often change nothing.
-_SHORTEST_ROUND = 12
 #: Rounds in a plan. No matrix in the studies mixes in fewer.
 _FEWEST_ROUNDS = 8
 #: From one checkpoint to the next, once that is over a round. So the search overshoots by a fifth.
@@ -103,6 +101,8 @@ class BurnIn(NamedTuple):
     reference: StationaryReference | None
     #: The trades at which to give up.
     limit: float
+    #: If the chains did not mix, the lines that were biased halfway.
+    biased_lines: Integers = np.zeros(0, np.int64)
 
 
 def estimate_burn_in(
@@ -110,12 +110,12 @@ def estimate_burn_in(
     threads: int,
     bar: Progress,
     *,
+    sides: tuple[Side, ...] = ("rows", "columns"),
     in_groups: bool = True,
     fewest_chains: int = _FEWEST_CHAINS,
 ) -> BurnIn:
     if space.has_one_matrix():
         return BurnIn(Plan(0, weighted=True), None, 0)
-    sides: tuple[Side, ...] = "rows", "columns"
     candidates = [_Candidate(space, side, threads, in_groups, fewest_chains) for side in sides]
     while running := [each for each in candidates if each.ensemble.trades < each.limit]:
         cheapest = min(running, key=_Candidate.cost_at_next_checkpoint)
@@ -124,7 +124,7 @@ def estimate_burn_in(
             return found
     nearest = min(candidates, key=lambda each: each.ensemble.checkpoints[-1].overlaps.mean())
     trades = nearest.ensemble.trades
-    return BurnIn(nearest.plan(trades, spacing=trades), None, nearest.limit)
+    return BurnIn(nearest.plan(trades, spacing=trades), None, nearest.limit, nearest.biased_lines())
 
 
 class _Candidate:
@@ -134,8 +134,8 @@ class _Candidate:
         self, space: StateSpace, side: Side, threads: int, in_groups: bool, fewest_chains: int
     ) -> None:
         self._matrix, chain = space.matrix, MarkovChain(space, Plan(0, side, weighted=True))
-        self._round = max(chain.start.movable_rows(), _SHORTEST_ROUND)
-        if in_groups and (groups := _count_groups(chain, self._round)) > 1:
+        self._round = chain.round
+        if in_groups and (groups := _count_groups(chain)) > 1:
             chain = MarkovChain(space, replace(chain.plan, groups=groups))
         self.ensemble = ChainEnsemble(chain, SEEDS, Detail.LINES, threads)
 
@@ -174,7 +174,7 @@ class _Candidate:
         whole = next((each for each in early if reference.bias(each) <= allowed), None)
         if whole is None:
             return None
-        unbiased = (each for each in early if not len(reference.biased_lines(each, _LINE_RISK)))
+        unbiased = (each for each in early if not reference.has_local_bias(each, _LINE_RISK))
         if (every_line := next(unbiased, None)) is None:
             return None
 
@@ -185,6 +185,14 @@ class _Candidate:
         trades = max(extrapolated, _RUN_PAST * every_line.trades, shortest)
         spacing = max(self._spacing(reference), trades / SPACINGS_IN_A_BURN_IN)
         return BurnIn(self.plan(trades, spacing), reference, self.limit)
+
+    def biased_lines(self) -> Integers:
+        """At the last checkpoint that could have shown that the chains had mixed."""
+        ensemble = self.ensemble
+        early = [
+            each for each in ensemble.checkpoints if _RUN_PAST * each.trades <= ensemble.trades
+        ]
+        return StationaryReference.of(ensemble).biased_lines(early[-1], _LINE_RISK)
 
     def plan(self, trades: float, spacing: float) -> Plan:
         plan = self.ensemble.chain.plan
@@ -202,11 +210,8 @@ class _Candidate:
         return float(np.interp(math.log(decay), np.log(excess[0] / excess), trades))
 
 
-def _count_groups(chain: MarkovChain, rows: int) -> int:
-    """For so many rows that can move."""
+def _count_groups(chain: MarkovChain) -> int:
+    rows, nanoseconds = chain.longest_sweep()
     groups = max(math.ceil(rows / _MOST_IN_A_GROUP), _FEWEST_GROUPS)
-    worthwhile = rows * trade_nanoseconds(chain.start, True) >= _ROUND_WORTH_THREADS
-    if (constraints := chain.space.constraints) is not None:
-        strata, across, fixed = constraints.for_core(chain.plan.side)
-        rows = int(np.bincount(strata).min()) * (fixed is None and not across.any())
-    return groups if worthwhile and rows >= groups * _FEWEST_IN_A_GROUP else 1
+    worthwhile = nanoseconds >= _ROUND_WORTH_THREADS and rows >= groups * _FEWEST_IN_A_GROUP
+    return groups if worthwhile else 1

@@ -2,22 +2,34 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from .. import _core
+from .._array_types import Floats, Integers
 from .._run import cost
 from .._streams import Key
 from .plans import Plan
 from .space import StateSpace
 
+#: Trades. A round is never shorter, since a tiny matrix's trades often change nothing. The core
+#: gives a block the same.
+_SHORTEST_ROUND = 12
+
 
 class MarkovChain:
-    """The core trades rows, so a plan for columns runs on the transpose."""
+    """The core trades rows, so a plan for columns runs on the transpose.
+
+    Under constraints the core turns each block by itself, and gives it its share of the trades.
+    """
 
     def __init__(self, space: StateSpace, plan: Plan) -> None:
-        self.space, self.plan = space, plan
-        self.transposed = plan.side == "columns"
-        #: The observed matrix, with the side that trades as its rows.
+        self.space, self.plan, self.axis = space, plan, int(plan.side == "columns")
+        self.transposed = self.axis == 1 and space.blocks is None
+        #: The observed matrix, as the core takes it and gives it back.
         self.start = self.oriented(space.matrix)
 
     def oriented(self, matrix: _core.Matrix) -> _core.Matrix:
@@ -29,7 +41,7 @@ class MarkovChain:
 
         The key and its number are all that seed a run.
         """
-        plan, constraints = self.plan, self.space.constraints
+        plan, blocks = self.plan, self.space.blocks
         return _core.ChainSpec(
             key=key,
             first=numbers.start,
@@ -37,16 +49,62 @@ class MarkovChain:
             trades=plan.trades if trades is None else trades,
             weighted=plan.weighted,
             groups=plan.groups,
-            constraints=None if constraints is None else constraints.for_core(plan.side),
+            blocks=None if blocks is None else blocks.core,
+            shares=self.shares,
+            by_columns=self.axis == 1,
         )
 
     @cached_property
+    def shares(self) -> Floats:
+        """By block: the trades that it gets, for each one of the plan's."""
+        blocks, constraints, axis = self.space.blocks, self.space.constraints, self.axis
+        if blocks is None:
+            return np.zeros(0)
+        if not self.plan.weighted and constraints is not None:
+            # Each stratum of the other axis gets them all, and shares them by its blocks' lines.
+            strata = (constraints.rows, constraints.columns)[1 - axis]
+            stratum = strata[blocks.lines[1 - axis][blocks.first_lines(1 - axis)]]
+            return _normalise(blocks.line_counts[axis], stratum)
+        if not self.plan._shares:
+            return _normalise(blocks.rounds[axis], np.zeros(len(blocks), np.int64))
+        classes = blocks.size_classes()
+        of_class: Floats = np.take(self.plan._shares, classes)
+        return of_class * _normalise(blocks.rounds[axis], classes)
+
+    def on_parts(self, parts: list[StateSpace]) -> list[MarkovChain]:
+        """What the chain does on each of its space's `parts`."""
+        if (blocks := self.space.blocks) is None:
+            return [self]
+        classes, chains = blocks.size_classes(), []
+        for size_class, part in enumerate(parts):
+            chains.append(MarkovChain(part, replace(self.plan, _shares=())))
+            chains[-1].shares = self.shares[classes == size_class]
+        return chains
+
+    @cached_property
+    def round(self) -> int:
+        """The trades in which each line that can move has one turn."""
+        if (blocks := self.space.blocks) is None:
+            return max(self.start.movable_rows(), _SHORTEST_ROUND)
+        return int(blocks.rounds[self.axis].sum())
+
+    @cached_property
     def trade_nanoseconds(self) -> float:
-        """The modelled cost of one trade."""
-        plain = cost.trade_nanoseconds(self.start, self.plan.weighted)
-        if self.space.constraints is None:
-            return plain
-        _, strata, fixed = self.space.constraints.for_core(self.plan.side)
-        return plain + cost.constraint_nanoseconds(
-            self.start, bool(strata.any()), fixed is not None
-        )
+        """The modelled cost of one of the plan's trades."""
+        if (blocks := self.space.blocks) is None:
+            return cost.trade_nanoseconds(self.start, self.plan.weighted)
+        return math.fsum(self.shares * blocks.trade_nanoseconds(self.axis, self.plan.weighted))
+
+    def longest_sweep(self) -> tuple[int, float]:
+        """The most rows that could trade in groups, and the nanoseconds for their round."""
+        if (blocks := self.space.blocks) is None:
+            return self.round, self.round * self.trade_nanoseconds
+        rows = blocks.rounds[self.axis] * (blocks.fixed_cells == 0)
+        nanoseconds = rows * blocks.trade_nanoseconds(self.axis, True)
+        return int(rows[nanoseconds.argmax()]), float(nanoseconds.max())
+
+
+def _normalise(sizes: Integers, groups: Integers) -> Floats:
+    """Each size, as a share of its group's total."""
+    shares: Floats = sizes / np.bincount(groups, sizes)[groups]
+    return shares

@@ -3,7 +3,7 @@
 from .chain import MarkovChain
 from .convergence import LENIENT, count_chains, new_ensemble
 from .ensemble import geometric_schedule
-from .search import find_plan
+from .search import PartResult, find_plan
 
 #: Nanoseconds for each checkpoint. Every `null_test` and `fdsm` with a number of trades pays them.
 _BUDGET = 6e7
@@ -16,18 +16,23 @@ _GROWTH = 2
 
 def is_long_enough(chain: MarkovChain, threads: int) -> bool:
     """Whether, within its plan's trades, the chain comes to look like the search's long run."""
-    space, trades = chain.space, chain.plan.trades
 
     def check() -> bool:
-        found = find_plan(space, threads, False)
-        if found.long_run is None:
-            return found.converged or trades > found.plan.trades
-        ensemble = new_ensemble(chain, threads)
-        first = min(trades, _FIRST_CHECKPOINT * chain.start.shape[0])
-        for so_far in geometric_schedule(first, trades, _GROWTH):
-            checkpoint = ensemble.run_to(so_far, count_chains(ensemble, _BUDGET, so_far, 1))
-            if not found.long_run.differs_from(checkpoint, LENIENT):
-                return True
-        return False
+        parts = find_plan(chain.space, threads, False).parts
+        chains = chain.on_parts([part.space for part in parts])
+        return all(_reaches_long_run(*each, threads) for each in zip(chains, parts, strict=True))
 
-    return space.cached(chain.plan, check)
+    return chain.space.cached(chain.plan, check)
+
+
+def _reaches_long_run(chain: MarkovChain, found: PartResult, threads: int) -> bool:
+    trades = chain.plan.trades
+    if found.long_run is None:  # Only one matrix has the sums, or the search gave up.
+        return found.converged or trades > found.plan.trades
+    ensemble = new_ensemble(chain, threads)
+    first = min(trades, _FIRST_CHECKPOINT * chain.space.matrix.shape[chain.axis])
+    for so_far in geometric_schedule(first, trades, _GROWTH):
+        checkpoint = ensemble.run_to(so_far, count_chains(ensemble, _BUDGET, so_far, 1))
+        if not found.long_run.differs_from(checkpoint, LENIENT):
+            return True
+    return False

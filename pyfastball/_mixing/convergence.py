@@ -1,6 +1,6 @@
 """The second step of the search: do chains of some length look like far longer ones?
 
-They are compared in the whole overlap, in that of each line and each band of lines, and in
+They are compared in the whole overlap, in that of each line, block and band of lines, and in
 nestedness. Unlike the first step, this assumes nothing about which lines are interchangeable.
 """
 
@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._array_types import Floats
 from .chain import MarkovChain
 from .ensemble import ChainEnsemble, Checkpoint, Detail, Seeds, line_sums
+from .space import StateSpace
 from .stationary import StationaryReference, binomial_variances
 
 #: Any key would do, if it differs from those of the other ensembles.
@@ -73,29 +73,37 @@ def count_chains(ensemble: ChainEnsemble, budget: float, trades: int, checkpoint
 class LongRun:
     """Checkpoints so far past the length in question that they are taken as stationary."""
 
-    def __init__(self, matrix: _core.Matrix, checkpoints: list[Checkpoint]) -> None:
+    def __init__(self, space: StateSpace, checkpoints: list[Checkpoint]) -> None:
         self._statistics = np.concatenate([_whole_statistics(each) for each in checkpoints])
         self._band_overlaps = np.concatenate([each.band_overlaps for each in checkpoints])
         self._line_overlaps = np.sum([each.line_overlaps for each in checkpoints], axis=0)
-        self._line_sums = line_sums(matrix)
+        self._line_sums, self._block_bounds = line_sums(space.matrix), space.block_bounds()
+
+    def mean_ones_moved(self) -> Floats:
+        """By line: how many of the start's 1s are no longer in place."""
+        moved: Floats = self._line_sums - self._line_overlaps / len(self._statistics)
+        return moved
 
     def differs_from(self, checkpoint: Checkpoint, tolerance: Tolerance) -> bool:
         errors, sds, line_risk = tolerance
         rounding = _ROUNDING * self._statistics.mean(axis=0)
         band_errors, rare = errors + _MORE_ERRORS_FOR_A_BAND, _RARE_EVENTS / checkpoint.chains
         return (
-            len(self._biased_lines(checkpoint, line_risk)) > 0
+            self._reference_for(checkpoint).has_local_bias(checkpoint, line_risk)
             or _means_differ(_whole_statistics(checkpoint), self._statistics, errors, sds, rounding)
             or _means_differ(checkpoint.band_overlaps, self._band_overlaps, band_errors, sds, rare)
         )
 
-    def _biased_lines(self, checkpoint: Checkpoint, risk: float) -> NDArray[np.intp]:
+    def biased_lines(self, checkpoint: Checkpoint, risk: float) -> NDArray[np.intp]:
+        return self._reference_for(checkpoint).biased_lines(checkpoint, risk)
+
+    def _reference_for(self, checkpoint: Checkpoint) -> StationaryReference:
         # The variances come from both sets of chains, since either may have missed a rare overlap.
         samples = len(self._statistics)
         pooled = (self._line_overlaps + checkpoint.line_overlaps) / (samples + checkpoint.chains)
         variances = binomial_variances(pooled, self._line_sums)
-        reference = StationaryReference(self._line_overlaps / samples, variances, 0.0, samples)
-        return reference.biased_lines(checkpoint, risk)
+        means = self._line_overlaps / samples
+        return StationaryReference(means, variances, 0.0, samples, self._block_bounds)
 
 
 def _whole_statistics(checkpoint: Checkpoint) -> Floats:

@@ -70,7 +70,13 @@ class ChainEnsemble:
     def __init__(self, chain: MarkovChain, seeds: Seeds, detail: Detail, threads: int) -> None:
         self.chain, self.checkpoints = chain, list[Checkpoint]()
         self._seeds, self._detail, self._threads = seeds, detail, threads
-        self._states, self._gauge = [chain.start], _core.OverlapGauge(chain.start)
+        axes = (1, 0) if chain.transposed else (0, 1)
+        self._gauge = _core.OverlapGauge(chain.start, *map(chain.space.line_groups, axes))
+        self._states = [chain.start]
+
+    def start_from(self, matrix: _core.Matrix) -> None:
+        """Another start. Overlaps are still with the observed matrix."""
+        self._states = [matrix]
 
     @property
     def trades(self) -> int:
@@ -106,12 +112,12 @@ class ChainEnsemble:
         return Checkpoint(trades, overlaps, lines, bands, np.column_stack(nestedness))
 
     def permuted_overlap(self) -> float:
-        """The chains' mean overlap, over all permutations of the lines that have equal sums."""
-        return math.fsum(map(self._gauge.reordered_overlap, self._states)) / len(self._states)
+        """The chains' mean overlap, over all permutations of interchangeable lines."""
+        return math.fsum(map(self._gauge.permuted_overlap, self._states)) / len(self._states)
 
     def permuted_line_overlaps(self) -> tuple[Floats, Floats]:
         """By line: the same mean, and the variance in one chain."""
-        means, variances = self._gauge.reordered_lines(self._states, self._threads)
+        means, variances = self._gauge.permuted_lines(self._states, self._threads)
         return self._users_rows_first(means), self._users_rows_first(variances)
 
     @cached_property

@@ -30,9 +30,10 @@ class Plan:
     Attributes
     ----------
     trades
-        The trades that make one sample.
+        The trades that make one sample. With weighted pairs, strata share them.
     side
-        ``"rows"`` or ``"columns"``: what trades.
+        ``"rows"`` or ``"columns"``: what trades. With fixed cells both do, by turns, and this is
+        the side whose trades are counted.
     weighted
         Whether partners are drawn in proportion to their sums. If not, pairs are uniform as in R.
     spacing
@@ -53,25 +54,31 @@ class Plan:
     _constraints: ConstraintsSummary | None = None
     #: The trades that the search found to be enough, if it has said.
     _enough: int | None = field(default=None, compare=False)
+    #: Under constraints, the share of the trades that each size class of blocks gets. If it is
+    #: empty, all the blocks get the same number of rounds.
+    _shares: tuple[float, ...] = ()
+    #: Whether it was made for release 0.3.0's trades under constraints, and must be found afresh.
+    _outdated: bool = False
 
     def __post_init__(self) -> None:
-        def refusal(name: str, allowed: str) -> ValueError:
-            return ValueError(
-                f"this is no plan: {name} must be {allowed}, not {getattr(self, name)!r}. Take a "
-                "plan from plan(M), or from a result's .plan."
-            )
-
         if self.side not in ("rows", "columns"):
-            raise refusal("side", "'rows' or 'columns'")
+            raise self._refusal("side", "'rows' or 'columns'")
         if self.weighted not in (True, False):
-            raise refusal("weighted", "True or False")
+            raise self._refusal("weighted", "True or False")
         if not (_is_number(self.spacing) and 0 <= self.spacing < math.inf):
-            raise refusal("spacing", "a number of at least 0")
+            raise self._refusal("spacing", "a number of at least 0")
         for name, least, most in (("trades", 0, MAX_COUNT), ("groups", 1, _core.MAX_SIDE)):
             value = getattr(self, name)
             if not (_is_number(value) and least <= value <= most and value % 1 == 0):
-                raise refusal(name, f"a whole number from {least} to {most:,}")
-            object.__setattr__(self, name, int(value))
+                raise self._refusal(name, f"a whole number from {least} to {most:,}")
+            if type(value) is not int:
+                object.__setattr__(self, name, int(value))
+
+    def _refusal(self, name: str, allowed: str) -> ValueError:
+        return ValueError(
+            f"this is no plan: {name} must be {allowed}, not {getattr(self, name)!r}. Take a plan "
+            "from plan(M), or from a result's .plan."
+        )
 
     def __mul__(self, factor: float) -> Plan:
         if not is_real(factor):
@@ -91,7 +98,7 @@ class Plan:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | Real)  # An int is by far the quicker to test for.
+    return type(value) is int or isinstance(value, Real)  # The first test is by far the quicker.
 
 
 Trades: TypeAlias = int | float | Literal["auto"] | Plan | None

@@ -1,21 +1,22 @@
 """The overlap that mixed chains have, and whether a checkpoint is biased against it.
 
 Permuting the rows that have equal sums, or the columns, leaves the stationary distribution as it
-is. So the chains' overlap, averaged over those permutations, estimates the stationary overlap long
-before they have mixed. A part of the matrix that has not yet moved stands out against it, where it
-would pass for settled if the chains were only compared with their own past.
+is. (Under constraints they must also be in one block, and have the same fixed cells.) So the
+chains' overlap, averaged over those permutations, estimates the stationary overlap long before they
+have mixed. A part of the matrix that has not yet moved stands out against it, where it would pass
+for settled if the chains were only compared with their own past.
 """
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._array_types import Floats, Integers
-from .ensemble import ChainEnsemble, Checkpoint, line_sums
+from .ensemble import ChainEnsemble, Checkpoint
 
 #: In sd: a bias of the whole overlap that is too small to count. It would move a one-sided p-value
 #: of 0.05 to 0.08, and every search goes well past the checkpoint that first comes so close.
@@ -25,8 +26,6 @@ _NEGLIGIBLE_LINE_BIAS = 0.15
 #: In sd: the least fall of the overlap that shows that the chains have left their start. Chains
 #: that have barely moved have a flat curve too. With only two matrices, the whole fall is 1 sd.
 LEAST_FALL = 0.7
-#: Chains. The standard deviation of fewer is over a quarter out, and is modelled instead.
-_CHAINS_FOR_AN_SD = 8
 
 
 class StationaryReference(NamedTuple):
@@ -37,20 +36,21 @@ class StationaryReference(NamedTuple):
     #: Of the whole overlap.
     sd: float
     chains: int
+    #: The line at which each block's rows begin, and then the one at which the last ends.
+    block_bounds: Integers
 
     @classmethod
     def of(cls, ensemble: ChainEnsemble) -> StationaryReference:
         """From the chains as they stand."""
-        latest, (matrix, constraints) = ensemble.checkpoints[-1], ensemble.chain.space
-        observed = latest.overlaps.var(ddof=1)
-        if constraints is None:
-            means, variances = ensemble.permuted_line_overlaps()
-            variance = max(variances.sum() / 2, observed)
-        else:  # Lines with equal sums need not be interchangeable.
-            means = latest.line_overlaps / latest.chains
-            variances = binomial_variances(means, line_sums(matrix))
-            variance = variances.sum() / 2 if latest.chains < _CHAINS_FOR_AN_SD else observed
-        return cls(means, variances, math.sqrt(variance), latest.chains)
+        latest, (means, variances) = ensemble.checkpoints[-1], ensemble.permuted_line_overlaps()
+        variance = max(variances.sum() / 2, latest.overlaps.var(ddof=1))
+        return cls(
+            means,
+            variances,
+            math.sqrt(variance),
+            latest.chains,
+            ensemble.chain.space.block_bounds(),
+        )
 
     @property
     def mean(self) -> float:
@@ -71,15 +71,32 @@ class StationaryReference(NamedTuple):
 
         ``risk`` is about the chance that mixed chains show any, by Bonferroni's correction.
         """
-        chains = checkpoint.chains
-        excess = abs(checkpoint.line_overlaps - chains * self.line_means)
+        by_line = checkpoint.line_overlaps, self.line_means, self.line_variances
+        return self._find_biased(*by_line, checkpoint.chains, risk)
+
+    def has_local_bias(self, checkpoint: Checkpoint, risk: float) -> bool:
+        """In any line, or in the whole of any block."""
+        # A block's 1s move in pairs, so its overlap is counted in those. As a sum over its rows it
+        # may have twice the variance that independent rows would give.
+        counts, means, variances = (
+            np.diff(np.append(0, by_line.cumsum())[self.block_bounds]) / 2
+            for by_line in (checkpoint.line_overlaps, self.line_means, self.line_variances)
+        )
+        in_blocks = self._find_biased(counts, means, variances, checkpoint.chains, risk)
+        return len(self.biased_lines(checkpoint, risk)) + len(in_blocks) > 0
+
+    def _find_biased(
+        self, counts: NDArray[Any], means: Floats, variances: Floats, chains: int, risk: float
+    ) -> NDArray[np.intp]:
+        """``counts`` are summed over the chains, and the moments are those of one."""
+        excess = abs(counts - chains * means)
         # The reference has its own error, which is taken as no less than the checkpoint's. Half a
         # count stands for the variance of a line that never changes.
-        variance = chains * self.line_variances * max(2, 1 + chains / self.chains) + 0.5
+        variance = chains * variances * max(2, 1 + chains / self.chains) + 0.5
         # Bennett's inequality holds for rare events too, as a normal approximation would not.
         minus_log_p = (variance + excess) * np.log1p(excess / variance) - excess
-        large = excess > _NEGLIGIBLE_LINE_BIAS * chains * np.sqrt(self.line_variances)
-        return np.flatnonzero(large & (minus_log_p > math.log(len(excess) / risk)))
+        large = excess > _NEGLIGIBLE_LINE_BIAS * chains * np.sqrt(variances)
+        return np.flatnonzero(large & (minus_log_p > math.log(max(len(excess), 1) / risk)))
 
 
 def binomial_variances(means: Floats, sums: Integers) -> Floats:

@@ -23,6 +23,7 @@ from .._streams import RStream, Stream, native
 from .._warnings import MixingWarning, PyfastballWarning, warn
 from .sampler import Sampler
 from .trades import AskedTrades
+from .unmixed import warn_of_no_plateau, warn_of_unmixed_parts
 
 #: Sparse columns that pandas builds in about a second.
 _MANY_SPARSE_COLUMNS = 100_000
@@ -38,7 +39,7 @@ class NullModel:
         self, space: StateSpace, adapter: Adapter, workers: int | None, progress: bool | None
     ) -> None:
         self.space, self.adapter = space, adapter
-        self.matrix, self.constraints = space
+        self.matrix, self.constraints = space.matrix, space.constraints
         self.progress = checked_progress(progress)
         # Counting the cores takes longer than a small sample does, so that waits until it must.
         self._workers = None if workers is None else thread_count(workers)
@@ -71,9 +72,8 @@ class NullModel:
     def find_plan(self) -> Plan:
         """The plan with weighted pairs that "auto" means on the native stream."""
         found = find_plan(self.space, self.threads, self.progress)
-        plan = replace(found.plan, _constraints=self._summary)
-        if not found.converged:
-            _warn_of_no_plateau(plan, "See whether ten times as many trades change your result.")
+        plan = self._with_constraints(found.plan)
+        warn_of_unmixed_parts(found.parts, plan, self.adapter)
         return plan
 
     def overlap_curve(self, limit: int | None) -> OverlapCurve:
@@ -81,7 +81,7 @@ class NullModel:
         curve = advise(self.space, limit, self.threads, self.progress)
         if curve.needed is None:
             cure = "Raise {max_trades}, or leave the trades to plan(M)."
-            _warn_of_no_plateau(Plan(curve.advice), cure)
+            warn_of_no_plateau(Plan(curve.advice), cure)
         return curve
 
     def sampler(self, trades: AskedTrades, stream: Stream, side: Side = "rows") -> Sampler:
@@ -112,7 +112,7 @@ class NullModel:
         plan = Plan(curve.advice, side)
         if curve.needed is None:
             cure = "Pass {trades} a larger number, or {rng} an int to leave R's stream."
-            _warn_of_no_plateau(plan, cure)
+            warn_of_no_plateau(plan, cure)
         return plan
 
     def _adopt(self, plan: Plan) -> Plan:
@@ -127,7 +127,22 @@ class NullModel:
                 f"this plan was made for other constraints ({plan._constraints or 'none'}). Pass "
                 'the strata=, column_strata= and fixed= that it was made with, or trades="auto".'
             )
+        if plan._outdated:  # It keeps any factor by which the user had lengthened it.
+            return max(plan.trades / (plan._enough or max(plan.trades, 1)), 1) * self.find_plan()
+        return self._with_constraints(plan)
+
+    def _with_constraints(self, plan: Plan) -> Plan:
         return plan if self.constraints is None else replace(plan, _constraints=self._summary)
+
+    def warn_if_untestable(self) -> None:
+        """For a test. Under constraints `of` has warned already, since even a sample is suspect."""
+        if self.constraints is None and self.space.has_one_matrix():
+            warn(
+                "no other matrix has these row and column sums, as when every cell is 1 or the "
+                "rows are perfectly nested. Every random matrix is then the matrix itself, and "
+                "every p-value is 1. Check that the cells were read as you meant.",
+                PyfastballWarning,
+            )
 
     def check_burn_in(self, chain: MarkovChain, asked: AskedTrades) -> Plan:
         """Warn if the user chose too few trades. Returns the plan for a result to carry."""
@@ -159,11 +174,3 @@ class NullModel:
                 "an EdgeList.",
                 PyfastballWarning,
             )
-
-
-def _warn_of_no_plateau(tried: Plan, cure: str) -> None:
-    fault = (
-        f"the overlap with the start had no plateau within {described(tried)}, so such samples may "
-        "still resemble the matrix."
-    )
-    warn(Advice(fault, cure), MixingWarning)

@@ -77,16 +77,18 @@ def null_test(
     # A function of the user's is given a copy, in case it writes to it. Ours count missing as 0.
     seen = function(to_csr(matrix, bool) if compiled else adapter.rebuild(matrix))
     observed, axes = numbers(seen, "the observed matrix")
+    model.warn_if_untestable()
     sampler = model.sampler(asked, resolve(rng))
     plan = model.check_burn_in(sampler.chain, asked)
-    scorer = Scorer(name if compiled else function, adapter, observed.shape, axes, plan.side)
+    turned = sampler.chain.transposed
+    scorer = Scorer(name if compiled else function, adapter, observed.shape, axes, turned)
     at_once = executors.capacity(executor, workers)
     null = _null_distribution(model, sampler, scorer, count, executor, at_once)
 
     found, label = compared(observed, null, alternative), scorer.labelled
     figures = label(observed), label(found.pvalue), label(found.ses)
     result = NullTest(*figures, null, alternative, plan, name, matrix.shape, __version__, compiled)
-    _warn_of_oddities(found, result)
+    _warn_of_oddities(found, result, model.space.has_one_matrix())
     return result
 
 
@@ -116,7 +118,7 @@ def _null_distribution(
     return null
 
 
-def _warn_of_oddities(found: Comparison, result: NullTest) -> None:
+def _warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> None:
     def named(elements: NDArray[np.bool_]) -> str:
         if not elements.ndim:
             return "the statistic"
@@ -131,7 +133,8 @@ def _warn_of_oddities(found: Comparison, result: NullTest) -> None:
             "p-value is NaN. To test it, make it a number for every matrix with these margins.",
             PyfastballWarning,
         )
-    if found.constant.all() and found.constant.size and samples >= _FEWEST_TO_JUDGE:
+    constant = found.constant.all() and found.constant.size and samples >= _FEWEST_TO_JUDGE
+    if constant and not one_matrix:  # That has had a warning of its own.
         warn(
             f"the statistic is the same in all {samples:,} random matrices as in the observed one, "
             "so its p-value is 1. The row and column sums may fix it, and then it cannot be "

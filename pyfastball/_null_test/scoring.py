@@ -55,22 +55,23 @@ def numbers(value: Any, source: str) -> tuple[NDArray[Any], list[pd.Index]]:
 
 @dataclass(frozen=True)
 class Scorer:
-    """``statistic`` is a function, or the name of one in the core. ``side`` was traded."""
+    """``statistic`` is a function, or the name of one in the core."""
 
     statistic: Callable[[Any], Any] | str
     adapter: Adapter
     shape: tuple[int, ...]
     axes: list[pd.Index]
-    side: str
+    #: Whether the samples come transposed.
+    turned: bool
 
     def scores(self, first: int, samples: list[_core.Matrix], threads: int) -> Any:
-        """Of samples that are numbered from ``first``, with the traded side as their rows."""
+        """Of samples that are numbered from ``first``."""
         if isinstance(self.statistic, str):
-            return _COMPILED[self.statistic].of(samples, self.side == "columns", threads)
+            return _COMPILED[self.statistic].of(samples, self.turned, threads)
         return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
 
     def _score(self, statistic: Callable[[Any], Any], number: int, sample: _core.Matrix) -> Any:
-        sample = sample.transposed() if self.side == "columns" else sample
+        sample = sample.transposed() if self.turned else sample
         try:
             value = statistic(self.adapter.rebuild(sample))
         except Exception as error:

@@ -39,7 +39,8 @@ def fastball(
         A `Plan` is carried out as it stands. With any of the next three, None is ``"auto"``.
     strata
         A group for each row. The column sums then hold within each group, as in vegan. Give a
-        sequence, a mapping or Series by label, or the name of a graph's node attribute.
+        sequence, a mapping or Series by label, a frame of factors to be crossed, or the name of a
+        graph's node attribute.
     column_strata
         The same for the columns: the row sums hold within each group.
     fixed
@@ -80,8 +81,8 @@ def curveball(
 ) -> Table:
     """`fastball`'s distribution by the slower curveball algorithm, which sorts after each trade.
 
-    It is the paper's baseline. A seed gives a different matrix here than in `fastball`, except with
-    ``column_strata`` or ``fixed``, where both take the same steps.
+    It is the paper's baseline. A seed gives a different matrix here than in `fastball`, except
+    under constraints, where both take the same steps.
     """
     model = NullModel.of(M, strata, column_strata, fixed, workers)
     result: Table = _randomize(model, trades, rng, by_curveball=True)

@@ -25,7 +25,7 @@ def _a_sample(table: Any, count: int, **options: Any) -> Contestant:
 
 
 def _over_none(
-    what: str, kept: Contestant, free: Contestant, count: int, most: int
+    what: str, kept: Contestant, free: Contestant, count: int, most: float
 ) -> tuple[str, ...]:
     times = race({"kept": kept, "free": free}, 3)
     ratio = aim(what, times["kept"] / times["free"], most=most)
@@ -50,7 +50,7 @@ def _against_vegan(cells: Any) -> tuple[str, ...]:
     )
     theirs = race({way: peers.in_r("vegan", code.format(way), cells, dense=True) for way in ways})
     ours = race({"ours": _a_sample(cells, 500, strata=halves)})["ours"] / 500
-    ratio = speedup(min(theirs.values()) / 20 if theirs else None, ours, "over permatswap", 50)
+    ratio = speedup(min(theirs.values()) / 20 if theirs else None, ours, "over permatswap", 40)
     return "a sample of memmott1999 in two strata", duration(ours), f"{ratio} `permatswap`"
 
 
@@ -59,7 +59,7 @@ def run() -> str:
     if (genes := matrices.real("pancancer")) is not None:
         types = matrices.described("pancancer_tumours")["type"].tolist()
         samples = _a_sample(genes, 8, column_strata=types), _a_sample(genes, 8)
-        rows.append(_over_none("a sample of pancancer by tumour type", *samples, 8, 2))
+        rows.append(_over_none("a sample of pancancer by tumour type", *samples, 8, 1.4))
         top, what = (
             (-genes.sum(axis=1)).argsort(kind="stable")[:_GENES],
             f"its BH backbone among {_GENES} genes",

@@ -44,25 +44,17 @@ class BitRows {
     for (const Index c : {from, to}) row(i)[c / 64] ^= Word{1} << c % 64;
   }
 
-  // Calls `visit(c, in_first)` for each column that just one of the rows holds, in rising order.
-  template <class Visit>
-  void for_each_contested(Pair pair, Visit visit) const {
-    for (std::size_t w = 0; w < stride_; ++w) {
-      const Word first = row(pair.i)[w];
-      for (Word rest = first ^ row(pair.j)[w]; rest != 0; rest &= rest - 1) {
-        const Index bit = lowest_bit(rest);
-        visit(static_cast<Index>(64 * w + bit), (first >> bit & 1) != 0);
-      }
-    }
+  // The column of row i's n-th 1, counting from 0.
+  Index nth_in_row(Index i, Index n) const {
+    const Word* word = row(i);
+    for (Index here; n >= (here = popcount(*word)); ++word) n -= here;
+    Word rest = *word;
+    for (; n != 0; --n) rest &= rest - 1;
+    return static_cast<Index>(64 * (word - row(i))) + lowest_bit(rest);
   }
 
-  // Gives each of those to the first row if its bit is set in `wins`, which must keep the sums.
-  void hand_out(Pair pair, const Word* wins, std::vector<Index>&) {
-    Word *const a = row(pair.i), *const b = row(pair.j);
-    for (std::size_t w = 0; w < stride_; ++w) {
-      const Word moved = (a[w] ^ b[w]) & (a[w] ^ wins[w]);
-      a[w] ^= moved, b[w] ^= moved;
-    }
+  bool operator==(const BitRows& other) const {
+    return columns_ == other.columns_ && sums_ == other.sums_ && words_ == other.words_;
   }
 
   // The number of 1s that this matrix has in the same cells as `other`.

@@ -59,26 +59,11 @@ class ListRows {
     old < next ? std::rotate(old, old + 1, next) : std::rotate(next, old, old + 1);
   }
 
-  // Calls `visit(c, in_first)` for each column that just one of the rows holds, in rising order.
-  template <class Visit>
-  void for_each_contested(Pair pair, Visit visit) const {
-    for_each_in_either(pair, [&](Index c, bool in_first, bool in_second) {
-      if (in_first != in_second) visit(c, in_first);
-    });
-  }
+  // The column of row i's n-th 1, counting from 0.
+  Index nth_in_row(Index i, Index n) const { return row(i)[n]; }
 
-  // Gives each of those to the first row if its bit is set in `wins`, which must keep the sums.
-  void hand_out(Pair pair, const Word* wins, std::vector<Index>& spare) {
-    const Index a_size = row_sum(pair.i), b_size = row_sum(pair.j);
-    spare.resize(std::size_t{a_size} + b_size + 2);  // Each part may be written one past its end.
-    Index *a = spare.data(), *b = a + a_size + 1;
-    for_each_in_either(pair, [&](Index c, bool in_first, bool in_second) {
-      const bool both = in_first && in_second, won = wins[c / 64] >> c % 64 & 1;
-      *a = *b = c;
-      a += both || won, b += both || !won;
-    });
-    std::copy_n(spare.data(), a_size, row(pair.i));
-    std::copy_n(spare.data() + a_size + 1, b_size, row(pair.j));
+  bool operator==(const ListRows& other) const {
+    return columns_ == other.columns_ && starts_ == other.starts_ && entries_ == other.entries_;
   }
 
   // The number of 1s that this matrix has in the same cells as `other`.
@@ -143,17 +128,6 @@ class ListRows {
   }
 
  private:
-  template <class Visit>
-  void for_each_in_either(Pair pair, Visit visit) const {
-    const Index *a = row(pair.i), *b = row(pair.j);
-    const Index *const a_end = row(pair.i + 1), *const b_end = row(pair.j + 1);
-    while (a != a_end || b != b_end) {
-      const Index x = a != a_end ? *a : max_side, y = b != b_end ? *b : max_side;
-      visit(std::min(x, y), x <= y, y <= x);
-      a += x <= y, b += y <= x;
-    }
-  }
-
   void fetch_ahead(const std::vector<Index>& chosen, std::size_t p) const {
     constexpr std::size_t lead = 12;  // Rows between asking memory for one and using it.
     if (p + lead >= chosen.size()) return;
@@ -164,6 +138,15 @@ class ListRows {
   Index columns_;
   Buffer<std::size_t> starts_;
   Buffer<Index> entries_;
+};
+
+// Makes lists a row at a time: add to `entries`, and end each row.
+struct ListBuilder {
+  Buffer<std::size_t> starts{0};
+  Buffer<Index> entries;
+
+  void end_row() { starts.push_back(entries.size()); }
+  ListRows finish(Index columns) { return {columns, std::move(starts), std::move(entries)}; }
 };
 
 class ListRows::Trader {

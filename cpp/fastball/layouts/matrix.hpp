@@ -13,6 +13,10 @@ using Matrix = std::variant<BitRows, ListRows>;
 
 enum class Layout { automatic, bits, lists };
 
+inline Layout layout_of(const Matrix& matrix) {
+  return std::holds_alternative<BitRows>(matrix) ? Layout::bits : Layout::lists;
+}
+
 inline Index row_count(const Matrix& matrix) {
   return std::visit([](const auto& rows) { return rows.rows(); }, matrix);
 }
@@ -35,6 +39,10 @@ std::size_t count_ones(const Rows& matrix) {
   std::size_t ones = 0;
   for (Index i = 0; i < matrix.rows(); ++i) ones += matrix.row_sum(i);
   return ones;
+}
+
+inline std::size_t count_ones(const Matrix& matrix) {
+  return std::visit([](const auto& rows) { return count_ones(rows); }, matrix);
 }
 
 // Calls `visit(i, c)` for every 1, row by row.

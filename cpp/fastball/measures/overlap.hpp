@@ -13,8 +13,9 @@ namespace fastball {
 // Measures matrices that have the margins and the layout of `start`. A line is a row or a column;
 // the rows come first.
 //
-// Reordering the rows, or the columns, that have equal sums leaves the uniform law unchanged. So in
-// a mixed chain an overlap has the same mean as its mean over all such reorderings.
+// Permuting the rows of one *group*, or the columns, must leave the uniform law unchanged: without
+// constraints, a group is the lines with one sum. So in a mixed chain an overlap has the same mean
+// as its mean over all such permutations. A *tile* is the cells where two groups meet.
 class OverlapGauge {
  public:
   using Matrices = std::vector<const Matrix*>;
@@ -25,16 +26,20 @@ class OverlapGauge {
     std::vector<double> mean, variance;
   };
 
-  OverlapGauge(const Matrix& start, const Kernels& kernels)
+  // Lines with equal numbers make a group.
+  OverlapGauge(const Matrix& start, std::vector<Index> row_groups, std::vector<Index> column_groups,
+               const Kernels& kernels)
       : start_(start),
         kernels_(kernels),
-        row_group_(row_sums(start)),
-        column_group_(column_sums(start, kernels)),
+        row_group_(std::move(row_groups)),
+        column_group_(std::move(column_groups)),
         heights_(number_groups(row_group_)),
         widths_(number_groups(column_group_)),
-        fill_(heights_.size() * widths_.size()) {
-    for_each_one(start, [&](Index i, Index c) { ++fill_[block(i, c)]; });
-    for (std::size_t b = 0; b < fill_.size(); ++b) fill_[b] /= cells_in(b);
+        tiles_(choose_tiles()),
+        fill_(count_ones(tiles_)) {
+    for_each_tiled_one(start, [&](Index, Index, std::size_t tile) { ++fill_[tile]; });
+    for_each_tile(
+        [&](Index g, Index h, std::size_t tile) { fill_[tile] /= heights_[g] * widths_[h]; });
   }
 
   // The number of the start's 1s that are in place.
@@ -43,10 +48,10 @@ class OverlapGauge {
                       matrix);
   }
 
-  // Its mean over the reorderings.
-  double reordered_overlap(const Matrix& matrix) const {
+  // Its mean over the permutations.
+  double permuted_overlap(const Matrix& matrix) const {
     double total = 0;
-    for_each_one(matrix, [&](Index i, Index c) { total += fill_[block(i, c)]; });
+    for_each_tiled_one(matrix, [&](Index, Index, std::size_t tile) { total += fill_[tile]; });
     return total;
   }
 
@@ -76,24 +81,38 @@ class OverlapGauge {
     return found;
   }
 
-  // Each line's overlap over the matrices and their reorderings. The variance is that of
+  // Each line's overlap over the matrices and their permutations. The variance is that of
   // independent cells, given the line's sum.
-  Moments reordered_lines(const Matrices& matrices, std::size_t threads, Interrupt& host) const {
+  Moments permuted_lines(const Matrices& matrices, std::size_t threads, Interrupt& host) const {
     const Counts ones =
         summed(fill_.size(), matrices, threads, host, [&](const Matrix& matrix, Counts& counts) {
-          for_each_one(matrix, [&](Index i, Index c) { ++counts[block(i, c)]; });
+          for_each_tiled_one(matrix, [&](Index, Index, std::size_t tile) { ++counts[tile]; });
         });
+    // By group: the variance of all the cells of one of its lines, were they independent.
     std::vector<double> fill(ones.size()), across(heights_.size()), down(widths_.size());
-    for (std::size_t b = 0; b < fill.size(); ++b) {
-      const std::size_t g = b / widths_.size(), h = b % widths_.size();
-      fill[b] = static_cast<double>(ones[b]) / (cells_in(b) * static_cast<double>(matrices.size()));
-      across[g] += times(fill[b] * (1 - fill[b]), widths_[h]);
-      down[h] += times(fill[b] * (1 - fill[b]), heights_[g]);
-    }
+    const auto count = static_cast<double>(matrices.size());
+    Counts untiled_across(heights_.size()), untiled_down(widths_.size());
+    for_each_one(start_, [&](Index i, Index c) {
+      untiled_across[row_group_[i]] += matrices.size(),
+          untiled_down[column_group_[c]] += matrices.size();
+    });
+    for_each_tile([&](Index g, Index h, std::size_t tile) {
+      const double p = fill[tile] =
+          static_cast<double>(ones[tile]) / (heights_[g] * widths_[h] * count);
+      across[g] += times(p * (1 - p), widths_[h]);
+      down[h] += times(p * (1 - p), heights_[g]);
+      untiled_across[g] -= ones[tile], untiled_down[h] -= ones[tile];
+    });
+    // Outside the tiles that are followed, a cell's variance is at most its mean.
+    for (std::size_t g = 0; g < across.size(); ++g)
+      across[g] += static_cast<double>(untiled_across[g]) / (heights_[g] * count);
+    for (std::size_t h = 0; h < down.size(); ++h)
+      down[h] += static_cast<double>(untiled_down[h]) / (widths_[h] * count);
+
     const std::size_t rows = row_group_.size();
     Moments made{std::vector<double>(lines()), std::vector<double>(lines())};
-    for_each_one(start_, [&](Index i, Index c) {
-      const double p = fill[block(i, c)];
+    for_each_tiled_one(start_, [&](Index i, Index c, std::size_t tile) {
+      const double p = fill[tile];
       for (const std::size_t line : {std::size_t{i}, rows + c}) {
         made.mean[line] += p;
         made.variance[line] += times(p, 1 - p);
@@ -107,7 +126,7 @@ class OverlapGauge {
   }
 
  private:
-  // Replaces each sum with the number of its group, and returns the groups' sizes.
+  // Numbers the groups from 0, and returns the groups' sizes.
   static std::vector<double> number_groups(std::vector<Index>& sums) {
     std::vector<Index> distinct = sums;
     std::sort(distinct.begin(), distinct.end());
@@ -143,19 +162,67 @@ class OverlapGauge {
 
   std::size_t lines() const { return row_group_.size() + column_group_.size(); }
 
-  // A block is the cells where a group of rows meets a group of columns.
-  std::size_t block(Index i, Index c) const {
-    return row_group_[i] * widths_.size() + column_group_[c];
+  // The tiles to follow, as lists by group of rows: all of them if they are few, as they are
+  // without constraints, and else those in which the start has a 1.
+  ListRows choose_tiles() const {
+    const auto width = static_cast<Index>(widths_.size());
+    std::vector<std::vector<Index>> lists(heights_.size());
+    // Rows with g different sums hold at least g (g - 1) / 2 ones, and likewise columns.
+    if (heights_.size() * widths_.size() <= 4 * count_ones(start_) + 4) {
+      for (auto& list : lists) list.resize(width), std::iota(list.begin(), list.end(), Index{0});
+    } else {
+      for_each_one(start_,
+                   [&](Index i, Index c) { lists[row_group_[i]].push_back(column_group_[c]); });
+    }
+    ListBuilder tiles;
+    for (auto& list : lists) {
+      std::sort(list.begin(), list.end());
+      std::unique_copy(list.begin(), list.end(), std::back_inserter(tiles.entries));
+      tiles.end_row();
+    }
+    return tiles.finish(width);
   }
-  double cells_in(std::size_t b) const {
-    return heights_[b / widths_.size()] * widths_[b % widths_.size()];
+
+  // Calls `visit(g, h, tile)` with the two groups of each.
+  template <class Visit>
+  void for_each_tile(Visit visit) const {
+    std::size_t tile = 0;
+    for (Index g = 0; g < tiles_.rows(); ++g)
+      tiles_.for_each_in_row(g, [&](Index h) { visit(g, h, tile++); });
+  }
+
+  // Calls `visit(i, c, tile)` for each 1 that lies in a tile that is followed.
+  template <class Visit>
+  void for_each_tiled_one(const Matrix& matrix, Visit visit) const {
+    if (fill_.size() == heights_.size() * widths_.size()) {
+      return for_each_one(matrix, [&](Index i, Index c) {
+        visit(i, c, row_group_[i] * widths_.size() + column_group_[c]);
+      });
+    }
+    std::vector<std::vector<Index>> members(heights_.size());
+    for (Index i = 0; i < row_group_.size(); ++i) members[row_group_[i]].push_back(i);
+    std::vector<std::size_t> tile_after(widths_.size());  // One more than its latest tile.
+    for (std::size_t g = 0, end = 0; g < members.size(); ++g) {
+      const std::size_t first = end;
+      tiles_.for_each_in_row(static_cast<Index>(g), [&](Index h) { tile_after[h] = ++end; });
+      const auto visit_rows = [&](const auto& rows) {
+        for (const Index i : members[g]) {
+          rows.for_each_in_row(i, [&](Index c) {
+            if (const std::size_t after = tile_after[column_group_[c]]; after > first)
+              visit(i, c, after - 1);
+          });
+        }
+      };
+      std::visit(visit_rows, matrix);
+    }
   }
 
   const Matrix& start_;
   const Kernels& kernels_;
   std::vector<Index> row_group_, column_group_;
   std::vector<double> heights_, widths_;
-  std::vector<double> fill_;  // The share of each block's cells that the start fills.
+  ListRows tiles_;
+  std::vector<double> fill_;  // The share of each tile's cells that the start fills.
 };
 
 }  // namespace fastball

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -17,13 +18,13 @@ namespace fastball {
 // What weighted pairs need to know of the margins.
 //
 // Where the Gale-Ryser inequality is an equality, the longer rows contain the shorter ones in every
-// matrix, and a trade between them does nothing. That splits the rows into blocks. A row trades
-// within its block, and one that is alone there never moves.
+// matrix, and a trade between them does nothing. That splits the rows into tiers. A row trades
+// within its tier, and one that is alone there never moves.
 class PairWeights {
  public:
   static constexpr Index certain = Index{1} << 27;
 
-  // A row that can move. Its block has the places from `first` up to `end`. A draw that lands here
+  // A row that can move. Its tier has the places from `first` up to `end`. A draw that lands here
   // stays with chance `stay` / `certain`, or else goes to `alias` (Walker 1977).
   struct Place {
     Index row, weight, first, end, alias, stay;
@@ -32,14 +33,8 @@ class PairWeights {
   PairWeights() = default;
 
   PairWeights(const std::vector<Index>& row_sums, const std::vector<Index>& column_sums) {
-    std::vector<Index> rows(row_sums.size());
-    std::iota(rows.begin(), rows.end(), Index{0});
-    add_rows(std::move(rows), row_sums, column_sums);
-  }
-
-  // Some rows that trade only among themselves, and the column sums within them.
-  void add_rows(std::vector<Index> order, const std::vector<Index>& row_sums,
-                const std::vector<Index>& column_sums) {
+    std::vector<Index> order(row_sums.size());
+    std::iota(order.begin(), order.end(), Index{0});
     std::sort(order.begin(), order.end(), [&](Index i, Index j) {
       return std::pair(row_sums[j], i) < std::pair(row_sums[i], j);
     });
@@ -58,14 +53,32 @@ class PairWeights {
           free_ones.push_back(row_sums[order[p]] - at_least[k]);
         }
         count_the_rarer(free_ones, at_least[first + 1] - at_least[k]);
-        add_block(&order[first], free_ones);
+        add_tier(&order[first], free_ones);
       }
       first = k;
     }
   }
 
+  // For rows that can all move, and that have so many free 1s among so many free cells. Those with
+  // equally many free cells are neighbours, since they may be free in the same columns.
+  static PairWeights with_fixed_cells(const std::vector<Index>& ones,
+                                      const std::vector<Index>& cells) {
+    std::vector<Index> order(ones.size());
+    std::iota(order.begin(), order.end(), Index{0});
+    std::sort(order.begin(), order.end(), [&](Index i, Index j) {
+      return std::tuple(cells[j], ones[j], i) < std::tuple(cells[i], ones[i], j);
+    });
+    std::vector<Word> free_ones, free_zeros;
+    for (const Index i : order)
+      free_ones.push_back(ones[i]), free_zeros.push_back(cells[i] - ones[i]);
+    PairWeights weights;
+    weights.add_tier(order.data(),
+                     sum_of(free_ones) <= sum_of(free_zeros) ? free_ones : free_zeros);
+    return weights;
+  }
+
   // For some of the places in `all`, in order. Their rows are numbered as listed in `rows`, which
-  // leaves out any that is now alone in its block.
+  // leaves out any that is now alone in its tier.
   PairWeights(const PairWeights& all, const std::vector<Index>& chosen, std::vector<Index>& rows) {
     std::vector<Place> copied(chosen.size());
     for (std::size_t p = 0; p < chosen.size(); ++p) copied[p] = all.places_[chosen[p]];
@@ -81,11 +94,11 @@ class PairWeights {
         weights.push_back(place->weight);
         rows.push_back(place->row);
       }
-      add_block(numbers.data(), weights);
+      add_tier(numbers.data(), weights);
     }
   }
 
-  // By stratum, and then by falling sum.
+  // Without fixed cells, by falling sum.
   const std::vector<Place>& places() const { return places_; }
 
   // The row at place `own`, and a partner for it. One partner in eight is a neighbour by sum, since
@@ -115,7 +128,7 @@ class PairWeights {
     for (Word& weight : free_ones) weight = free_columns - weight;
   }
 
-  void add_block(const Index* rows, std::vector<Word>& weights) {
+  void add_tier(const Index* rows, std::vector<Word>& weights) {
     // A row with most of the weight would keep drawing itself.
     Word& heaviest = *std::max_element(weights.begin(), weights.end());
     heaviest = std::min(heaviest, sum_of(weights) - heaviest);

@@ -93,7 +93,7 @@ def _stationary_reference(
     def estimate() -> BurnIn:
         return estimate_burn_in(space, threads, bar, in_groups=False, fewest_chains=WANTED_CHAINS)
 
-    plan, reference, _ = space.cached("burn-in for R", estimate)
+    plan, reference, *_ = space.cached("burn-in for R", estimate)
     if reference is None:
         return None
     ensemble = ChainEnsemble(MarkovChain(space, plan), SEEDS, Detail.LINES, threads)
@@ -108,7 +108,7 @@ def _extend_until_like_long_run(
     curve: OverlapCurve, chain: MarkovChain, threads: int, bar: Progress
 ) -> None:
     space, advice = chain.space, curve.advice
-    found = find_plan(space, threads, False)
+    (found,) = find_plan(space, threads, False).parts
     if found.long_run is None or is_long_enough(MarkovChain(space, Plan(advice)), threads):
         return
 
@@ -117,7 +117,7 @@ def _extend_until_like_long_run(
 
     # The quick check has failed. Fresh chains of both kinds must confirm that.
     weighted = new_ensemble(MarkovChain(space, found.plan), threads, _FRESH_ENSEMBLE)
-    long_run = LongRun(space.matrix, [run_to(weighted, _LONG_RUN * found.plan.trades)])
+    long_run = LongRun(space, [run_to(weighted, _LONG_RUN * found.plan.trades)])
     uniform = new_ensemble(chain, threads, _FRESH_ENSEMBLE + 1)
     for trades in geometric_schedule(advice, curve.limit, _GROWTH):
         checkpoint = run_to(uniform, trades)
