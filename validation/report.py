@@ -18,6 +18,7 @@ from . import (
     live_r,
     nested_study,
     pages,
+    parts_study,
     pooled_study,
     tail_bound,
 )
@@ -108,6 +109,7 @@ def draw_mixing() -> None:
 
 TABLES = {
     "nested": nested_study.table,
+    "parts": parts_study.table,
     "bounds": tail_bound.table,
     "pooled": pooled_study.table,
     "pairwise": pooled_study.pairwise_table,
