@@ -115,6 +115,7 @@ def test_blocks_show_in_both_views(ax):
 
 @pytest.mark.parametrize("shape", [(0, 0), (1, 3), (2, 3), (5, 3)])
 @pytest.mark.parametrize("raw", [False, True])
+@pytest.mark.filterwarnings("ignore:no other matrix has these")
 def test_a_backbone_without_ties_can_be_drawn(ax, shape, raw):
     result = pf.fdsm(np.ones(shape), trials=50)
     assert result.plot(ax=ax, raw=raw) is ax and len(result.plot_matrix(raw=raw).images) == 1
@@ -220,3 +221,52 @@ def test_many_parts_do_not_overlap_and_show_in_the_matrix(ax):
     assert np.sort(apart)[:, 1].min() > np.linalg.norm(xy[::2] - xy[1::2], axis=1).max()
     image = result.plot_matrix(ax=ax).images[0]
     assert image.get_array().diagonal().min() >= image.get_clim()[1] > 0
+
+
+TESTED = np.arange(18) % 3 != 0
+AMONG = pf.fdsm(WOMEN, 0.2, signed=True, among=TESTED, trials=500, rng=1)
+
+
+@pytest.mark.parametrize("raw", [False, True])
+def test_only_tested_rows_are_drawn_and_positions_has_all(ax, raw):
+    AMONG.plot(np.where(TESTED, "in", "out"), ax=ax, raw=raw)
+    xy = AMONG.positions(raw=raw)
+    assert xy.index.equals(WOMEN.index) and np.isfinite(xy.to_numpy()).all()
+    assert np.array_equal(ax.collections[-1].get_offsets(), xy[TESTED])
+    assert "out" not in legend(ax) and AMONG.summary()["nodes"].item() == 12
+    assert [text.get_text() for text in ax.texts] == list(WOMEN.index[TESTED])
+
+
+@pytest.mark.parametrize("options", [{}, {"trades": 100}, {"missing_as_zero": True}])
+def test_the_raw_matrix_is_the_projection_of_the_tested_rows(ax, options):
+    result = pf.fdsm(WOMEN, among=TESTED, trials=200, rng=1, **options)
+    result.plot_matrix(ax=ax, raw=True)
+    order = [text.get_text() for text in ax.get_yticklabels()]
+    assert sorted(order) == sorted(WOMEN.index[TESTED])
+    shared = result.projection.loc[order, order] * (1 - np.eye(12))
+    assert np.array_equal(ax.images[0].get_array(), shared)
+
+
+@pytest.mark.parametrize("argument", ["groups", "sizes", "pos", "colors"])
+def test_arguments_cover_the_tested_rows_or_all(ax, argument):
+    values = {"pos": [(at, at**2) for at in range(18)], "colors": [f"C{at}" for at in range(18)]}
+    every = pd.Series(values.get(argument, range(18)), WOMEN.index)
+    forms = [list(every), list(every[TESTED])]
+    if argument != "colors":
+        forms += [every, every[::-1], every[TESTED], every[TESTED].to_dict()]
+    looks = set()
+    for form in forms:
+        dots = AMONG.plot(ax=ax, labels=False, **{argument: form}).collections[-1]
+        looks.add(np.c_[dots.get_offsets(), dots.get_sizes(), dots.get_facecolors()].tobytes())
+    assert len(looks) == 1
+    with pytest.raises(ValueError, match=f"{argument}= has 5 .* 12 tested rows.* 18 rows"):
+        AMONG.plot(ax=ax, **{argument: list(every[:5])})
+
+
+def test_a_node_attribute_that_only_tested_rows_have(ax):
+    graph, chosen = nx.davis_southern_women_graph(), list(WOMEN.index[TESTED])
+    for name in chosen:
+        graph.nodes[name].update(club="a", age=len(name))
+    result = pf.fdsm(graph, among=chosen, trials=200, rng=1)
+    result.plot("club", sizes="age", labels=list(WOMEN.index[:2]), ax=ax)
+    assert legend(ax)[-1] == "a" and len(ax.texts) == 1

@@ -22,9 +22,9 @@ from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
 from .criterion import Criterion
 from .evidence import Evidence
-from .graphs import as_igraph, as_networkx
+from .graphs import GraphParts, as_igraph, as_networkx, build_graph_parts
 from .narrative import Report
-from .pictures import layout, matrix, network, nodes
+from .pictures.scene import Scene
 from .significance import Correction
 from .stopping import find_unfinished, find_unsettled
 
@@ -283,27 +283,34 @@ class Backbone(Generic[Square, Pvalues]):
             columns |= {"settled": ~self._unsettled[at], "bounded": bounded[at]}
         return pd.DataFrame(columns, copy=False)
 
-    def to_networkx(self, sign: Sign = None) -> Any:
+    def to_networkx(self, sign: Sign = None, *, isolates: bool = True) -> Any:
         """A NetworkX graph with a node for every row, tied or not, and any attributes that it had.
 
-        Each tie has its ``sign``, the number of columns that are ``shared``, and ``expected``,
-        ``sd``, ``z`` and ``pvalue`` if `edges` can give effects. None has a ``weight``, which would
-        pass a negative tie for a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
+        Each node says whether it was ``tested``, which is False for the rows that ``among`` left
+        out. ``isolates=False`` leaves out the nodes that have no tie in this graph.
+
+        Each tie has its ``sign``, the number of columns that are ``shared``, whether it is
+        ``settled`` and ``bounded``, and ``expected``, ``sd``, ``z`` and ``pvalue`` if `edges` can
+        give effects; a NaN is left out. None has a ``weight``, which would pass a negative tie for
+        a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
         """
-        return as_networkx(self._get_labels().to_flat_index(), *self._build_graph_parts(sign))
+        return as_networkx(self._build_graph_parts(sign, isolates))
 
-    def to_igraph(self, sign: Sign = None) -> Any:
-        """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``."""
-        labels = None if self._adapter.rows is None else self._adapter.rows.to_flat_index()
-        return as_igraph(labels, *self._build_graph_parts(sign))
+    def to_igraph(self, sign: Sign = None, *, isolates: bool = True) -> Any:
+        """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``.
 
-    def _build_graph_parts(self, sign: Sign) -> tuple[list[dict[str, Any]], pd.DataFrame]:
-        """Each node's attributes, and a table of the ties with their ends as positions."""
-        rows, effects = pd.RangeIndex(self._evidence.shape[0]), self._evidence.has_effects
-        ties = self._build_edge_table(self._select_kept(sign), rows, False, effects)
-        ties = ties.drop(columns=["p_upper", "p_lower", "p_adjusted"])
-        attributes = self._adapter.row_attributes() or [{}] * len(rows)
-        return attributes, ties.rename(columns={"weight": "shared"})
+        If there are none, ``isolates=False`` gives each node its position as the attribute ``row``.
+        A NaN stays, as igraph's own mark of a missing number.
+        """
+        return as_igraph(self._build_graph_parts(sign, isolates))
+
+    def _build_graph_parts(self, sign: Sign, isolates: bool) -> GraphParts:
+        evidence = self._evidence
+        positions = pd.RangeIndex(evidence.shape[0])
+        edges = self._build_edge_table(
+            self._select_kept(sign), positions, errors=True, effects=evidence.has_effects
+        )
+        return build_graph_parts(self._adapter, evidence, edges, flag(isolates, "isolates"))
 
     def retest(
         self,
@@ -339,8 +346,9 @@ class Backbone(Generic[Square, Pvalues]):
 
     def summary(self) -> pd.DataFrame:
         """One line with the counts and the settings, so that several results can be stacked."""
+        among = self._evidence.among
         facts = {
-            "nodes": self._evidence.shape[0],
+            "nodes": self._evidence.shape[0] if among is None else int(among.sum()),
             "tests": self.tests,
             "positive": self._count_ties(1),
             "negative": self._count_ties(-1),
@@ -353,9 +361,11 @@ class Backbone(Generic[Square, Pvalues]):
         return pd.DataFrame([facts])
 
     def positions(self, *, raw: bool = False) -> pd.DataFrame:
-        """The ``x`` and ``y`` at which `plot` draws each row, for ``pos=`` or for other tools."""
-        xy = layout.positions(self._build_weights() if raw else self._build_ties(), raw)
-        return pd.DataFrame(xy, self._get_labels(), ["x", "y"])
+        """The ``x`` and ``y`` at which `plot` draws each row, for ``pos=`` or for other tools.
+
+        The rows that ``among`` left out, which `plot` does not draw, stand round the outside.
+        """
+        return pd.DataFrame(self._build_scene(raw).place_all_rows(), self._get_labels(), ["x", "y"])
 
     def plot(
         self,
@@ -371,6 +381,9 @@ class Backbone(Generic[Square, Pvalues]):
         sizes: Any = None,
     ) -> Axes:
         """Draw the network. Positive ties are short and grey, and negative ones orange.
+
+        After ``among``, only the tested rows are drawn. What is given for each row may then cover
+        those rows, or all.
 
         Parameters
         ----------
@@ -396,16 +409,8 @@ class Backbone(Generic[Square, Pvalues]):
             A number for each row, given as ``groups`` is, to which its node's area is in
             proportion. Or one number: every node's area, in square points.
         """
-        ties, drawn, colouring, texts = self._build_scene(
-            groups, colors, raw, labels, isolates, sign
-        )
-        rows = self._get_labels().to_flat_index()
-        diameters = nodes.diameters(self._resolve_attribute(sizes, "sizes"), rows, drawn)
-        if pos is None:
-            xy = layout.positions(ties if sign is None else self._build_ties(), raw)
-        else:
-            xy = nodes.placed(pos, rows)
-        return network.draw(ties, xy, drawn, colouring, diameters, texts, raw, ax)
+        scene = self._build_scene(raw)
+        return scene.draw_network(groups, colors, labels, isolates, sign, sizes, pos, ax)
 
     def plot_matrix(
         self,
@@ -423,26 +428,11 @@ class Backbone(Generic[Square, Pvalues]):
         Past 250 nodes a pixel holds several pairs, and its shade is the share that are tied, less
         the share that are tied negatively.
         """
-        return matrix.draw(*self._build_scene(groups, colors, raw, labels, isolates, sign), raw, ax)
+        return self._build_scene(raw).draw_matrix(groups, colors, labels, isolates, sign, ax)
 
-    def _build_scene(
-        self, groups: Any, colors: Any, raw: bool, labels: Any, isolates: bool, sign: Sign
-    ) -> tuple[sparse.csr_array, Mask, nodes.Colouring, list[str]]:
-        """The ties to draw, which nodes are drawn, their colours and their labels."""
-        if raw and sign is not None:
-            raise ValueError("the raw projection has no signs. Drop raw= or sign=.")
-        ties, rows = (
-            self._build_weights() if raw else self._build_ties(sign),
-            self._get_labels().to_flat_index(),
-        )
-        ends = sparse.triu(ties, 1).nonzero()
-        drawn = np.isin(np.arange(len(rows)), ends) | flag(isolates, "isolates")
-        colouring = nodes.colouring(self._resolve_attribute(groups, "groups"), colors, rows)
-        return ties, drawn, colouring, nodes.texts(labels, rows, int(drawn.sum()))
-
-    def _resolve_attribute(self, given: Any, argument: str) -> Any:
-        """A string names an attribute of the input graph's nodes. Anything else is left as is."""
-        return self._adapter.attribute(given, 0, argument) if isinstance(given, str) else given
+    def _build_scene(self, raw: bool) -> Scene:
+        rows = self._get_labels().to_flat_index()
+        return Scene(self._adapter, self._evidence, rows, self._build_ties, raw)
 
     def _build_report(self) -> Report:
         outcome = self._count_ties(1), self._count_ties(-1), self.unsettled, self.by_chance

@@ -166,12 +166,24 @@ def _check_unique(labels: pd.Index, name: str, side: str, of_matrix: bool = Fals
 
 
 def in_matrix_order(
-    values: Any, known: pd.Index, name: str, side: str = "row", noun: str = "value", **rules: Any
+    values: Any,
+    known: pd.Index,
+    name: str,
+    side: str = "row",
+    noun: str = "value",
+    *,
+    tested: NDArray[np.bool_] | None = None,
+    **rules: Any,
 ) -> pd.Series:
-    """One value for each label, from a sequence, or a mapping or Series by `align`'s ``rules``."""
+    """One value for each label, from a sequence, or a mapping or Series by `align`'s ``rules``.
+
+    With ``tested``, only those labels' values are needed, and only they are returned.
+    """
     if isinstance(values, Mapping):
         values = pd.Series(list(values.values()), label_index(values), object)
     if isinstance(values, pd.Series):
+        if tested is not None and not values.index.to_flat_index().equals(known):
+            known, tested = known[tested], None
         in_given, in_known = align(values.index.to_flat_index(), known, name, side, **rules)
         values = values.iloc[in_given[np.argsort(in_known)]]
     elif isinstance(getattr(values, "dtype", None), pd.CategoricalDtype):
@@ -188,6 +200,8 @@ def in_matrix_order(
             f"{name} must give one {noun} for each {side}, in a sequence, a mapping or a Series. "
             f"It is a {type(values).__name__}.{cure}"
         )
+    if tested is not None:
+        return values.iloc[locate_tested(len(values), tested, name, side, noun)]
     if len(values) != len(known):
         message = (
             f"has {counted(len(values), noun)}, but the matrix has {counted(len(known), side)}. "
@@ -195,3 +209,19 @@ def in_matrix_order(
         )
         raise ValueError(about(name, message))
     return values
+
+
+def locate_tested(
+    length: int, tested: NDArray[np.bool_], name: str, side: str = "row", noun: str = "value"
+) -> NDArray[np.intp]:
+    """Where the tested rows are in a sequence that covers either them or all the rows."""
+    places = np.flatnonzero(tested)
+    if length == len(tested):
+        return places
+    if length == len(places):
+        return np.arange(length)
+    message = (
+        f"has {counted(length, noun)}. Give one for each of the {len(places):,} tested {side}s, or "
+        f"for each of the matrix's {len(tested):,} {side}s."
+    )
+    raise ValueError(about(name, message))

@@ -27,6 +27,9 @@ _NEGATIVE = 1.8  # The length of a negative tie, in that of the longest positive
 _MOST_UPRIGHT = 5  # So small a part is nearly a line. Its labels would meet if it lay flat.
 _FIRST_RING = 24  # The first ring of lone nodes has room for at least so many.
 
+_OUTSIDE = 1.2  # In the picture's radius: where the rows that are not drawn begin.
+_OUTSIDE_GAP = 0.05  # Between those rows, in the same unit.
+
 _CLEARANCE = 0.075  # Round a node, in the picture's radius: about twice that of a large dot.
 _MOST_CLEARED = 6000  # Nodes times ties. A fuller picture has no room to clear.
 _PUSHES = 200
@@ -57,6 +60,11 @@ def positions(ties: sparse.csr_array, raw: bool) -> Floats:
     if not raw and 0 < len(xy) * half.nnz <= _MOST_CLEARED:
         xy = _cleared(xy, half.row, half.col)
     return xy / (_reach(xy) or 1)
+
+
+def place_outside(count: int) -> Floats:
+    """In rings round the unit circle, clear of every node that `positions` places."""
+    return _rings(count, _OUTSIDE, _OUTSIDE_GAP)
 
 
 def parts(ties: sparse.csr_array, signed: bool = False) -> Iterator[tuple[NDArray[Any], Any]]:

@@ -1,4 +1,8 @@
-"""What the user asks of a picture's nodes: their colours, sizes, labels and positions."""
+"""What the user asks of a picture's nodes: their colours, sizes, labels and positions.
+
+``rows`` has the labels of all rows. If ``tested`` chooses some, an argument may cover those or all,
+and the answer is for those alone.
+"""
 
 from collections.abc import Iterable, Mapping, Sized
 from typing import Any, NamedTuple
@@ -8,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._arguments import is_real
-from ..._array_types import Floats
+from ..._array_types import Floats, Mask
 from ..._containers.adapter import label_index
-from ..._containers.labels import align, in_matrix_order
+from ..._containers.labels import align, in_matrix_order, locate_tested
 from ..._display import counted
 from ..._extras import require
 from ..._warnings import PyfastballWarning, warn
@@ -38,25 +42,32 @@ class Colouring(NamedTuple):
     title: str = ""
 
 
-def _by_row(values: Any, rows: pd.Index, name: str) -> pd.Series:
+def _count(rows: pd.Index, tested: Mask | None) -> int:
+    return len(rows) if tested is None else int(tested.sum())
+
+
+def _by_row(values: Any, rows: pd.Index, name: str, tested: Mask | None) -> pd.Series:
     """A picture also takes a table of one column, a set, and labels that the matrix lacks."""
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
     indexed_only = isinstance(values, Sized) and not isinstance(values, Iterable)
     if indexed_only or isinstance(values, set | frozenset):
         values = list(values)
-    return in_matrix_order(values, rows, name, match="lookup", allow_extra=True)
+    return in_matrix_order(values, rows, name, tested=tested, match="lookup", allow_extra=True)
 
 
-def colouring(groups: Any, colors: Any, rows: pd.Index) -> Colouring:
+def colouring(groups: Any, colors: Any, rows: pd.Index, tested: Mask | None = None) -> Colouring:
     to_rgba = require("matplotlib.colors", "plot").to_rgba_array
     colors = colors.to_dict() if isinstance(colors, pd.Series) else colors
     if groups is None:
         plain = colors is None or isinstance(colors, Mapping)
         given = to_rgba(_PALETTE[0] if plain else colors)
-        each = given if len(given) == len(rows) else given[:1].repeat(len(rows), axis=0)
-        return Colouring(each, np.zeros(len(rows)), [])
-    values = _by_row(groups, rows, "groups")
+        if tested is not None and len(given) != 1:
+            given = given[locate_tested(len(given), tested, "colors", noun="colour")]
+        count = _count(rows, tested)
+        each = given if len(given) == count else given[:1].repeat(count, axis=0)
+        return Colouring(each, np.zeros(count), [])
+    values = _by_row(groups, rows, "groups", tested)
     if _is_a_quantity(values, colors):
         return _scaled(values, colors)
 
@@ -119,12 +130,12 @@ def _from_the_palette(
     return dict(zip((at for at in rest if at in largest), _PALETTE, strict=False)) | chosen
 
 
-def diameters(sizes: Any, rows: pd.Index, drawn: NDArray[np.bool_]) -> Floats:
+def diameters(sizes: Any, rows: pd.Index, drawn: Mask, tested: Mask | None = None) -> Floats:
     """In points. The more nodes there are, the smaller is the usual one."""
     usual = float(np.clip(70 / np.sqrt(max(drawn.sum(), 1)) + 1, 1.5, 13))
     if sizes is None:
-        return np.full(len(rows), usual)
-    given = [sizes] * len(rows) if is_real(sizes) else _by_row(sizes, rows, "sizes")
+        return np.full(len(drawn), usual)
+    given = [sizes] * len(drawn) if is_real(sizes) else _by_row(sizes, rows, "sizes", tested)
     areas = np.array([size if is_real(size) else np.nan for size in given], float)
     if not (np.isfinite(areas) & (areas >= 0)).all():
         raise ValueError("sizes must be a number of at least 0, or one such number for each row")
@@ -134,22 +145,23 @@ def diameters(sizes: Any, rows: pd.Index, drawn: NDArray[np.bool_]) -> Floats:
     return np.asarray(np.sqrt(areas))
 
 
-def texts(labels: Any, rows: pd.Index, drawn: int) -> list[str]:
+def texts(labels: Any, rows: pd.Index, drawn: int, tested: Mask | None = None) -> list[str]:
     """For each row its label, or an empty one."""
+    pictured = rows if tested is None else rows[tested]
     if labels is None or isinstance(labels, bool | np.bool_):
         wanted = drawn <= MOST_LABELLED if labels is None else labels
-        return [str(row) if wanted else "" for row in rows]
+        return [str(row) if wanted else "" for row in pictured]
     if not isinstance(labels, Mapping | pd.Series):
         labels = {row: row for row in ([labels] if isinstance(labels, str) else labels)}
     align(label_index(labels.keys()), rows, "labels", match="membership", allow_absent=True)
-    return [str(labels.get(row, "")) for row in rows]
+    return [str(labels.get(row, "")) for row in pictured]
 
 
-def placed(pos: Any, rows: pd.Index) -> Floats:
+def placed(pos: Any, rows: pd.Index, tested: Mask | None = None) -> Floats:
     if isinstance(pos, pd.DataFrame):
         pos = pd.Series(list(pos.to_numpy()), pos.index)
-    pairs = _by_row(list(pos) if isinstance(pos, np.ndarray) else pos, rows, "pos")
+    pairs = _by_row(list(pos) if isinstance(pos, np.ndarray) else pos, rows, "pos", tested)
     xy = np.array(list(pairs), float)
-    if len(rows) and (xy.shape != (len(rows), 2) or not np.isfinite(xy).all()):
+    if len(pairs) and (xy.shape != (len(pairs), 2) or not np.isfinite(xy).all()):
         raise ValueError("pos must give each row two finite numbers, as positions() does")
     return xy.reshape(-1, 2)

@@ -12,6 +12,8 @@ from .saving import save_as, suffix_of
 
 FORMATS = (".graphml", ".gexf")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# NetworkX spells GraphML's booleans as Python does, but XML Schema allows only lower case.
+_BOOLEAN = re.compile(rb'<data key="(?:tested|settled|bounded)">(?:True|False)<')
 
 
 def check_labels(labels: pd.Index) -> None:
@@ -26,8 +28,10 @@ def write_graph(graph: Any, path: str) -> None:
     networkx, file = require("networkx", "graphs"), io.BytesIO()
     if suffix_of(path) == ".gexf":
         networkx.write_gexf(graph, file)
+        content = file.getvalue()
     else:  # Gephi shows a node's label, and igraph its name.
         for attribute in ("label", "name"):
             networkx.set_node_attributes(graph, {node: str(node) for node in graph}, attribute)
         networkx.write_graphml_xml(graph, file, named_key_ids=True)
-    save_as([file.getvalue()], path)
+        content = _BOOLEAN.sub(lambda found: found[0].lower(), file.getvalue())
+    save_as([content], path)
