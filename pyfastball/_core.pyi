@@ -111,6 +111,9 @@ class StageSpec:
         chain_length: int,
         thinning: int,
         thinning_rounds: NDArray[np.float64],
+        first_start: int,
+        start_count: int,
+        keep_starts: bool,
         /,
     ) -> None: ...
 
@@ -130,6 +133,15 @@ def extrapolate_tails(
     columns: int,
     lower: bool,
     curve_of: _Integers,
+    weights: _Integers,
+    /,
+) -> NDArray[np.float64]: ...
+def convolve_tails(
+    starts: _Integers,
+    chances: NDArray[np.float64],
+    effective_sizes: NDArray[np.float64] | None,
+    parts: NDArray[Any],
+    pair_classes: _Integers,
     weights: _Integers,
     /,
 ) -> NDArray[np.float64]: ...

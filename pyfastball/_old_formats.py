@@ -15,10 +15,10 @@ import numpy as np
 from ._backbone import Backbone
 from ._backbone.criterion import Criterion
 from ._backbone.distinct_tests import DistinctTests
+from ._backbone.estimates import Estimates
 from ._backbone.histograms import BinEdges
 from ._backbone.pair_counts import PairCounts
 from ._backbone.pooled_counts import PooledCounts
-from ._backbone.tails import Estimates
 from ._constraints import Constraints
 from ._containers import arrays, columnar, edges, frames, graphs, mappings, spmatrices
 from ._mixing.plans import Plan
@@ -39,13 +39,21 @@ class _FirstPlan(NamedTuple):
     flipped: bool = False
 
 
+class _ThirdEstimates(tuple[Any, ...]):
+    """Format 3 had one lower limit and one kind of bound. They serve for both of today's."""
+
+    def __new__(cls, *fields: Any) -> Any:
+        pvalues, lows, highs, errors, exceedances, bounded = fields
+        return Estimates(pvalues, lows, lows, highs, errors, exceedances, bounded, bounded)
+
+
 #: By old module, under ``pyfastball``: the names that it no longer has, and what they are today.
 _OLD_NAMES: dict[str, dict[str, Any]] = {
     "_backbone": {"Tally": PairCounts},
     "_backbone.laws": {"Marks": BinEdges},
     "_backbone.pool": {"Pool": PooledCounts},
     "_backbone.questions": {"Questions": DistinctTests},
-    "_backbone.tails": {"Estimates": Estimates},
+    "_backbone.tails": {"Estimates": _ThirdEstimates},
     "_backbone.tally": {"Tally": PairCounts},
     "_constraints.value": {"Constraints": _Retired},
     "_containers.arrays": {"ArrayKind": arrays.ArrayAdapter, "NestedKind": arrays.NestedAdapter},
@@ -86,7 +94,7 @@ _RENAMED: dict[type, dict[str, str | None]] = {
         "marks": "bin_edges",
         "hits": "exceedances",
         "inflation": "autocorrelation_time",
-        "bounds": "has_tail_bound",
+        "bounds": "has_curve",
     },
 }
 
@@ -106,9 +114,19 @@ def _migrate_plan(state: State) -> None:
         state["_outdated"] = state["weighted"]
 
 
+def _migrate_pair_counts(state: State) -> None:
+    state["legacy"] = True
+
+
+def _migrate_pooled_counts(state: State) -> None:
+    state |= {"legacy": True, "has_curve": np.full(len(state["draws"]), state["has_curve"])}
+
+
 _MIGRATIONS: dict[type, Callable[[State], None]] = {
     Backbone: _migrate_backbone,
+    PairCounts: _migrate_pair_counts,
     Plan: _migrate_plan,
+    PooledCounts: _migrate_pooled_counts,
 }
 
 

@@ -153,12 +153,12 @@ def test_the_curve_for_strata_bounds_every_enumerated_tail(lower):
     assert ratios and min(ratios) > 1 - 1e-9
 
 
-def test_tails_are_bounded_under_strata_but_not_with_fixed_cells():
+def test_tails_are_bounded_under_strata_but_not_with_unlike_fixed_cells():
     camps = tail_bound.planted(10, 120, 0)
     by_strata = pf.fdsm(camps, column_strata=np.arange(120) < 60, rng=1)
-    assert by_strata.edges(errors=True)["bounded"].any()
+    assert "log-concavity" in by_strata.narrative
     options = {"fixed": np.eye(10, 120, dtype=bool), "rng": 1}
-    assert not pf.fdsm(camps, **options).edges(errors=True)["bounded"].any()
+    assert "log-concavity" not in pf.fdsm(camps, **options).narrative
     with pytest.warns(pf.TrialsWarning, match="no p-value can be shown.*among=.*trials="):
         pf.fdsm(camps, mtc="holm", trials=1000, **options)
 

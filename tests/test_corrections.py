@@ -49,7 +49,7 @@ def test_each_pair_stops_when_it_is_clear(trades):
     edges = result.edges(all_pairs=True, errors=True)
     assert edges["trials"].median() < result.trials / 2 and edges["trials"].max() == result.trials
     assert (~edges["settled"]).sum() == result.unsettled
-    assert f"{result.unsettled} too close to call" in repr(result)
+    assert f"{result.unsettled} unsettled" in repr(result)
     assert "adapted from Gandy" in result.narrative and "Gandy, A. and Hahn" in result.narrative
 
 
@@ -57,7 +57,7 @@ def test_a_pair_on_the_level_is_as_precise_as_with_rs_default():
     table = np.array([[1, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])  # The pair's p is 1/6.
     result = pf.fdsm(table, 1 / 6, trials="auto", rng=1)
     (edge,) = result.edges(all_pairs=True, errors=True).itertuples()
-    assert result.unsettled == 1 and "1 of the pairs too close" in result.narrative
+    assert result.unsettled == 1 and "1 of the pairs is not settled" in result.narrative
     assert edge.p_error <= 1.05 * math.sqrt(5 / 36 / pf.trials_needed(1 / 6))
 
 

@@ -102,7 +102,9 @@ def test_the_command_refuses_what_a_graph_cannot_hold(tmp_path, capsys, labels, 
 
 @pytest.mark.parametrize("method", ["to_networkx", "to_igraph"])
 def test_nodes_say_whether_they_were_tested_and_isolates_can_go(method):
-    export = getattr(pf.fdsm(WOMEN, 0.2, signed=True, among=WOMEN.index[3:], rng=1), method)
+    export = getattr(
+        pf.fdsm(WOMEN, 0.2, signed=True, missing_as_zero=True, among=WOMEN.index[3:], rng=1), method
+    )
     tested = [value for _, value in as_networkx(export()).nodes(data="tested")]
     assert tested == [False] * 3 + [True] * 15 and {type(value) for value in tested} == {bool}
     for sign in (None, 1, -1):

@@ -105,7 +105,9 @@ def views(result):
 @pytest.mark.parametrize("trades", ["auto", 300])
 @pytest.mark.parametrize(("name", "value"), [("alpha", 0.5), ("signed", False), ("mtc", "BH")])
 def test_assigning_a_setting_retests_in_place(trades, name, value):
-    result = pf.fdsm(WOMEN, 0.2, signed=True, trials=5000, trades=trades, rng=1)
+    result = pf.fdsm(
+        WOMEN, 0.2, signed=True, missing_as_zero=True, trials=5000, trades=trades, rng=1
+    )
     before, other, expected = views(result), copy.copy(result), result.retest(**{name: value})
     setattr(result, name, value)
     assert getattr(result, name) == value

@@ -127,7 +127,7 @@ def colours(ax):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_tied_nodes_are_close_and_ties_miss_other_nodes(seed):
-    result = pf.fdsm(WOMEN, signed=True, alpha=0.05 + seed / 30, rng=seed)
+    result = pf.fdsm(WOMEN, 0.05 + seed / 30, signed=True, missing_as_zero=True, rng=seed)
     xy, ties = result.positions(), result.edges()
     for tie in ties.itertuples():
         a, b = xy.loc[tie.source].to_numpy(), xy.loc[tie.target].to_numpy()
@@ -224,7 +224,7 @@ def test_many_parts_do_not_overlap_and_show_in_the_matrix(ax):
 
 
 TESTED = np.arange(18) % 3 != 0
-AMONG = pf.fdsm(WOMEN, 0.2, signed=True, among=TESTED, trials=500, rng=1)
+AMONG = pf.fdsm(WOMEN, 0.2, signed=True, missing_as_zero=True, among=TESTED, trials=500, rng=1)
 
 
 @pytest.mark.parametrize("raw", [False, True])

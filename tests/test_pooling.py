@@ -11,7 +11,7 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import binning, pooling, thinning
+from pyfastball._backbone import binning, sampling, stopping, thinning
 from pyfastball._backbone.significance import p_adjust
 from validation import exact, matrices, tail_bound
 
@@ -48,9 +48,24 @@ def test_a_number_of_trials_is_the_least_that_any_pair_gets():
 
 
 @pytest.mark.parametrize("mtc", ["none", "holm", "BY"])
-def test_no_level_needs_much_over_a_million_draws(mtc):
+def test_no_level_needs_much_over_a_million_draws_once_they_are_dear(mtc, monkeypatch):
+    monkeypatch.setattr(stopping, "_SECONDS_FOR_VERDICTS", 0)
     result = pf.fdsm(CAMPS, 1e-9, signed=True, mtc=mtc, rng=1)
     assert result.trials < 1.01 * 2**20 and set(result.edges()["sign"]) == {1, -1}
+
+
+def test_an_undecided_pair_of_a_small_table_goes_past_a_million_draws():
+    table = np.kron(np.eye(2, dtype=int), np.ones((2, 8), int))
+    truth = exact.pair_laws(table)["p_upper"].min()
+    result = pf.fdsm(table, 1.5 * truth, rng=1)
+    assert truth < 1e-5 and result.trials > 2**21 and len(result.edges()) == 2
+
+
+def test_many_undecided_pairs_get_no_trials_past_the_limit():
+    rng = np.random.default_rng(0)
+    table = rng.random((10_000, 100)) < rng.uniform(0.05, 0.6, (10_000, 1))
+    result = pf.fdsm(table, mtc="holm", rng=1)
+    assert result.unsettled > 0 and result.trials < 1.1 * 2**20
 
 
 def test_strong_ties_show_their_strength_in_both_tails():
@@ -202,7 +217,9 @@ def test_a_class_whose_rows_seldom_change_gets_fresh_chains(monkeypatch):
     none = thinning.Thinning(0, np.zeros(0), 0)
     monkeypatch.setattr(thinning.WholeThinner, "plan", lambda *_: none)
     result = pf.fdsm(table, missing_as_zero=True, trials=20_000, rng=1)
-    assert abs(result.edges(all_pairs=True)["p_upper"] - truth).max() < 0.015
+    edges = result.edges(all_pairs=True, errors=True)
+    assert (abs(edges["p_upper"] - truth) < 3 * edges["p_error"]).all()
+    assert edges["p_error"].median() < 0.005 and result._evidence.chains > 5000
 
 
 def test_bins_of_several_weights_change_no_count(monkeypatch):
@@ -210,7 +227,7 @@ def test_bins_of_several_weights_change_no_count(monkeypatch):
         return pf.fdsm(matrices.uniform(8, 300, 0.5), trials=64, rng=1)
 
     monkeypatch.setattr(
-        pooling, "_TRIALS_OVER_BURN_IN", 1000
+        sampling, "_TRIALS_OVER_BURN_IN", 1000
     )  # The same chains, whatever they cost.
     every_weight = run().edges(**EVERYTHING)
     monkeypatch.setattr(binning, "_MOST_GRID_EDGES", 100)

@@ -56,7 +56,9 @@ def rates(margins: Any, trials: Any, runs: int, like_r: bool = False) -> list[fl
 def uncorrected(margins: Any, runs: int) -> tuple[float, float, float]:
     """In a signed test: the mean of ``by_chance``, that of the ties kept, and its error."""
     results = (pf.fdsm(table, signed=True, **given) for table, given in _null_data(margins, runs))
-    said, kept = np.array([(result.by_chance, _ties(result)) for result in results]).T
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "pairs of rows that share no column")
+        said, kept = np.array([(result.by_chance, _ties(result)) for result in results], float).T
     return said.mean(), kept.mean(), kept.std(ddof=1) / runs**0.5
 
 

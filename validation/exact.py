@@ -1,9 +1,11 @@
 """Exact answers for small matrices, by counting."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from math import comb
+from operator import sub
 from typing import Any
 
 import numpy as np
@@ -48,6 +50,51 @@ def pair_laws(matrix: Cells) -> pd.DataFrame:
         if (key := frozenset([sums[i], sums[j]])) not in known:
             known[key] = overlap_counts(matrix, i, j)
         row[: len(known[key])] = known[key]
+    return described(counts, np.array([matrix[i] @ matrix[j] for i, j in pairs]))
+
+
+def constrained_counts(
+    matrix: Cells,
+    i: int,
+    j: int,
+    fixed: Cells,
+    strata: Cells | None = None,
+    column_strata: Cells | None = None,
+) -> list[int]:
+    """As `overlap_counts`, under constraints. Takes under a second at 4 x 40 or 5 x 20.
+
+    It fills one column at a time, and keeps the counts by weight for each list of the sums that the
+    rows still lack. Those counts are the digits of one integer, in a base that none can reach.
+    """
+    matrix, (height, width) = np.asarray(matrix, int), matrix.shape
+    groups = np.zeros(width) if column_strata is None else column_strata
+    members = np.ones((height, 1), int) if strata is None else strata[:, None] == np.unique(strata)
+    fillings, bits, total = np.array(list(product((0, 1), repeat=height))), matrix.size + 1, 1
+    for group in np.unique(groups):
+        cells, held = matrix[:, groups == group], fixed[:, groups == group]
+        ways = {tuple(cells.sum(axis=1).tolist()): total}
+        for at, column in enumerate(cells.T):
+            change = fillings - column
+            fits = ~change[:, held[:, at]].any(axis=1) & ~(change @ members).any(axis=1)
+            after: dict[Needs, int] = defaultdict(int)
+            for filling in fillings[fits].tolist():
+                shift = bits * filling[i] * filling[j]
+                for lacking, counts in ways.items():
+                    after[tuple(map(sub, lacking, filling))] += counts << shift
+            left = cells.shape[1] - at - 1
+            ways = {key: n for key, n in after.items() if min(key) >= 0 and max(key) <= left}
+        (total,) = ways.values()
+    most = int(matrix[[i, j]].sum(axis=1).min())
+    return [(total >> bits * k) % (1 << bits) for k in range(most + 1)]
+
+
+def masked_pair_laws(matrix: Cells, fixed: Cells) -> pd.DataFrame:
+    """As `pair_laws`, with fixed cells."""
+    matrix, pairs = np.asarray(matrix, int), list(combinations(range(len(matrix)), 2))
+    counts = np.zeros((len(pairs), matrix.shape[1] + 1))
+    for row, (i, j) in zip(counts, pairs, strict=True):
+        law = constrained_counts(matrix, i, j, fixed)
+        row[: len(law)] = law
     return described(counts, np.array([matrix[i] @ matrix[j] for i, j in pairs]))
 
 

@@ -13,9 +13,11 @@ import pyfastball as pf
 
 from . import (
     auto_study,
+    convolution_study,
     error_rates,
     harness,
     live_r,
+    lost_ties,
     nested_study,
     pages,
     parts_study,
@@ -87,11 +89,21 @@ def run_auto_study() -> bool:
     return all(found.on_target for found in outcomes.values())
 
 
-def run_claim() -> bool:
+def run_claim(masked: int = 3000) -> bool:
     laws, wrong, steep = tail_bound.claim(3000)
-    rows = [("as claimed", f"{laws:,}", f"{wrong:,}"), ("too steep", f"{laws:,}", f"{steep:,}")]
-    pages.publish("validation.md", "claim", pages.table(["curve", "laws", "that break it"], rows))
-    return wrong == 0 < steep
+    found = {"no fixed cells": (laws, wrong, steep)}
+    for strata in tail_bound.STRATA:
+        name = f"fixed cells in the same columns, {strata}"
+        found[name] = tail_bound.masked_claim(tail_bound.masked_laws(masked, strata))
+    held = all(wrong == 0 < steep for _, wrong, steep in found.values())
+    unlike = tail_bound.masked_claim(tail_bound.masked_laws(masked, alike=False))
+    around_a_gap = tail_bound.masked_claim(tail_bound.laws_around_a_gap(masked))
+    found["not claimed: in different columns, at random"] = unlike
+    found["not claimed: in different columns, built around a gap"] = around_a_gap
+    header = ["pairs of rows", "laws", "that break the curve", "that break a steeper one"]
+    rows = [(name, *(f"{each:,}" for each in counts)) for name, counts in found.items()]
+    pages.publish("validation.md", "claim", pages.table(header, rows))
+    return held and around_a_gap[1] > 0
 
 
 def run_table(section: str, study: Callable[[], pages.Study]) -> bool:
@@ -112,7 +124,9 @@ TABLES = {
     "parts": parts_study.table,
     "bounds": tail_bound.table,
     "pooled": pooled_study.table,
+    "convolution": convolution_study.table,
     "pairwise": pooled_study.pairwise_table,
+    "lost-ties": lost_ties.table,
     "error-rates": error_rates.table,
     "by-chance": error_rates.chance_table,
 }

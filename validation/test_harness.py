@@ -1,13 +1,18 @@
+from itertools import combinations
+
+import numpy as np
 import pytest
 
 import pyfastball as pf
 
 from . import (
     auto_study,
+    constrained,
     distributions,
     error_rates,
     exact,
     harness,
+    lost_ties,
     matrices,
     nested_study,
     pooled_study,
@@ -84,17 +89,75 @@ def test_the_tail_claim_holds_and_a_steeper_one_does_not():
     assert laws > 300 and wrong == 0 and steep > 10
 
 
+def test_counting_under_constraints_agrees_with_enumeration():
+    for case in constrained.drawn(21):
+        fixed = np.zeros_like(case.table) if case.fixed is None else case.fixed
+        counts = exact.constrained_counts(case.table, 0, 1, fixed, case.strata, case.column_strata)
+        weights = [(each[0] & each[1]).sum() for each in case.space()]
+        assert counts == np.bincount(weights, minlength=len(counts)).tolist()
+
+
+@pytest.mark.parametrize("strata", tail_bound.STRATA)
+def test_the_tail_claim_holds_with_fixed_cells_in_the_same_columns(strata):
+    _, wrong, steep = tail_bound.masked_claim(tail_bound.masked_laws(60, strata))
+    assert wrong == 0 and steep > 2
+
+
+def test_the_tail_claim_can_fail_with_fixed_cells_in_different_columns():
+    law, *others = tail_bound.laws_around_a_gap(100)
+    assert law == [1, 0, 1] and not tail_bound.holds_with_fixed_cells(law)
+    assert tail_bound.masked_claim(others)[1] > 5
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_bounds_lie_above_the_exact_tail_with_fixed_cells(seed):
+    table, fixed = tail_bound.planted_with_gaps(4, 40, seed)
+    ratios = tail_bound.over_exact(table, 5000, 20, fixed)
+    assert len(ratios) > 15 and ratios.min() >= 1
+
+
+def test_only_pairs_with_fixed_cells_in_the_same_columns_get_the_curve():
+    alike, unlike = tail_bound.curves_by_mask(*tail_bound.planted_with_gaps(8, 80, 0), 2000)
+    assert alike > 0 and unlike == 0
+
+
+def test_counting_pairings_agrees_with_counting_matrices():
+    table = lost_ties.planted_ties(14, 36)
+    truth = dict(zip(combinations(range(14), 2), exact.pair_laws(table)["p_upper"], strict=True))
+    found = lost_ties.exact_pvalues(table)
+    assert len(found) > 6 and found == pytest.approx({k: truth[k] for k in found}, 1e-9, 0)
+
+
+@pytest.mark.study
+@pytest.mark.parametrize(("shape", "seeds"), [(lost_ties.SMALL, 9), (lost_ties.LARGE, 3)])
+def test_holm_keeps_the_true_ties_or_calls_them_unsettled(shape, seeds):
+    found = lost_ties.tally(shape, range(seeds))
+    assert found.on_target(shape), found
+
+
 def test_bounds_lie_above_the_exact_tail():
     ratios = tail_bound.over_exact(tail_bound.planted(4, 30, 0), 2000, 40)
     assert len(ratios) > 30 and 1 <= ratios.min() <= ratios.max() < 1000
 
 
 @pytest.mark.study
-@pytest.mark.parametrize("name", pooled_study.small_cases())
+@pytest.mark.parametrize("name", [*pooled_study.small_cases(), *pooled_study.small_masked_cases()])
 def test_pooled_results_follow_the_exact_laws(name):
-    table = pooled_study.small_cases()[name]
-    found = pooled_study.accuracy(table, exact.pair_laws(table), 30)
+    found = pooled_study.small_accuracy(name, 12)
     assert found.on_target(), found
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("name", pooled_study.NEAR_CASES)
+def test_pooled_results_follow_the_exact_laws_over_many_stages(name):
+    found = pooled_study.small_accuracy(name, 12, near=True)
+    assert found.on_target(), found
+
+
+@pytest.mark.study
+def test_pooled_results_follow_independent_samples_with_fixed_cells():
+    found = pooled_study.island_accuracy(10_000, 2)
+    assert found.on_target(0.1), found
 
 
 @pytest.mark.study
@@ -102,10 +165,11 @@ def test_that_study_rejects_chains_that_have_not_mixed():
     table = pooled_study.small_cases()["slow block, 8 x 13"]
     barely = pf.Plan(1, weighted=True)
     with pytest.warns(pf.MixingWarning):
-        found = pooled_study.accuracy(table, exact.pair_laws(table), 5, trades=barely)
+        found = pooled_study.accuracy(table, exact.pair_laws(table), 2, trades=barely)
     assert not found.on_target()
 
 
 def test_pooling_settles_as_counting_pair_by_pair_does():
-    settled, differ = pooled_study.against_pairwise(matrices.blocks(2, 8, 12), signed=True)
+    table = matrices.blocks(2, 8, 12)
+    settled, differ = pooled_study.against_pairwise(table, signed=True, missing_as_zero=True)
     assert settled > 30 and differ == 0

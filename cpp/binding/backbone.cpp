@@ -1,5 +1,6 @@
 // Exposes the pairwise and the pooled sampling of the fixed degree sequence model.
 #include "arguments.hpp"
+#include "fastball/backbone/convolution.hpp"
 #include "fastball/backbone/distinct_tests.hpp"
 #include "fastball/backbone/pairwise.hpp"
 #include "fastball/backbone/pooled.hpp"
@@ -101,7 +102,9 @@ static void bind_pooled(py::module_& m) {
       .def(py::init([](const Vector<Index>& degree_class_of_row, const Vector<Index>& turns,
                        const Vector<Index>& pair_classes, const Vector<std::size_t>& starts,
                        const Vector<Index>& bin_edges, const Vector<Index>& centres,
-                       Index chain_length, Count thinning, const Vector<double>& thinning_rounds) {
+                       Index chain_length, Count thinning, const Vector<double>& thinning_rounds,
+                       Count first_start, Count start_count, bool keep_starts) {
+        require(start_count != 0, "at least one start is needed");
         std::vector<Pair> pairs;
         for (py::ssize_t c = 0; c < pair_classes.shape(0); ++c) {
           pairs.push_back({pair_classes.at(c, 0), pair_classes.at(c, 1)});
@@ -109,7 +112,7 @@ static void bind_pooled(py::module_& m) {
         return StageSpec{
             from_numpy(degree_class_of_row), from_numpy(turns),   pairs,        from_numpy(starts),
             from_numpy(bin_edges),           from_numpy(centres), chain_length, thinning,
-            from_numpy(thinning_rounds)};
+            from_numpy(thinning_rounds),     first_start,         start_count,  keep_starts};
       }));
   py::class_<PooledSampler>(m, "PooledSampler")
       .def(py::init([](const Packed& observed, bool flipped) {
@@ -156,7 +159,45 @@ static py::array_t<double> extrapolate_tails(const Vector<std::int64_t>& curves,
   return to_numpy<double>(found);
 }
 
+// A row for the upper tails at the weights, and one for the lower. With effective sample sizes, two
+// more follow for their variances. A row of `parts` lists those of one pair class, with -1 for
+// none.
+static py::array_t<double> convolve_tails(const Vector<std::int64_t>& starts,
+                                          const Vector<double>& chances,
+                                          const std::optional<Vector<double>>& effective_sizes,
+                                          const Vector<std::int32_t>& parts,
+                                          const Vector<std::int64_t>& pair_classes,
+                                          const Vector<Index>& weights) {
+  py::array_t<double> found({py::ssize_t{effective_sizes ? 4 : 2}, weights.size()});
+  auto out = found.mutable_unchecked<2>();
+  const auto table = parts.unchecked<2>();
+  const PartLaws laws{starts.data(), chances.data()};
+  const double* const sizes = effective_sizes ? effective_sizes->data() : nullptr;
+  const std::int64_t* const pair_class = pair_classes.data();
+  const Index* const weight = weights.data();
+  without_gil([&](Interrupt& interrupt) {
+    Convolver convolver;
+    std::vector<Index> own;
+    for (py::ssize_t w = 0; w < out.shape(1); ++w) {
+      own.clear();
+      for (py::ssize_t s = 0; s < table.shape(1); ++s) {
+        if (const auto part = table(pair_class[w], s); part >= 0)
+          own.push_back(static_cast<Index>(part));
+      }
+      const Tails tails = convolver.tails(laws, own, weight[w]);
+      out(0, w) = tails.upper, out(1, w) = tails.lower;
+      if (sizes) {
+        const Tails variances = convolver.variances(own, sizes);
+        out(2, w) = variances.upper, out(3, w) = variances.lower;
+      }
+      interrupt.tick(own.size() * weight[w] * weight[w]);
+    }
+  });
+  return found;
+}
+
 void bind_backbone(py::module_& m) {
+  m.def("convolve_tails", &convolve_tails);
   bind_pairwise(m);
   bind_distinct_tests(m);
   bind_pooled(m);

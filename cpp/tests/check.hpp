@@ -58,6 +58,7 @@ inline void add_pooled(Digest& digest, const PooledSampler& model, Index rows, c
     spec.bin_edges.insert(spec.bin_edges.end(), {0, 1, 2, 40, max_side});
     spec.starts.push_back(spec.bin_edges.size());
   }
+  spec.start_count = 2, spec.keep_starts = true;
   if (chains.by_block) {
     const std::size_t blocks = chains.by_block->shares.size();
     spec.turns.resize(blocks * rows, 1);

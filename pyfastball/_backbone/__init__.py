@@ -5,7 +5,7 @@ and Sagan 2021) compares it with their weight in matrices drawn uniformly from a
 observed row and column sums. The matrices come from Markov chains whose steps are fastball trades
 (Godard and Neal 2022). A *trial* is one sampled state of a chain, and an *exceedance* is a trial in
 which the weight is at least as extreme as the observed one. The p-value is about the share of
-exceedances: `tails` and `pair_counts` say how the observed matrix is counted among them. The
+exceedances: `pvalues` and `pair_counts` say how the observed matrix is counted among them. The
 backbone is the pairs whose adjusted p-value is below the level.
 
 There are two ways to sample:
@@ -29,16 +29,20 @@ stopping            when ``trials="auto"`` stops
 criterion           the level, the tails and the correction
 significance        multiple-test corrections, and R's default number of trials
 evidence            what either way of sampling must report about the tests
+doubts              the warnings that a result may lack ties
 runner              runs chains on threads or on an executor
 projection, among   the observed weights, and which rows are tested
 ------------------  ------------------------------------------------------------------------------
-pooling             pooled sampling: the pilot, the stages, and their chains
+pooling             pooled sampling: its stages
 distinct_tests      degree classes, pair classes, and the tests that their pairs share
+sampling            how a stage's draws are divided among chains, and where those start
 stages              what a stage draws, and its cost
 thinning            how much the representatives trade between trials
 histograms          the sampled null distributions, and their autocorrelation times
 binning             where the histograms' bin edges go
-tails               p-values, their confidence intervals, and the bound on the far tail
+pvalues, estimates  p-values, their confidence intervals, and the bound on the far tail
+counting            each pair class's null distribution, from its own histogram
+convolution         the same under strata of columns, from a histogram for each stratum
 pooled_counts       the evidence that pooled sampling gives
 ------------------  ------------------------------------------------------------------------------
 pairwise            pairwise sampling

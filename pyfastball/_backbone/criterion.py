@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from .._arguments import flag, one_of
 from .._storage import stored_as
 from .significance import CORRECTIONS, Correction, checked_alpha, strictest_level
+
+#: The ties of one sign, or None for all.
+Sign: TypeAlias = Literal[1, -1] | None
 
 
 @stored_as("criterion")

@@ -10,6 +10,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +30,7 @@ from .projection import make_too_many_pairs_error
 # Constraints can put every row in a degree class of its own. With up to this many pair classes,
 # those that hold no tested pair are sampled too. That costs time, but `by_chance` needs them.
 _MOST_CLASSES_TO_SAMPLE_ALL = 2**18
-# With more pair classes than this, sampling is pairwise. At a kilobyte each they would take 4 GiB.
+# With more pair classes than this, sampling is pairwise. At 400 bytes each they take 1.6 GiB.
 _MOST_CLASSES_TO_POOL = 2**22
 
 # A rough cost of the observed projection, which only decides whether a wait is announced.
@@ -51,12 +53,12 @@ class DistinctTests:
     #: The degree classes are numbered by rising sum.
     degree_class_of_row: Integers
     #: By pair class: its two degree classes, the lower number first.
-    pair_classes: Integers
+    pair_classes: NDArray[Any]
     #: By pair class: the number of pairs that the tested rows make in it.
     pair_class_sizes: Integers
     #: By distinct test: its pair class, its observed weight, and the number of its pairs.
-    pair_class_of_test: Integers
-    weights: Integers
+    pair_class_of_test: NDArray[Any]
+    weights: NDArray[Any]
     multiplicity: Integers
     #: Whether every pair of tested rows is in one of the pair classes, even if it shares nothing.
     complete: bool
@@ -102,17 +104,47 @@ class DistinctTests:
             weights = np.append(weights, np.zeros_like(with_disjoint))
             multiplicity = np.append(multiplicity, disjoint[with_disjoint])
         order = np.argsort(keyed(pair_class, weights))
-        by_test = pair_class[order], weights[order], multiplicity[order]
+        # There may be millions, and all but the counts of pairs are under 2^31.
+        by_test = (
+            pair_class[order].astype(np.int32),
+            weights[order].astype(np.int32),
+            multiplicity[order],
+        )
         return cls(
-            matrix, among, include_zero, degree_class, pair_classes, size, *by_test, complete
+            matrix,
+            among,
+            include_zero,
+            degree_class,
+            pair_classes.astype(np.int32),
+            size,
+            *by_test,
+            complete,
         )
 
-    @property
+    @cached_property
+    def example_rows(self) -> Integers:
+        """By degree class, one of its rows."""
+        return np.unique(self.degree_class_of_row, return_index=True)[1]
+
+    @cached_property
     def degrees(self) -> Integers:
         """By degree class, the sum of each of its rows."""
-        sums = np.zeros(self.degree_class_of_row.max(initial=-1) + 1, np.int64)
-        sums[self.degree_class_of_row] = self.matrix.row_sums()
-        return sums
+        return self.matrix.row_sums()[self.example_rows]
+
+    @cached_property
+    def occupied_columns(self) -> int:
+        return int(np.count_nonzero(self.matrix.column_sums()))
+
+    def find_weight_limits(self) -> tuple[Integers, Integers]:
+        """By pair class, the smallest and the largest weight that its two sums allow."""
+        shorter, longer = (self.degrees[end] for end in self.pair_classes.T)
+        return np.maximum(shorter + longer - self.occupied_columns, 0), shorter
+
+    def count_skipped_pairs(self) -> Integers:
+        """By pair class, the pairs that are not tested because they share nothing."""
+        sizes = self.pair_class_sizes
+        tested = np.bincount(self.pair_class_of_test, self.multiplicity, len(sizes))
+        return sizes - tested.astype(np.int64)
 
     def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
         """The pairs of these distinct tests. They are found by projecting the matrix again."""

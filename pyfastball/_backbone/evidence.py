@@ -4,6 +4,7 @@ Pairs that must have the same p-value share one *distinct test*, and their numbe
 *multiplicity*. Arrays here have one entry for each distinct test, unless they say otherwise.
 """
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
@@ -76,6 +77,11 @@ class Evidence(ABC):
     thinning: int = 0
     #: Whether to correct for multiple tests by R's rule.
     like_r: bool
+    #: Whether release 0.3.0 or an earlier one stored it. Its flags and effects then stay as they
+    #: were.
+    legacy: bool
+    #: Whether null distributions were convolved from those in each stratum of columns.
+    convolved: bool = False
 
     @property
     @abstractmethod
@@ -104,13 +110,16 @@ class Evidence(ABC):
         """The p-values that are to be adjusted: the upper tail's, or if signed the smaller."""
 
     @abstractmethod
-    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
-        """The low and high ends of the tested p-values' confidence intervals."""
+    def get_intervals(self, signed: bool, reportable: bool) -> tuple[Floats, Floats]:
+        """The low and high ends of the tested p-values' confidence intervals.
+
+        With ``reportable``, a low end is the least that another seed might report.
+        """
 
     @abstractmethod
     def get_errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
         """For each tested p-value: its trials, its Monte Carlo standard error, and whether it is
-        an upper bound."""
+        bounded: from the curve, or the least that the trials can count."""
 
     @abstractmethod
     def get_moments(self) -> tuple[Floats, Floats]:
@@ -123,6 +132,28 @@ class Evidence(ABC):
     @abstractmethod
     def describe_harm_of_few_trials(self, criterion: Criterion) -> str | None:
         """What can go wrong with fewer trials than 1 / level, to follow "a tie may"."""
+
+    def find_curve_bounds(self, signed: bool) -> Mask:
+        """The tested p-values that are upper bounds from the curve."""
+        return np.zeros(len(self.weights), bool)
+
+    def count_beyond_trials(self, criterion: Criterion) -> int:
+        """The pairs with no tie and no curve, whose p-value the trials cannot tell from 0."""
+        return 0
+
+    def count_skipped_ties(self, criterion: Criterion) -> int:
+        """The pairs that share nothing and were not tested, but would surely be negative ties."""
+        return 0
+
+    @property
+    def node_count(self) -> int:
+        """The number of rows tested."""
+        return self.shape[0] if self.among is None else int(self.among.sum())
+
+    @property
+    def skipped_pair_count(self) -> int:
+        """The pairs of tested rows that were not tested, because they share nothing."""
+        return math.comb(self.node_count, 2) - self.pair_count
 
     def drop_r_rule(self) -> "Evidence":
         """The same counts, to be corrected for multiple tests by our rule and not by R's."""
@@ -143,13 +174,19 @@ class Evidence(ABC):
     def adjust_tested_pvalues(self, criterion: Criterion) -> Floats:
         return self.adjust(self.get_tested_pvalues(criterion), criterion)
 
-    def adjust(self, pvalues: Floats, criterion: Criterion) -> Floats:
-        """Correct for multiple tests. Pairs of the family that were not tested count with p = 1."""
+    def adjust(
+        self, pvalues: Floats, criterion: Criterion, multiplicity: Integers | None = None
+    ) -> Floats:
+        """Correct for multiple tests. Pairs of the family that were not tested count with p = 1.
+
+        ``multiplicity`` is for p-values other than those of the distinct tests.
+        """
         if not criterion.corrected:
             return pvalues
         below_one = pvalues < 1
+        multiplicity = self.multiplicity if multiplicity is None else multiplicity
         distinct, places = np.unique(pvalues[below_one], return_inverse=True)
-        repeats = np.bincount(places, self.multiplicity[below_one]).astype(np.int64)
+        repeats = np.bincount(places, multiplicity[below_one]).astype(np.int64)
         if (ones := self.count_family(criterion) - int(repeats.sum())) > 0:
             distinct, repeats = np.append(distinct, 1.0), np.append(repeats, ones)
         result = np.ones(len(pvalues))

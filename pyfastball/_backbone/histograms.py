@@ -34,6 +34,14 @@ _PRIOR_EXCEEDANCES = 10
 _EFFECTIVE_DRAWS_PER_CHANGE = 2
 
 
+def expand_ranges(firsts: Integers, lengths: Integers) -> Integers:
+    """The whole numbers of several ranges, end to end."""
+    numbers: Integers = np.arange(lengths.sum()) + np.repeat(
+        firsts - lengths.cumsum() + lengths, lengths
+    )
+    return numbers
+
+
 @stored_as("bin edges")
 @dataclass(frozen=True)
 class BinEdges:
@@ -51,10 +59,16 @@ class BinEdges:
     def pair_class_of_edge(self) -> Integers:
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
-    def select(self, selected: Mask) -> BinEdges:
+    def locate(self, selected: Integers) -> Integers:
+        """The indices of the selected pair classes' edges."""
+        return expand_ranges(
+            self.starts[selected], self.starts[selected + 1] - self.starts[selected]
+        )
+
+    def select(self, selected: Integers) -> BinEdges:
         """The edges of the selected pair classes alone."""
-        starts = np.append(0, np.diff(self.starts)[selected].cumsum())
-        return BinEdges(starts, self.weights[selected[self.pair_class_of_edge]])
+        starts = np.append(0, (self.starts[selected + 1] - self.starts[selected]).cumsum())
+        return BinEdges(starts, self.weights[self.locate(selected)].astype(np.int64))
 
     def find_last(self, condition: Mask) -> Integers:
         """By pair class, the index of its last edge that meets a condition.
@@ -71,12 +85,13 @@ class NullHistograms:
 
     Each array of variances has two rows. The first is the variance of a total as estimated from
     the spread between chains. The second is what it would be if the draws were independent.
+    Pair classes are selected by their numbers, in rising order.
     """
 
     bin_edges: BinEdges
     #: By bin edge: the number of draws at or above it, and the variances of that number.
     exceedances: Integers
-    exceedance_variances: Floats
+    exceedance_variances: NDArray[Any]
     #: By pair class: a typical weight. It is taken from each draw, to keep the squares small.
     centres: Integers
     #: By pair class: the sum of the centred draws, that of their squares, and the variances of the
@@ -95,7 +110,7 @@ class NullHistograms:
         return cls(
             bin_edges=bin_edges,
             exceedances=np.zeros(edge_count, np.int64),
-            exceedance_variances=np.zeros((2, edge_count)),
+            exceedance_variances=np.zeros((2, edge_count), np.float32),
             centres=centres,
             sums=np.zeros(class_count),
             squares=np.zeros(class_count),
@@ -104,9 +119,9 @@ class NullHistograms:
             effective_size_cap=np.zeros(class_count, np.int64),
         )
 
-    def select(self, selected: Mask) -> NullHistograms:
+    def select(self, selected: Integers) -> NullHistograms:
         """A copy with the selected pair classes alone."""
-        at = selected[self.bin_edges.pair_class_of_edge]
+        at = self.bin_edges.locate(selected)
         by_edge = self.exceedances[at], self.exceedance_variances[:, at]
         by_class = (each[..., selected] for each in (self.centres, *self._totals_by_class))
         return NullHistograms(self.bin_edges.select(selected), *by_edge, *by_class)
@@ -115,16 +130,16 @@ class NullHistograms:
     def _totals_by_class(self) -> tuple[NDArray[Any], ...]:
         return self.sums, self.squares, self.sum_variances, self.draws, self.effective_size_cap
 
-    def discard(self, selected: Mask) -> None:
+    def discard(self, selected: Integers) -> None:
         """Drop all the draws of the selected pair classes."""
-        at = selected[self.bin_edges.pair_class_of_edge]
+        at = self.bin_edges.locate(selected)
         self.exceedances[at], self.exceedance_variances[:, at] = 0, 0
         for each in self._totals_by_class:
             each[..., selected] = 0
 
-    def add(self, selected: Mask, totals: Integers, chains: int, chain_length: int) -> None:
+    def add(self, selected: Integers, totals: Integers, chains: int, chain_length: int) -> None:
         """Add a stage's draws of the selected pair classes, from the core's StageTotals."""
-        at = np.flatnonzero(selected[self.bin_edges.pair_class_of_edge])
+        at = self.bin_edges.locate(selected)
         draws = chains * chain_length
         by_edge, by_class = np.split(totals, [TOTALS_PER_EDGE * len(at)])
         exceedances, squared_chain_exceedances = by_edge.reshape(TOTALS_PER_EDGE, -1)
@@ -165,18 +180,20 @@ class NullHistograms:
         variances: Floats = about_mean / np.maximum(self.draws - 1, 1)
         return variances
 
-    @property
-    def autocorrelation_time(self) -> Floats:
+    def find_autocorrelation_time(self, selected: Integers | slice = slice(None)) -> Floats:
         """By pair class, that of the weight, in draws. It is at least 1."""
-        between, independent = self.sum_variances
+        between, independent = self.sum_variances[:, selected]
         from_spread = between / np.maximum(independent, 1)
-        time: Floats = np.maximum(from_spread, self.draws / self.effective_size_cap)
+        from_changes = self.draws[selected] / np.maximum(self.effective_size_cap[selected], 1)
+        time: Floats = np.maximum(np.maximum(from_spread, from_changes), 1)
         return time
 
     @property
     def edge_autocorrelation_time(self) -> Floats:
         """By bin edge, that of the event that a draw is at or above it. It is at least 1."""
         between, independent = self.exceedance_variances
-        prior = _PRIOR_EXCEEDANCES * self.autocorrelation_time[self.bin_edges.pair_class_of_edge]
+        prior = (
+            _PRIOR_EXCEEDANCES * self.find_autocorrelation_time()[self.bin_edges.pair_class_of_edge]
+        )
         time: Floats = np.maximum((between + prior) / (independent + _PRIOR_EXCEEDANCES), 1)
         return time

@@ -37,9 +37,9 @@ class Report:
                 f"  each chain burnt in by {described(self.plan)}"
             )
         return (
-            f"Backbone: {self._outcome} among {counted(self._nodes, 'node')}{chance}\n"
+            f"Backbone: {self._outcome} among {counted(self.evidence.node_count, 'node')}{chance}\n"
             f"  {counted(evidence.pair_count, 'pair')} tested at alpha={criterion.alpha:g}, "
-            f"mtc={criterion.mtc!r}{family}; {self.unsettled:,} too close to call\n  {made}"
+            f"mtc={criterion.mtc!r}{family}; {self._left_open}\n  {made}"
         )
 
     def write_paragraph(self, version: str) -> str:
@@ -51,17 +51,46 @@ class Report:
         text = (
             f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
             "and compared the number of columns that two rows share with the fixed degree sequence "
-            f"model (Neal, Domagalski and Sagan 2021). {sampling}{self._pooling}"
+            f"model (Neal, Domagalski and Sagan 2021). {sampling}{self._pooling}{self._bounds}"
             f"{self._stopping} {self._testing} Of {counted(pairs, 'pair')} tested, "
-            f"this kept {self._outcome}{chance}. Monte Carlo error left the verdict on "
-            f"{self.unsettled:,} of the pairs too close to call."
+            f"this kept {self._outcome}{chance}.{self._doubts}"
         )
         return with_references(text)
 
     @property
-    def _nodes(self) -> int:
-        among = self.evidence.among
-        return self.evidence.shape[0] if among is None else int(among.sum())
+    def _skipped(self) -> int:
+        """Only a signed test can lose a tie by skipping a pair."""
+        return self.evidence.skipped_pair_count * self.criterion.signed
+
+    @property
+    def _left_open(self) -> str:
+        if (
+            self.evidence.legacy
+        ):  # Its count is only of the verdicts that another seed might change.
+            return f"{self.unsettled:,} too close to call"
+        skipped = f"; {self._skipped:,} skipped for sharing nothing" * (self._skipped > 0)
+        return f"{self.unsettled:,} unsettled{skipped}"
+
+    @property
+    def _doubts(self) -> str:
+        pairs = f"{self.unsettled:,} of the pairs"
+        text = f" The verdict on {pairs} is not settled: more random matrices might change it."
+        if not self.unsettled:
+            text = " Every verdict is settled."
+        if self.evidence.legacy:
+            text = f" Monte Carlo error left the verdict on {pairs} too close to call."
+        if beyond := self.evidence.count_beyond_trials(self.criterion):
+            text += (
+                f" The trials could not decide {counted(beyond, 'pair')} whose fixed cells are in "
+                "different columns, and which may be strong ties, since their p-values have no "
+                "bound below what the trials can count."
+            )
+        if self._skipped:
+            text += (
+                f" We skipped {counted(self._skipped, 'pair')} that shared no "
+                "column, and that therefore could not be negative ties."
+            )
+        return text
 
     @property
     def _outcome(self) -> str:
@@ -113,13 +142,30 @@ class Report:
             if self.plan._constraints
             else "with the same two sums"
         )
-        text = f" Pairs of rows {alike} have one null distribution, and shared it."
-        _, _, is_bound = self.evidence.get_errors(self.criterion.signed)
-        if bounded := int(self.evidence.multiplicity[is_bound].sum()):
+        if self.evidence.convolved:
+            return (
+                " The strata of columns are independent, so each pair's null distribution was the "
+                "convolution of those sampled in each stratum for rows with its sums there."
+            )
+        return f" Pairs of rows {alike} have one null distribution, and shared it."
+
+    @property
+    def _bounds(self) -> str:
+        evidence, signed, text = self.evidence, self.criterion.signed, ""
+        from_curve, (_, _, bounded) = (
+            evidence.find_curve_bounds(signed),
+            evidence.get_errors(signed),
+        )
+        if pairs := int(evidence.multiplicity[from_curve].sum()):
             text += (
-                f" For {counted(bounded, 'pair')} the p-value was too small to count, and we used "
+                f" For {counted(pairs, 'pair')} the p-value was too small to count, and we used "
                 "an upper confidence bound that extends the sampled tail by its log-concavity (an "
                 "unpublished argument, given in pyfastball's manual)."
+            )
+        if pairs := int(evidence.multiplicity[bounded & ~from_curve].sum()):
+            text += (
+                f" For {counted(pairs, 'pair')} no random matrix reached the observed weight, and "
+                "the p-value is the least that the trials can count."
             )
         return text
 
@@ -142,7 +188,7 @@ class Report:
                 f" over all {evidence.count_family(self.criterion):,} pairs of non-empty rows, "
                 "from p-values that count the observed matrix"
             )
-        among = f"Only the pairs among {self._nodes:,} chosen rows were tested. "
+        among = f"Only the pairs among {self.evidence.node_count:,} chosen rows were tested. "
         return (
             f"{among * (evidence.among is not None)}Two rows were tied if they shared "
             f"significantly {'more or fewer' if signed else 'more'} columns than at random, in a "

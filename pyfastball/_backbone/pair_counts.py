@@ -57,6 +57,7 @@ class PairCounts(Evidence):
     among: Mask | None = None
     #: The observed matrix, if the tested pairs are not the whole of its projection.
     matrix: _core.Matrix | None = None
+    legacy: bool = False
 
     @property
     def multiplicity(self) -> Integers:
@@ -89,7 +90,7 @@ class PairCounts(Evidence):
         counts = self.get_exceedances(criterion.signed)
         return self._compute_pvalues(counts, _EVERY_PAIR, count_observed)
 
-    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
+    def get_intervals(self, signed: bool, reportable: bool) -> tuple[Floats, Floats]:
         time = self.get_autocorrelation_time(signed)
         return compute_interval(self.get_exceedances(signed) / time, self.trials_of_pairs / time)
 
@@ -98,7 +99,7 @@ class PairCounts(Evidence):
         # This share is never 0 or 1, so the error is never 0.
         share = (self.get_exceedances(signed) + 1.0) / (trials + 2)
         errors = np.sqrt(self.get_autocorrelation_time(signed) * share * (1 - share) / trials)
-        return trials, errors, np.zeros(self.pair_count, bool)
+        return trials, errors, (self.get_exceedances(signed) == 0) & (not self.legacy)
 
     def get_moments(self) -> NoReturn:
         raise ValueError(NO_EFFECTS)

@@ -5,6 +5,7 @@ short to mix, so rows with equal sums need not be exchangeable in them and canno
 also used when constraints leave too many pair classes to pool.
 """
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 
@@ -24,7 +25,7 @@ from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
 from .pair_counts import PairCounts
 from .projection import make_pairwise_sampler
-from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts
+from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts, ProcessLocal
 from .stopping import (
     PAIRWISE_EXCEEDANCES,
     choose_trial_limit,
@@ -56,19 +57,6 @@ _COLUMNS_PER_NS = 400  # The columns of two rows that are intersected in a nanos
 _MOST_INTERSECTION_NS = 20  # Wider rows are usually sparse, and then cost no more than this.
 
 
-class _SamplerCache:
-    """Holds the sampler of all the tested pairs, which takes two projections to build.
-
-    The core's samplers cannot be pickled. So this arrives empty in another process, which builds
-    its own.
-    """
-
-    sampler: _core.PairwiseSampler | None = None
-
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return _SamplerCache, ()
-
-
 @dataclass(frozen=True)
 class PairwiseStage:
     """A stage of chains that give one trial each. It is a `runner.Stage`."""
@@ -81,8 +69,9 @@ class PairwiseStage:
     #: A bit for each tested pair, set if the stage counts it. None means all of them.
     selected_bits: NDArray[np.uint8] | None = None
     chain_length: int = 1
-    #: `replace` passes it on, so all the stages of one call share it.
-    _cache: _SamplerCache = field(default_factory=_SamplerCache)
+    #: The sampler of all the tested pairs, which takes two projections to build. `replace` passes
+    #: it on, so all the stages of one call share it.
+    _cache: ProcessLocal = field(default_factory=ProcessLocal)
 
     @property
     def chain_seconds(self) -> float:
@@ -99,7 +88,7 @@ class PairwiseStage:
             self._cache.sampler = make_pairwise_sampler(
                 self.chain.space.matrix, self.among, self.chain.transposed, self.include_zero, cure
             )
-        sampler = self._cache.sampler
+        sampler: _core.PairwiseSampler = self._cache.sampler
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
 
     def make_zero_counts(self) -> Counts:
@@ -148,7 +137,9 @@ def count(
     if not counts.trials:
         return _count_until_finished(stage, counts, criterion, runner)
     cure = _advise_fewer_pairs(stage.chain.plan, "", "To be quicker, pass fewer trials, or")
-    exceedances = runner.run(replace(stage, pair_count=counts.pair_count), counts.trials, cure)
+    stage = replace(stage, pair_count=counts.pair_count)
+    runner.expect(counts.trials, counts.trials * stage.chain_seconds, cure)
+    exceedances = runner.run(stage, counts.trials)
     return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
 
@@ -166,16 +157,19 @@ def _count_until_finished(
     stopped_at = np.zeros(counts.pair_count, np.int64)
     counts = replace(counts, upper=exceedances[0], lower=exceedances[1], stopped_at=stopped_at)
     unfinished, so_far, size = np.ones(counts.pair_count, bool), 0, _FIRST_STAGE_TRIALS
-    while True:
+    for number in itertools.count(1):
+        runner.bar.begin_stage(number, int(unfinished.sum()))
         bits = None if unfinished.all() else np.packbits(unfinished, bitorder="little")
         stage = replace(stage, pair_count=int(unfinished.sum()), selected_bits=bits)
-        exceedances[:, unfinished] += runner.run(stage, size, cure)
+        runner.expect(size, size * stage.chain_seconds, cure)
+        exceedances[:, unfinished] += runner.run(stage, size)
         stopped_at[unfinished] = so_far = so_far + size
         unfinished &= find_unfinished(counts, criterion)
         if not unfinished.any():
-            return replace(counts, trials=so_far)
+            break
         fewest_exceedances = int(counts.get_exceedances(criterion.signed)[unfinished].min())
         size = _size_next_stage(so_far, fewest_exceedances, limit, criterion)
+    return replace(counts, trials=so_far)
 
 
 def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion: Criterion) -> int:

@@ -12,14 +12,24 @@ from .._array_types import Floats, Integers, Mask
 from .._storage import stored_as
 from .criterion import Criterion
 from .distinct_tests import DistinctTests
+from .estimates import Estimates
 from .evidence import Evidence, Pairs
 from .histograms import BinEdges
 from .projection import project_upper_triangle
-from .tails import Estimates
 
 # The effective exceedances that every pair class must expect at the level, for the ties by chance
 # to be estimated. With fewer, its histogram does not show which weights are significant.
 _FEWEST_EXCEEDANCES_AT_LEVEL = 5
+# They are not given if their standard error is above this share of them, so that a reader can
+# trust the first figure,
+_MOST_RELATIVE_ERROR_OF_CHANCE = 0.15
+# unless it is under this many ties.
+_NEGLIGIBLE_ERROR_OF_CHANCE = 0.5
+# The effective squared deviations below which a weight's mean and standard deviation are not given.
+# If it is nearly always 0, that is as many draws of 1, and gives the mean to a third.
+_FEWEST_SQUARED_DEVIATIONS = 10
+# With fewer effective exceedances than this, the lower confidence limit of a p-value is 0.
+_FEWEST_EXCEEDANCES_ABOVE_ZERO = 2
 
 
 @stored_as("pooled counts")
@@ -34,13 +44,13 @@ class PooledCounts(Evidence):
     shape: tuple[int, int]
     row_sums: Integers
     among: Mask | None
-    weights: Integers
+    weights: NDArray[Any]
     #: By distinct test, the p-value in each tail and its uncertainty.
     upper: Estimates
     lower: Estimates
-    #: The histograms: by bin edge, the number of draws at or above it.
-    bin_edges: BinEdges
-    exceedances: Integers
+    #: The histograms, if they can give the ties by chance: by bin edge, the draws at or above it.
+    bin_edges: BinEdges | None
+    exceedances: Integers | None
     #: By pair class: the number of its draws, their autocorrelation time, mean and variance.
     draws: Integers
     autocorrelation_time: Floats
@@ -50,9 +60,14 @@ class PooledCounts(Evidence):
     chains: int
     #: Whether ``trials`` was ``"auto"``.
     auto: bool
-    #: Whether the bound on the far tail holds. It is not proved with fixed cells.
-    has_tail_bound: bool
+    #: By pair class, whether a curve bounds its far tail.
+    has_curve: Mask
+    #: By pair class, an upper confidence limit for the chance of a weight of 0, where it has pairs
+    #: that share nothing and are not tested. None if no class has any.
+    chance_of_sharing_nothing: Floats | None = None
+    convolved: bool = False
     like_r: bool = False
+    legacy: bool = False
 
     @property
     def multiplicity(self) -> Integers:
@@ -65,7 +80,8 @@ class PooledCounts(Evidence):
     @property
     def draws_of_tests(self) -> Integers:
         """By distinct test, the draws that its pair class has had."""
-        return self.draws[self.distinct_tests.pair_class_of_test]
+        draws: Integers = self.draws[self.distinct_tests.pair_class_of_test]
+        return draws
 
     def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
         return self.distinct_tests.list_pairs(test_indices)
@@ -77,37 +93,78 @@ class PooledCounts(Evidence):
         pvalues: Floats = (self.lower if lower else self.upper).pvalues[test_indices]
         return pvalues
 
-    def select_tail(self, signed: bool) -> Estimates:
-        """Each test's estimates in the upper tail, or if signed in its more extreme tail."""
-        lower = signed & (self.lower.pvalues < self.upper.pvalues)
-        return Estimates._make(
-            np.where(lower, *each) for each in zip(self.lower, self.upper, strict=True)
-        )
+    def get_tested(self, name: str, signed: bool) -> NDArray[Any]:
+        """A field of the estimates, in the upper tail or if signed in the more extreme one."""
+        upper: NDArray[Any] = getattr(self.upper, name)
+        if not signed:
+            return upper
+        return np.where(self.lower.pvalues < self.upper.pvalues, getattr(self.lower, name), upper)
 
     def get_tested_pvalues(self, criterion: Criterion) -> Floats:
-        return self.select_tail(criterion.signed).pvalues
+        return self.get_tested("pvalues", criterion.signed)
 
-    def get_intervals(self, signed: bool) -> tuple[Floats, Floats]:
-        tail = self.select_tail(signed)
-        return tail.lows, tail.highs
+    def get_intervals(self, signed: bool, reportable: bool) -> tuple[Floats, Floats]:
+        lows = self.get_tested("reportable_lows" if reportable else "lows", signed)
+        return lows.astype(float), self.get_tested("highs", signed)
 
     def get_errors(self, signed: bool) -> tuple[Integers, Floats, Mask]:
-        tail = self.select_tail(signed)
-        return self.draws_of_tests, tail.errors, tail.bounded
+        errors, bounded = (self.get_tested(name, signed) for name in ("errors", "bounded"))
+        return self.draws_of_tests, errors, bounded
+
+    def find_curve_bounds(self, signed: bool) -> Mask:
+        return self.get_tested("from_curve", signed)
 
     def get_moments(self) -> tuple[Floats, Floats]:
-        pair_class = self.distinct_tests.pair_class_of_test
-        return self.means[pair_class], np.sqrt(self.variances[pair_class])
+        """They are NaN for a weight that can vary, but did so too seldom to show them."""
+        tests, pair_class = self.distinct_tests, self.distinct_tests.pair_class_of_test
+        # The observed matrix is one of the possible ones, so its weights may show that too.
+        can_vary = (self.variances > 0) | ((tests.count_skipped_pairs() > 0) & (self.means > 0))
+        can_vary[pair_class[self.weights != self.means[pair_class]]] = True
+        deviations = self.variances * self.draws / self.autocorrelation_time
+        unknown = can_vary & (deviations < _FEWEST_SQUARED_DEVIATIONS) & (not self.legacy)
+        means, variances = (
+            np.where(unknown, np.nan, each) for each in (self.means, self.variances)
+        )
+        return means[pair_class], np.sqrt(variances)[pair_class]
 
     def describe_harm_of_few_trials(self, criterion: Criterion) -> str | None:
-        never_exceeded = self.select_tail(criterion.signed).effective_exceedances == 0
+        never_exceeded = self.get_tested("effective_exceedances", criterion.signed) == 0
         missed = never_exceeded & (self.adjust_tested_pvalues(criterion) >= criterion.level)
         return "be missed although no trial matched it" if missed.any() else None
+
+    def count_beyond_trials(self, criterion: Criterion) -> int:
+        if self.has_curve.all():
+            return 0
+        pair_class, pvalues = (
+            self.distinct_tests.pair_class_of_test,
+            self.get_tested_pvalues(criterion),
+        )
+        exceedances = self.get_tested("effective_exceedances", criterion.signed)
+        beyond = ~self.has_curve[pair_class] & (exceedances < _FEWEST_EXCEEDANCES_ABOVE_ZERO)
+        if not self.auto:
+            # A few trials leave many pairs in doubt. These could be no tie with any outcome.
+            floor = self.autocorrelation_time / (self.draws + self.autocorrelation_time)
+            pvalues = np.where(beyond, floor[pair_class], pvalues)
+        beyond &= self.adjust(pvalues, criterion) >= criterion.level
+        return int(self.multiplicity[beyond].sum())
+
+    def count_skipped_ties(self, criterion: Criterion) -> int:
+        if self.chance_of_sharing_nothing is None:
+            return 0
+        skipped = self.distinct_tests.count_skipped_pairs()
+        pvalues = np.append(self.chance_of_sharing_nothing, self.get_tested_pvalues(criterion))
+        adjusted = self.adjust(pvalues, criterion, np.append(skipped, self.multiplicity))
+        return int(skipped[adjusted[: len(skipped)] < criterion.level].sum())
 
     def estimate_ties_by_chance(self, criterion: Criterion) -> float | None:
         """Sums, over the pair classes, their pairs times the chance of a significant weight."""
         level, signed, tests = criterion.level, criterion.signed, self.distinct_tests
-        if criterion.corrected or not tests.complete:
+        if (
+            criterion.corrected
+            or not tests.complete
+            or self.bin_edges is None
+            or self.exceedances is None
+        ):
             return None
         if (level * self.draws < _FEWEST_EXCEEDANCES_AT_LEVEL * self.autocorrelation_time).any():
             return None
@@ -128,4 +185,18 @@ class PooledCounts(Evidence):
             return None  # The critical weight is somewhere inside a bin of several weights.
         significant &= (weights[bins] > 0) | tests.include_zero
         expected_pairs = tests.pair_class_sizes[pair_class] * ((in_or_above - above) / draws)
-        return math.fsum(expected_pairs[significant])
+        ties = math.fsum(expected_pairs[significant])
+        if self.legacy:
+            return ties
+        counted = np.bincount(pair_class, (in_or_above - above) * significant, len(self.draws))
+        allowed = max(_MOST_RELATIVE_ERROR_OF_CHANCE * ties, _NEGLIGIBLE_ERROR_OF_CHANCE)
+        return ties if self._find_error_of_chance(counted) <= allowed else None
+
+    def _find_error_of_chance(self, significant_draws: NDArray[Any]) -> float:
+        """One more effective draw stands for the significant weights that were not drawn."""
+        tests, time = self.distinct_tests, self.autocorrelation_time
+        unseen = time * np.less(*tests.find_weight_limits())
+        pairs_a_draw = tests.pair_class_sizes / self.draws
+        return math.sqrt(
+            math.fsum(pairs_a_draw * pairs_a_draw * time * (significant_draws + unseen))
+        )

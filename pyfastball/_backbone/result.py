@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import typing
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Generic, cast
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,8 @@ from .._mixing.plans import Plan
 from .._storage import stored_as
 from .._version import __version__
 from .._warnings import CorrectionWarning, TrialsWarning, warn
-from .criterion import Criterion
+from .criterion import Criterion, Sign
+from .doubts import warn_of_doubts
 from .evidence import Evidence
 from .graphs import GraphParts, as_igraph, as_networkx, build_graph_parts
 from .narrative import Report
@@ -38,7 +39,6 @@ if TYPE_CHECKING:
 else:
     Square, Pvalues = typing.TypeVar("Square"), typing.TypeVar("Pvalues")
 
-Sign: TypeAlias = Literal[1, -1] | None
 
 #: The most rows for a dense square table of p-values, which then takes 7.2 GB.
 MAX_SQUARE_SIDE = 30_000
@@ -148,7 +148,7 @@ class Backbone(Generic[Square, Pvalues]):
 
     @property
     def unsettled(self) -> int:
-        """How many pairs are too close to call, so that another seed might change the verdict."""
+        """How many pairs have a verdict that another seed, or more trials, might change."""
         return int(self._evidence.multiplicity[self._unsettled].sum())
 
     @cached_property
@@ -156,7 +156,7 @@ class Backbone(Generic[Square, Pvalues]):
         """The mean number of ties that this test keeps in random matrices with the same sums.
 
         It is None under a correction, and when the trials do not show it: on R's stream, with a
-        number of trades, or with too few for the level.
+        number of trades, or with too few to estimate it.
         """
         return self._evidence.estimate_ties_by_chance(self._criterion)
 
@@ -245,11 +245,13 @@ class Backbone(Generic[Square, Pvalues]):
 
         ``effects`` adds the weight's mean and standard deviation in random matrices, ``expected``
         and ``sd``; ``z``, the standard deviations by which the observed weight differs; and
-        ``pvalue``, which is ``p_adjusted`` doubled in a signed test, to compare with alpha.
+        ``pvalue``, which is ``p_adjusted`` doubled in a signed test, to compare with alpha. The
+        first three are NaN if the trials are too few for them.
 
         ``errors`` adds each pair's ``trials``; ``p_error``, the Monte Carlo standard error of the
         p-value that was tested, before adjustment; whether its verdict is ``settled``; and whether
-        that p-value is ``bounded``: too small to count, so that an upper bound stands for it.
+        that p-value is ``bounded``: no estimate, but an upper bound from the tail's curve, or the
+        least that the trials can count.
         """
         every = flag(all_pairs, "all_pairs")
         test_indices = np.arange(len(self._evidence.weights)) if every else self._kept
@@ -330,10 +332,11 @@ class Backbone(Generic[Square, Pvalues]):
     def _retest_under(self, criterion: Criterion) -> Backbone[Square, Pvalues]:
         """A new backbone, with a warning if the trials are too few for the criterion."""
         evidence = self._evidence
-        if not evidence.stops_early:
-            evidence.warn_if_unresolved(criterion)
-        elif criterion != self._criterion and (
-            short := evidence.multiplicity[find_unfinished(evidence, criterion)].sum()
+        warn_of_doubts(evidence, criterion)
+        if (
+            evidence.stops_early
+            and criterion != self._criterion
+            and (short := evidence.multiplicity[find_unfinished(evidence, criterion)].sum())
         ):
             warn(
                 f"the trials of {counted(short, 'pair')} stopped too early to answer this "
@@ -346,9 +349,8 @@ class Backbone(Generic[Square, Pvalues]):
 
     def summary(self) -> pd.DataFrame:
         """One line with the counts and the settings, so that several results can be stacked."""
-        among = self._evidence.among
         facts = {
-            "nodes": self._evidence.shape[0] if among is None else int(among.sum()),
+            "nodes": self._evidence.node_count,
             "tests": self.tests,
             "positive": self._count_ties(1),
             "negative": self._count_ties(-1),

@@ -25,6 +25,7 @@ from . import pairwise
 from .among import chosen_rows
 from .criterion import Criterion
 from .distinct_tests import DistinctTests
+from .doubts import warn_of_doubts
 from .evidence import Evidence
 from .pair_counts import PairCounts
 from .pooling import PooledRun
@@ -146,7 +147,10 @@ def fdsm(
         run_trials = _prepare_trials(sampler, request, bar)  # It refuses what is too large.
         model.warn_if_untestable()
         plan = model.check_burn_in(sampler.chain, asked)
-        return Backbone(model.adapter.for_squares(), run_trials(), plan, criterion)
+        evidence = run_trials()
+    if evidence.pooled:  # Pairwise sampling can say before it starts what its trials will lack.
+        warn_of_doubts(evidence, criterion)
+    return Backbone(model.adapter.for_squares(), evidence, plan, criterion)
 
 
 class _Request(NamedTuple):
@@ -190,7 +194,7 @@ def _prepare_trials(sampler: Sampler, request: _Request, bar: Progress) -> Calla
         count = count or "auto"
         if tests := DistinctTests.find(chain.space, among, include_zero, bar):
             number = None if count == "auto" else count
-            return lambda: PooledRun(tests, chain, runner, number).run(criterion)
+            return lambda: PooledRun(tests, chain, runner, criterion, number).run()
     stage = pairwise.PairwiseStage(chain, among, include_zero)
     pairs = _set_trials(stage.list_tested_pairs(like_r=False), count, criterion)
     return lambda: pairwise.count(stage, pairs, criterion, runner)

@@ -51,6 +51,18 @@ class Stage(Protocol):
     def make_counter(self) -> Counter: ...
 
 
+class ProcessLocal:
+    """Holds one of the core's samplers, which cannot be pickled.
+
+    It arrives empty in another process, which builds its own.
+    """
+
+    sampler: Any = None
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return ProcessLocal, ()
+
+
 class ChainRunner:
     """Numbers the chains consecutively across stages, and runs them.
 
@@ -59,27 +71,30 @@ class ChainRunner:
     """
 
     def __init__(self, key: Key, workers: int, executor: Executor | None, bar: Progress) -> None:
-        self._key, self._workers, self._executor, self._bar = key, workers, executor, bar
+        self._key, self._workers, self._executor, self.bar = key, workers, executor, bar
         self._next_number = 0
 
-    def run(self, stage: Stage, chains: int, cure: str) -> Counts:
-        """The counts summed over fresh chains. ``cure`` is the advice shown if they take long."""
+    def expect(self, trials: int, seconds: float, cure: str) -> None:
+        """Before a stage that should take one core so long. ``cure`` is shown if it does."""
+        self.bar.expect(trials, seconds / self._workers, cure)
+
+    def run(self, stage: Stage, chains: int, shown: bool = True) -> Counts:
+        """The counts summed over chains with fresh numbers. ``shown`` counts them as progress."""
         numbers = range(self._next_number, self._next_number + chains)
         self._next_number += chains
         trials = chains * stage.chain_length
-        self._bar.expect(trials, chains * stage.chain_seconds / self._workers, cure)
         if self._executor is None or trials < _FEWEST_TRIALS_TO_SEND:
-            return self._run_locally(stage, numbers)
+            return self._run_locally(stage, numbers, shown)
         return self._run_on_executor(stage, numbers, self._executor)
 
-    def _run_locally(self, stage: Stage, numbers: range) -> Counts:
+    def _run_locally(self, stage: Stage, numbers: range, shown: bool) -> Counts:
         counts, counter = stage.make_zero_counts(), stage.make_counter()
         chains_per_thread = max(
             int(BATCH_SECONDS / stage.chain_seconds), _FEWEST_LOCAL_TRIALS // stage.chain_length, 1
         )
         for batch in executors.batches(numbers, chains_per_thread * self._workers):
             counter(counts, self._key, batch, self._workers)
-            self._bar.advance(len(batch) * stage.chain_length)
+            self.bar.advance(len(batch) * stage.chain_length * shown)
         return counts
 
     def _run_on_executor(self, stage: Stage, numbers: range, executor: Executor) -> Counts:
@@ -87,7 +102,7 @@ class ChainRunner:
 
         def collect(batch: range, more: Counts) -> None:
             np.add(counts, more.astype(counts.dtype), out=counts)
-            self._bar.advance(len(batch) * stage.chain_length)
+            self.bar.advance(len(batch) * stage.chain_length)
 
         ideal_size = min(
             _EXECUTOR_BATCH_SECONDS / stage.chain_seconds, chains / (_BATCHES_PER_WORKER * workers)

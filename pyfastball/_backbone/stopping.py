@@ -1,7 +1,7 @@
 """When ``trials="auto"`` stops.
 
-Sampling runs in stages, each of fresh Markov chains. After every stage, a test is finished if one
-of three things holds:
+Sampling runs in stages, each of independent Markov chains. After every stage, a test is finished if
+one of three things holds:
 
 1. It is **settled**: its verdict is the same at both ends of the p-values' 99.99% confidence
    intervals. See `find_unsettled`. This is adapted from Gandy and Hahn (2014), but that risk is for
@@ -9,11 +9,19 @@ of three things holds:
 2. Its p-value is **precise**: it rests on enough exceedances (Besag and Clifford 1991).
 3. It has reached the **limit** on trials.
 
-The next stage samples for the unfinished tests alone, and `fdsm` stops when there are none. Pooled
-sampling has one addition: a pair class whose weight hardly ever varies goes on a little longer, to
-estimate its mean and standard deviation.
+The next stage samples for the unfinished tests alone. For pooled sampling, rule 1 asks here only
+what another seed might report within the limit. So it leaves a test whose bound is too large to
+make a tie, although its true p-value may be small enough: such a test is finished, but not settled.
+A pair class whose weight hardly ever varies goes on a little longer, to estimate its mean and
+standard deviation.
 
-`pooling` runs stages until `count_further_draws` is all 0, and `pairwise` until `find_unfinished`
+When all are finished, pooled sampling goes on if the whole call has so far been quick:
+
+4. within about a second, until the p-value of each tie is known to 6%;
+5. within about ten, for each test that is neither settled nor precise, if that is long enough to
+   take them all well past the limit.
+
+`pooling` runs stages until `find_need` asks for no draws, and `pairwise` until `find_unfinished`
 has struck off every pair. They choose only how large each stage is.
 
 The clock is never read. Every time below is a prediction for one core, which the cost model in
@@ -22,9 +30,11 @@ The clock is never read. Every time below is a prediction for one core, which th
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from .._arguments import MAX_COUNT
 from .._array_types import Floats, Integers, Mask
 from .criterion import Criterion
 from .evidence import Evidence
@@ -40,27 +50,34 @@ def find_unfinished(evidence: Evidence, criterion: Criterion) -> Mask:
     """
     if isinstance(evidence, PooledCounts):
         precise = _measure_shortfall(evidence, criterion) <= 1
-        at_limit = evidence.draws_of_tests >= _choose_draw_limit(evidence, cheap=False)
+        at_limit = (
+            evidence.draws_of_tests
+            >= _choose_draw_limits(evidence, cheap=False)[
+                evidence.distinct_tests.pair_class_of_test
+            ]
+        )
     else:
         assert isinstance(evidence, PairCounts)
         precise = _find_precise_pairs(evidence, criterion)
         at_limit = evidence.trials_of_pairs >= choose_trial_limit(evidence, criterion)
-    unfinished: Mask = find_unsettled(evidence, criterion) & ~(precise | at_limit)
+    unfinished: Mask = find_unsettled(evidence, criterion, reportable=True) & ~(precise | at_limit)
     return unfinished
 
 
-def find_unsettled(evidence: Evidence, criterion: Criterion) -> Mask:
+def find_unsettled(evidence: Evidence, criterion: Criterion, reportable: bool = False) -> Mask:
     """The tests whose verdict Monte Carlo error could still change.
 
     They are significant if every p-value is at the low end of its confidence interval, and not if
     every p-value is at the high end. All the corrections are monotone, so no p-values inside the
     intervals could change the verdict of any other test.
+
+    With ``reportable``, a low end is the least that another seed might report.
     """
     level = criterion.level
     # No correction lowers a p-value, so those at or above the level may as well be 1.
     significant_at_best, significant_at_worst = (
         evidence.adjust(np.where(end < level, end, 1), criterion) < level
-        for end in evidence.get_intervals(criterion.signed)
+        for end in evidence.get_intervals(criterion.signed, reportable)
     )
     return significant_at_best & ~significant_at_worst
 
@@ -77,7 +94,7 @@ _PRECISE_EXCEEDANCES_CORRECTED = 400
 # The usual limit on a pair class's draws. P-values too small for these to count are left to the
 # bound on the tail.
 _USUAL_DRAW_LIMIT = 2**18
-#: The limit on a pair class's draws if they are cheap, or if the tail has no bound. Four times the
+#: The limit on a pair class's draws if they are cheap, or if its tail has no curve. Four times the
 #: usual limit halves the standard errors.
 HIGHEST_DRAW_LIMIT = 2**20
 # Draws are cheap if all the pair classes that need more could have `HIGHEST_DRAW_LIMIT` in this
@@ -97,55 +114,114 @@ _SECONDS_FOR_MOMENTS = 4.0
 _LEAST_GROWTH_FOR_MOMENTS = 1.9
 
 
-def count_further_draws(
-    counts: PooledCounts,
-    criterion: Criterion,
-    can_vary: Mask,
-    count_affordable_draws: Callable[[Mask, float], int],
+# Rule 4. A tie's p-value is sharp if its standard error is under this share of it, so that its
+# first figure is right and its second about right,
+_SHARP_RELATIVE_ERROR = 0.06
+# or under this, since few would report more than "p < 0.0001".
+_SHARP_ERROR = 1e-5
+# The seconds for the whole call within which that is sought: a wait that is hardly noticed.
+_SECONDS_FOR_SHARP_TIES = 1.0
+# Rule 5. The same for a verdict, which is worth a wait that is noticed.
+_SECONDS_FOR_VERDICTS = 10.0
+# The draws that those seconds must buy for every undecided pair class. A large table can have
+# hundreds of them under a correction. It would take several times as long, and gain hardly a tie.
+_LEAST_DRAWS_FOR_VERDICTS = 2 * HIGHEST_DRAW_LIMIT
+# Under either rule, a pair class goes on only if the time allows its draws to grow by this share.
+# Less would narrow its interval by under a tenth.
+_LEAST_GROWTH = 0.25
+
+#: The draws that some pair classes could all have in so many seconds.
+CountAffordable = Callable[[Mask, float], int]
+
+
+class Need(NamedTuple):
+    #: By pair class, the further draws that it may need. It is finished if that is 0.
+    further_draws: Integers
+    #: The most draws for the next stage.
+    largest_stage: int
+    undecided_pairs: int
+
+
+def find_need(
+    counts: PooledCounts, criterion: Criterion, affordable: CountAffordable, seconds_so_far: float
+) -> Need:
+    """The whole stopping rule of pooled sampling."""
+    shortfall = _measure_shortfall(counts, criterion)
+
+    def count_pairs(tests: Mask) -> int:
+        return int(counts.multiplicity[tests & (shortfall > 1)].sum())
+
+    undecided = find_unsettled(counts, criterion, reportable=True)
+    further = _count_draws_to_finish(counts, np.where(undecided, shortfall, 0), affordable)
+    if further.any():
+        largest = HIGHEST_DRAW_LIMIT - int(counts.draws[further > 0].max())
+        return Need(further, largest, count_pairs(undecided))
+
+    undecided = find_unsettled(counts, criterion)
+    for seconds, growth, least_draws in (
+        (_SECONDS_FOR_SHARP_TIES, lambda: _measure_roughness_of_ties(counts, criterion), 0),
+        (_SECONDS_FOR_VERDICTS, lambda: shortfall * undecided, _LEAST_DRAWS_FOR_VERDICTS),
+    ):
+        if seconds > seconds_so_far:
+            further = _count_draws_for_growth(counts, growth())
+            if affordable(further > 0, seconds) < least_draws:
+                continue
+            largest = affordable(further > 0, seconds - seconds_so_far)
+            further[largest < _LEAST_GROWTH * counts.draws] = 0
+            if further.any():
+                return Need(further, largest, count_pairs(undecided))
+    return Need(np.zeros_like(further), 0, 0)
+
+
+def _count_draws_to_finish(
+    counts: PooledCounts, shortfall: Floats, affordable: CountAffordable
 ) -> Integers:
-    """By pair class, the further draws that it may need. It is finished if that is 0.
-
-    ``can_vary`` says which pair classes have more than one possible weight.
-    ``count_affordable_draws`` gives the draws that some pair classes could all have in a number of
-    seconds, up to `HIGHEST_DRAW_LIMIT`.
-    """
-    # Rules 1 and 2: a pair class needs enough draws to make all its unsettled tests precise.
-    unsettled = find_unsettled(counts, criterion)
-    shortfall = np.zeros(len(counts.draws))
-    np.maximum.at(
-        shortfall,
-        counts.distinct_tests.pair_class_of_test[unsettled],
-        _measure_shortfall(counts, criterion)[unsettled],
-    )
-    imprecise = shortfall > 1
-    for_verdicts = np.ceil(_SAFETY_FACTOR * shortfall * counts.draws) * imprecise
-
-    # Rule 3: it stops at the limit.
-    cheap = count_affordable_draws(imprecise, _CHEAP_SECONDS) == HIGHEST_DRAW_LIMIT
-    for_verdicts = np.minimum(for_verdicts, _choose_draw_limit(counts, cheap))
+    """By pair class, the further draws for rules 1 to 3. A settled test has no shortfall."""
+    for_verdicts = _count_draws_for_growth(counts, shortfall)
+    cheap = affordable(for_verdicts > 0, _CHEAP_SECONDS) >= HIGHEST_DRAW_LIMIT
+    for_verdicts = np.minimum(for_verdicts, _choose_draw_limits(counts, cheap) - counts.draws)
 
     # The addition for the moments. It does not chase weights whose chance is below 1 / rows^2,
     # which are expected in fewer than one pair of the whole matrix.
-    seldom_varies = (counts.variances * counts.draws < _SQUARED_DEVIATIONS_FOR_MOMENTS) & can_vary
-    budget = min(
-        count_affordable_draws(seldom_varies, _SECONDS_FOR_MOMENTS),
+    seldom_varies = counts.variances * counts.draws < _SQUARED_DEVIATIONS_FOR_MOMENTS
+    seldom_varies &= np.less(*counts.distinct_tests.find_weight_limits())
+    goal = min(
+        affordable(seldom_varies, _SECONDS_FOR_MOMENTS),
         _SQUARED_DEVIATIONS_FOR_MOMENTS * counts.shape[0] ** 2,
+        HIGHEST_DRAW_LIMIT,
     )
-    for_moments = budget * (seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * counts.draws <= budget))
-
-    goals = np.maximum(for_verdicts, for_moments).astype(np.int64)
-    further: Integers = (goals - counts.draws).clip(0)
+    worthwhile = seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * counts.draws <= goal)
+    further: Integers = np.maximum(for_verdicts, (goal - counts.draws) * worthwhile).clip(0)
     return further
+
+
+def _count_draws_for_growth(counts: PooledCounts, growth: Floats) -> Integers:
+    """By pair class, the further draws if each test needs so many times what it has had."""
+    wanting, most = np.flatnonzero(growth > 1), np.zeros(len(counts.draws))
+    np.maximum.at(most, counts.distinct_tests.pair_class_of_test[wanting], growth[wanting])
+    further: Floats = np.ceil(_SAFETY_FACTOR * most * counts.draws) - counts.draws
+    return further.clip(0, MAX_COUNT // 2).astype(np.int64)
 
 
 def _measure_shortfall(counts: PooledCounts, criterion: Criterion) -> Floats:
     """By test, the factor by which its draws must grow for its p-value to be precise."""
     needed = _PRECISE_EXCEEDANCES_CORRECTED if criterion.corrected else _PRECISE_EXCEEDANCES
-    return needed / np.maximum(counts.select_tail(criterion.signed).effective_exceedances, 1)
+    shortfall: Floats = needed / np.maximum(
+        counts.get_tested("effective_exceedances", criterion.signed), 1.0
+    )
+    return shortfall
 
 
-def _choose_draw_limit(counts: PooledCounts, cheap: bool) -> int:
-    return HIGHEST_DRAW_LIMIT if cheap or not counts.has_tail_bound else _USUAL_DRAW_LIMIT
+def _measure_roughness_of_ties(counts: PooledCounts, criterion: Criterion) -> Floats:
+    """By test, the same for a tie's p-value to be sharp. It is 0 for the others."""
+    pvalues, errors = (counts.get_tested(name, criterion.signed) for name in ("pvalues", "errors"))
+    ratio = errors / np.maximum(_SHARP_RELATIVE_ERROR * pvalues, _SHARP_ERROR)
+    return np.where(counts.adjust(pvalues, criterion) < criterion.level, ratio * ratio, 0)
+
+
+def _choose_draw_limits(counts: PooledCounts, cheap: bool) -> Integers:
+    """By pair class."""
+    return np.where(counts.has_curve & (not cheap), _USUAL_DRAW_LIMIT, HIGHEST_DRAW_LIMIT)
 
 
 # Pairwise sampling. A pair's p-value is precise once it has both enough exceedances and as many

@@ -102,10 +102,20 @@ class Constraints:
             sparse.hstack(_kept(to_csr(matrix), self.columns, self.fixed), "csr")
         )
         kept.sort_indices()
-        entries = np.column_stack([kept.indices, kept.data])
-        rows = zip(self.rows.tolist(), kept.indptr[:-1], kept.indptr[1:], strict=True)
-        signatures = [(stratum, entries[first:end].tobytes()) for stratum, first, end in rows]
-        return np.asarray(pd.Series(signatures, dtype=object).factorize()[0], np.int64)
+        return _number_rows(kept, self.rows)
+
+    def number_fixed_patterns(self) -> Codes:
+        """A number for each row. Rows with equal numbers have fixed cells in the same columns."""
+        alike = np.zeros_like(self.rows)
+        return alike if self.fixed is None else _number_rows(to_csr(self.fixed), alike)
+
+
+def _number_rows(cells: sparse.csr_array, strata: Codes) -> Codes:
+    """Equal numbers for equal rows of one stratum."""
+    entries = np.column_stack([cells.indices, cells.data])
+    rows = zip(strata.tolist(), cells.indptr[:-1], cells.indptr[1:], strict=True)
+    signatures = [(stratum, entries[first:end].tobytes()) for stratum, first, end in rows]
+    return np.asarray(pd.Series(signatures, dtype=object).factorize()[0], np.int64)
 
 
 def _sums_by(cells: sparse.csr_array, strata: Codes) -> sparse.csr_array:

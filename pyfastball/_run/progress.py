@@ -8,6 +8,7 @@ from typing import Any
 
 from .._advice import Advice, in_use
 from .._arguments import flag
+from .._display import counted
 
 #: In seconds: the work that earns a notice, the time taken to judge it, and the first gap between
 #: lines in a log.
@@ -28,12 +29,27 @@ class Progress:
         self._done, self._next_line = 0, LOG_GAP
         # The part of the work that is in hand, its cure, and the time that was announced for it.
         self._part, self._cure, self._announced = range(0), "", 0.0
+        # Whether the units that are expected are all the work, and what is known if they are not.
+        self._has_total, self._stage = True, ""
+
+    def begin_stage(self, number: int, undecided_pairs: int) -> None:
+        """For work whose end is not known, so that a percentage would go back."""
+        self._stage = f"stage {number}, {counted(undecided_pairs, 'pair')} undecided"
+        self.drop_total()
+        if self._bar is not None:
+            self._bar.set_postfix_str(self._stage, refresh=False)
+
+    def drop_total(self) -> None:
+        """From now on, show only what has been done."""
+        self._has_total = False
+        if self._bar is not None:
+            self._bar.total = None
 
     def expect(self, count: int, seconds: float, cure: str) -> None:
         """Start on so many more units of work, which should take roughly so long."""
         self._part, self._cure = range(self._done, self._done + count), cure
         self._since = time.monotonic()
-        if self._bar is not None:
+        if self._bar is not None and self._has_total:
             self._bar.total, self._bar.unit_scale = self._part.stop, self._part.stop > 9999
         self._announced = seconds if self.foretell(self._work, seconds, cure) else 0.0
 
@@ -53,8 +69,9 @@ class Progress:
         spent = now - self._started
         if spent > self._next_line and self._bar is None:
             self._next_line = spent + max(LOG_GAP, spent / 4)
-            of = f" of {self._part.stop:,}" if self._part else ""
-            self._say(f"{self._done:,}{of} {self._unit} after {_duration(spent)}")
+            of = f" of {self._part.stop:,}" if self._part and self._has_total else ""
+            stage = f"; {self._stage}" if self._stage else ""
+            self._say(f"{self._done:,}{of} {self._unit} after {_duration(spent)}{stage}")
 
     @property
     def _work(self) -> str:

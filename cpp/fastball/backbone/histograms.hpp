@@ -30,6 +30,10 @@ struct StageSpec {
   // The thinning before each trial: so many trades, or under constraints so many rounds by block.
   std::uint64_t thinning;
   std::vector<double> thinning_rounds = {};
+  // Chain n starts from the burnt-in state numbered first_start + n % start_count. With
+  // `keep_starts` they are held for later stages, in place of any with lower numbers.
+  std::uint64_t first_start = 0, start_count = 1;
+  bool keep_starts = false;
 };
 
 // Sums over a stage's chains. All are whole numbers, so the order of adding cannot matter. The

@@ -2,11 +2,13 @@
 // its trials draws one weight for each pair class, from the two rows that represent it.
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <vector>
 
 #include "../trades/sample.hpp"
 #include "block_thinning.hpp"
+#include "burnt_in.hpp"
 #include "histograms.hpp"
 #include "thinning.hpp"
 
@@ -35,6 +37,7 @@ class PooledSampler {
   void count(const StageSpec& spec, const Chains& chains, std::size_t threads, StageTotals totals,
              Interrupt& host) const {
     const Stage stage{spec, {spec.degree_class_of_row, spec.pair_classes}, chains, threads, totals};
+    if (spec.keep_starts) burnt_in_->drop_those_before(spec.first_start);
     chains.by_block ? count_by_block(stage, host) : count_whole(stage, host);
   }
 
@@ -54,18 +57,22 @@ class PooledSampler {
     const auto can_move = [&](Index i) {
       return thinning.places[i] != ThinningSchedule::immovable;
     };
-    run_chains(stage, can_move, host,
-               [&](TrialCounter& counter, NativeStream& stream, Interrupt& interrupt) {
-                 Matrix matrix = start_;
-                 stage.chains.run(matrix, stream, 1, kernels_, interrupt);  // The burn-in.
-                 if (flipped_) matrix = transposed(matrix, kernels_);
-                 matrix = arranged(std::move(matrix), layout, kernels_);
-                 const auto run_trials = [&](auto& rows) {
-                   Thinning state(rows, thinning, kernels_);
-                   counter.run(state, stream, interrupt);
-                 };
-                 std::visit(run_trials, matrix);
-               });
+    const auto burn_in = [&](NativeStream& stream, Interrupt& interrupt) {
+      BurntInStates::State whole{start_};
+      stage.chains.run(whole[0], stream, 1, kernels_, interrupt);
+      if (flipped_) whole[0] = transposed(whole[0], kernels_);
+      return whole;
+    };
+    const auto sample = [&](BurntInStates::State whole, TrialCounter& counter, NativeStream& stream,
+                            Interrupt& interrupt) {
+      Matrix matrix = arranged(std::move(whole[0]), layout, kernels_);
+      const auto run_trials = [&](auto& rows) {
+        Thinning state(rows, thinning, kernels_);
+        counter.run(state, stream, interrupt);
+      };
+      std::visit(run_trials, matrix);
+    };
+    run_chains(stage, can_move, host, burn_in, sample);
   }
 
   void count_by_block(const Stage& stage, Interrupt& host) const {
@@ -82,26 +89,33 @@ class PooledSampler {
     const Matrix gathered = arranged(std::visit(only_examples, observed_), layout, kernels_);
 
     const auto can_move = [&](Index i) { return !parts.of_row[i].empty(); };
-    run_chains(stage, can_move, host,
-               [&](TrialCounter& counter, NativeStream& stream, Interrupt& interrupt) {
-                 // Blocks are independent, so one in which no representative has a part needs no
-                 // burn-in.
-                 const auto burn_in =
-                     stage.chains.block_runner(nullptr, stream, 1, kernels_, interrupt);
-                 std::vector<Matrix> states(blocks.each().size(), BitRows(0, 0));
-                 for (const auto& work : thinning.work) states[work.block] = burn_in(work.block);
-                 const auto run_trials = [&](const auto& rows) {
-                   const auto& own = std::get<std::decay_t<decltype(rows)>>(gathered);
-                   BlockThinning state(states, blocks, parts, thinning, rows, own, kernels_);
-                   counter.run(state, stream, interrupt);
-                 };
-                 std::visit(run_trials, constant);
-               });
+    const auto burn_in = [&](NativeStream& stream, Interrupt& interrupt) {
+      const auto run_block = stage.chains.block_runner(nullptr, stream, 1, kernels_, interrupt);
+      BurntInStates::State states;
+      for (std::size_t b = 0; b < blocks.each().size(); ++b) states.push_back(run_block(b));
+      return states;
+    };
+    const auto sample = [&](BurntInStates::State states, TrialCounter& counter,
+                            NativeStream& stream, Interrupt& interrupt) {
+      for (const auto& work : thinning.work) {
+        const Layout own = layout_of(blocks.each()[work.block].side(false).start);
+        states[work.block] = arranged(std::move(states[work.block]), own, kernels_);
+      }
+      const auto run_trials = [&](const auto& rows) {
+        const auto& own = std::get<std::decay_t<decltype(rows)>>(gathered);
+        BlockThinning state(states, blocks, parts, thinning, rows, own, kernels_);
+        counter.run(state, stream, interrupt);
+      };
+      std::visit(run_trials, constant);
+    };
+    run_chains(stage, can_move, host, burn_in, sample);
   }
 
-  // Calls `run(counter, stream, interrupt)` for each chain. `can_move` takes a row.
-  template <class CanMove, class Run>
-  void run_chains(const Stage& stage, CanMove can_move, Interrupt& host, Run run) const {
+  // Each chain is `sample` of what `burn_in` gives. `can_move` takes a row.
+  template <class CanMove, class BurnIn, class Sample>
+  void run_chains(const Stage& stage, CanMove can_move, Interrupt& host, BurnIn burn_in,
+                  Sample sample) const {
+    constexpr std::uint64_t first_burn_in_stream = Word{1} << 63;  // Far above any chain's number.
     std::vector<Byte> slot_can_move;
     for (std::size_t slot = 0; slot < stage.schedule.slots.size(); ++slot) {
       slot_can_move.push_back(can_move(stage.schedule.any_row(slot)));
@@ -110,8 +124,15 @@ class PooledSampler {
     share_jobs(stage.chains.count, stage.threads, host, [&](Jobs& jobs, Interrupt& interrupt) {
       TrialCounter counter(stage.spec, stage.schedule, slot_can_move, words_, kernels_);
       for (std::uint64_t job; jobs.next(job);) {
+        const StageSpec& spec = stage.spec;
+        const std::uint64_t start =
+            spec.first_start + (stage.chains.first + job) % spec.start_count;
+        auto state = burnt_in_->get(start, spec.keep_starts, kernels_, [&] {
+          NativeStream stream(stage.chains.key, first_burn_in_stream + start, kernels_);
+          return burn_in(stream, interrupt);
+        });
         NativeStream stream = stage.chains.stream(job, kernels_);
-        run(counter, stream, interrupt);
+        sample(std::move(state), counter, stream, interrupt);
         const std::lock_guard<std::mutex> lock(mutex);
         counter.flush(stage.totals);
       }
@@ -136,6 +157,7 @@ class PooledSampler {
   bool flipped_;
   Layout layout_;
   const Kernels& kernels_;
+  std::unique_ptr<BurntInStates> burnt_in_ = std::make_unique<BurntInStates>();
   std::size_t words_ = 0;  // A row's words up to the last column that two rows can share.
 };
 

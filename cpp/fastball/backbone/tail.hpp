@@ -11,7 +11,7 @@
 namespace fastball {
 
 // The curve q(k) t^k of that proof, where k is the weight and t the *tilt*. It is for two rows with
-// sums `a` and `b`, in a matrix with `columns` non-empty columns. Under strata, pass 0 for
+// sums `a` and `b`, in a matrix with `columns` non-empty columns. Under constraints, pass 0 for
 // `columns`, and q(k) is 1 / k!. A lower tail is held as the upper tail of minus the weight.
 class TailCurve {
  public:

@@ -120,14 +120,19 @@ class RowWriter {
  private:
   // An empty row wins the block's columns from a full one, with row i as the victory vector.
   Word* spread(const Block& block, const BitRows& part, Index i, Word* out) {
-    const std::size_t words = block.column_bits.size();
+    const std::size_t words = block.column_bits.size(), first = block.columns.front() / 64;
+    if (block.columns.back() + std::size_t{1} ==
+        64 * first + part.columns()) {  // They are in place.
+      for (std::size_t w = 0; w < words; ++w) out[first + w] |= part.row(i)[w];
+      return out;
+    }
     if (scratch_.size() < 3 * words + victory_slack) scratch_.resize(3 * words + victory_slack);
     Word *const won = scratch_.data(), *const lost = won + words, *const victory = lost + words;
     std::fill_n(won, words, Word{0});
     std::copy_n(block.column_bits.data(), words, lost);
     std::copy_n(part.row(i), part.stride(), victory);
     kernels_.award(won, lost, words, part.columns(), victory);
-    for (std::size_t w = 0; w < words; ++w) out[block.columns.front() / 64 + w] |= won[w];
+    for (std::size_t w = 0; w < words; ++w) out[first + w] |= won[w];
     return out;
   }
 

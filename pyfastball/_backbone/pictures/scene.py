@@ -13,13 +13,12 @@ from scipy import sparse
 from ..._arguments import flag
 from ..._array_types import Floats, Mask
 from ..._containers import Adapter
+from ..criterion import Sign
 from ..evidence import Evidence
 from . import layout, matrix, network, nodes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from ..result import Sign
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ import numpy as np
 from .. import _core
 from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
-from .._storage import stored_as
+from .estimates import Estimates
 from .evidence import INTERVAL_Z, compute_interval, compute_poisson_limit
 from .histograms import BinEdges, NullHistograms
 
@@ -41,30 +41,10 @@ class CurveParameters(NamedTuple):
 
     #: By pair class, its two row sums.
     sums: Integers
-    #: The number of non-empty columns. It is 0 for the curve that holds under strata, and None
-    #: where no curve is proved.
-    columns: int | None
-
-
-@stored_as("estimates")
-class Estimates(NamedTuple):
-    """By distinct test, in one tail."""
-
-    pvalues: Floats
-    #: The ends of the p-value's confidence interval.
-    lows: Floats
-    highs: Floats
-    #: Its Monte Carlo standard error.
-    errors: Floats
-    #: The exceedances over their autocorrelation time.
-    effective_exceedances: Floats
-    #: Whether the p-value is an upper bound and not a count.
-    bounded: Mask
-
-    @classmethod
-    def make_empty(cls, size: int) -> Estimates:
-        pvalues, lows, highs, errors, counts = np.zeros((5, size))
-        return cls(pvalues, lows, highs, errors, counts, np.zeros(size, bool))
+    #: The number of non-empty columns, or 0 for the curve that holds under constraints.
+    columns: int
+    #: By pair class, whether the curve is proved for it.
+    holds: Mask
 
 
 @dataclass(frozen=True)
@@ -83,7 +63,7 @@ class Tail:
     @classmethod
     def make_upper(cls, histograms: NullHistograms) -> Tail:
         by_edge = histograms.exceedances, histograms.edge_autocorrelation_time
-        by_class = histograms.draws, histograms.autocorrelation_time
+        by_class = histograms.draws, histograms.find_autocorrelation_time()
         return cls(False, histograms.bin_edges, *by_edge, *by_class)
 
     def mirror(self) -> Tail:
@@ -106,7 +86,7 @@ class Tail:
         curves: CurveParameters,
         draw_limit: int | None,
     ) -> Estimates:
-        """The p-values of the tests with these pair classes, which are sorted, and weights.
+        """The p-values of the tests with these pair classes and weights.
 
         ``draw_limit`` is the most draws that another seed's run might make, if that can vary.
         """
@@ -128,15 +108,27 @@ class Tail:
         # standard error is the fourth root of that ratio.
         bound_error = bound * (np.sqrt(np.sqrt(bound_high / bound)) - 1)
 
-        bounded = bound < floor
-        pvalues = np.where(bounded, bound, counted)
-        errors = np.where(bounded, bound_error, counted_error)
-        # The interval spans what another seed might report. A longer run lowers floor and bound.
+        from_curve = bound < floor
+        pvalues = np.where(from_curve, bound, counted)
+        # A longer run lowers both the floor and the bound.
         longer_by = 1 if draw_limit is None else np.maximum(draw_limit / draws, 1)
-        lows = np.maximum(counted_low, np.minimum(bound_low, floor) / longer_by)
-        highs = np.where(bound_high < floor, bound_high, counted_high)
-        interval = np.minimum(lows, pvalues), np.maximum(highs, pvalues)
-        return Estimates(pvalues, *interval, errors, effective_count, bounded)
+        reportable = np.maximum(counted_low, np.minimum(bound_low, floor) / longer_by)
+        return Estimates(
+            pvalues=pvalues,
+            lows=np.minimum(counted_low, pvalues),
+            reportable_lows=np.minimum(reportable, pvalues),
+            highs=np.maximum(np.where(bound_high < floor, bound_high, counted_high), pvalues),
+            errors=np.where(from_curve, bound_error, counted_error),
+            effective_exceedances=effective_count,
+            bounded=from_curve | (count == 0),
+            from_curve=from_curve,
+        )
+
+    def find_shares(self, pair_class: Integers, weights: Integers) -> Floats:
+        """The plain share of the draws that are exceedances."""
+        at = self._find_edges(pair_class, -weights if self.lower else weights)
+        shares: Floats = self.exceedances[at] / self.draws[pair_class]
+        return shares
 
     def _find_edges(self, pair_class: Integers, weights: Integers) -> Integers:
         """The index of the bin edge at each of these weights."""
@@ -165,10 +157,8 @@ class Tail:
         The three rows are the least that another seed's bound might be, the bound, and the most.
         """
         bounds = np.ones((3, len(at)))
-        if curves.columns is None:
-            return bounds
         near, far = self._choose_anchors()
-        beyond = np.flatnonzero(wanted & (at > far[pair_class]))
+        beyond = np.flatnonzero(wanted & curves.holds[pair_class] & (at > far[pair_class]))
         used, curve_of = np.unique(pair_class[beyond], return_inverse=True)
         near, far, weights = near[used], far[used], self.bin_edges.weights
         table = np.column_stack([curves.sums[used], weights[near], weights[far]])

@@ -1,0 +1,37 @@
+"""Warnings that a backbone may lack ties."""
+
+import math
+
+from .._advice import Advice
+from .._display import counted
+from .._warnings import PyfastballWarning, TrialsWarning, warn
+from .criterion import Criterion
+from .evidence import Evidence
+
+# The warning advises enough trials for this many exceedances at the level: an error of 22%.
+_ADVISED_EXCEEDANCES = 20
+
+
+def warn_of_doubts(evidence: Evidence, criterion: Criterion) -> None:
+    """For a new result, and for each `retest` of it."""
+    if undecided := evidence.count_beyond_trials(criterion):
+        level = criterion.level / evidence.count_family(criterion)
+        fault = (
+            f"the trials cannot decide {counted(undecided, 'pair')}, which may be strong ties. The "
+            "two rows have their fixed cells in different columns, so no p-value can be shown to "
+            f"be below what the trials can count, and a lone tie needs {level:.2g}."
+        )
+        cure = "Test fewer rows with {among}, or pass {trials}."
+        trials = max(math.ceil(_ADVISED_EXCEEDANCES / level), 4 * evidence.trials)
+        warn(Advice(fault, cure, trials=trials), TrialsWarning)
+    elif not evidence.stops_early:
+        evidence.warn_if_unresolved(criterion)
+    if criterion.signed and (skipped := evidence.count_skipped_ties(criterion)):
+        fault = (
+            f"pairs of rows that share no column were not tested, and {skipped:,} of them would be "
+            f"{'a negative tie' if skipped == 1 else 'negative ties'}."
+        )
+        warn(
+            Advice(fault, "To test them, pass {missing_as_zero}.", missing_as_zero=True),
+            PyfastballWarning,
+        )
