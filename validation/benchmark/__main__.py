@@ -22,6 +22,7 @@ from . import (
     layouts,
     one_matrix,
     peers,
+    release,
 )
 from .timing import verdicts
 
@@ -56,6 +57,7 @@ _MANUAL = {
 #: For those who work on the core.
 _CORE = {
     "fdsm": calls.fdsm,
+    "release": release.run,
     "rates": one_matrix.rates,
     "crossing": layouts.crossing,
     "paper": layouts.paper,

@@ -1,0 +1,70 @@
+"""Whole backbones, beside an earlier release in the same run.
+
+``PYFASTBALL_BASELINE`` names a Python in which release 0.3.0 is installed.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from typing import Any
+
+from .. import hard_cases, matrices, pages
+from .timing import aim, duration
+
+_SCRIPT = """
+import pickle, sys, time, warnings, pyfastball as pf
+warnings.simplefilter("ignore")
+table, options = pickle.load(sys.stdin.buffer)
+started = time.perf_counter()
+pf.fdsm(table, rng=1, workers=2, progress=False, **options).edges(effects=True)
+print(time.perf_counter() - started)
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
+"""
+
+
+def _measured(python: str, table: Any, options: dict[str, Any]) -> list[float]:
+    """Seconds, and peak megabytes. It runs elsewhere, lest this checkout hide the release."""
+    with tempfile.TemporaryDirectory() as folder:
+        given = pickle.dumps((table, options))
+        said = subprocess.check_output([python, "-c", _SCRIPT], input=given, cwd=folder)
+    return list(map(float, said.split()))
+
+
+def _cases() -> dict[str, tuple[Any, dict[str, Any], float]]:
+    """Each has its table, its options, and the least speed-up."""
+    gaps, fixed = hard_cases.scattered_gaps()
+    cases: dict[str, tuple[Any, dict[str, Any], float]] = {}
+    if (genes := matrices.real("pancancer")) is not None:
+        top = (-genes.sum(axis=1)).argsort(kind="stable")[:500]
+        types = matrices.described("pancancer_tumours")["type"].tolist()
+        options = {"mtc": "BH", "among": top, "column_strata": types}
+        cases["pancancer's 500 most mutated genes by tumour type, BH"] = genes, options, 2
+    for name in ("senate108", "trade_rca", "condmat", "otu_soilrep", "pancancer"):
+        signed = name == "senate108"
+        for mtc in ("none", "BH", "holm") if (table := matrices.real(name)) is not None else ():
+            target = 1.25 if (name, mtc) == ("condmat", "BH") else 1
+            cases[f"{name}{', signed' * signed}, {mtc}"] = (
+                table,
+                {"mtc": mtc, "signed": signed},
+                target,
+            )
+    return cases | {"1,000 x 400 with 5% of its cells fixed": (gaps, {"fixed": fixed}, 1)}
+
+
+def run() -> str:
+    if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
+        return "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.3.0."
+    rows = []
+    for name, (table, options, target) in _cases().items():
+        (old, old_peak), (new, peak) = (
+            _measured(each, table, options) for each in (baseline, sys.executable)
+        )
+        ratio = aim(f"{name}, over 0.3.0", old / new, least=target)
+        if "fixed" in options:
+            aim(f"{name}, MB", peak, most=400)
+        rows.append(
+            (name, duration(new), f"{ratio:.2f}x", f"{peak:,.0f} MB", f"{old_peak:,.0f} MB")
+        )
+    return pages.table(["backbone", "time", "speed over 0.3.0", "memory", "that of 0.3.0"], rows)
