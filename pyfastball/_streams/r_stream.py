@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 import os
+import sys
 import threading
 import weakref
 from collections.abc import Iterator
@@ -15,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._arguments import is_real
 from .._storage import stored_as
+from .._warnings import PyfastballWarning, warn
 from . import draws
 
 # From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
@@ -40,6 +43,12 @@ _NORMAL_KINDS = (
 )
 _SAMPLE_KINDS = ("Rounding", "Rejection")
 
+_INHERITED = (
+    "this worker process inherited R's stream from its parent, or from a set_seed at the top of "
+    "the script. Every worker then draws the same numbers, and their random tables repeat. Call "
+    "set_seed inside each task with a seed of its own, or pass each task its own rng=."
+)
+
 
 @stored_as("RStream")
 class RStream:
@@ -63,6 +72,8 @@ class RStream:
         self._kind = _DEFAULT_KIND
         self._words = _core.seeded_state(int(seed) % 2**32)
         self._lock = threading.RLock()
+        #: Whether other processes may hold this very stream, and the user has not been told.
+        self._inherited = _is_rerunning_script()
         _all_streams.add(self)
 
     @classmethod
@@ -144,6 +155,9 @@ class RStream:
     def _drawing(self) -> Iterator[NDArray[np.uint32]]:
         """Lend the core a copy of the state, which is kept if the block completes."""
         with self._lock:
+            if self._inherited:
+                warn(_INHERITED, PyfastballWarning)
+                self._inherited = False
             words = self._words.copy()
             yield words
             self._words = words
@@ -172,12 +186,24 @@ def _fits_int32(values: NDArray[Any]) -> bool:
     )
 
 
-def _unlock_all() -> None:
-    """A forked child has none of the threads that held these locks."""
+def _is_rerunning_script() -> bool:
+    """Whether this is a spawned worker, which starts by running the top of its parent's script."""
+    if "multiprocessing.spawn" not in sys.modules:
+        return False
+    frame = inspect.currentframe()
+    while frame is not None:
+        if (frame.f_globals.get("__name__"), frame.f_code.co_name) == ("__mp_main__", "<module>"):
+            return True
+        frame = frame.f_back
+    return False
+
+
+def _inherit_all() -> None:
+    """In a forked child, which has none of the threads that held the locks."""
     for stream in _all_streams:
-        stream._lock = threading.RLock()
+        stream._lock, stream._inherited = threading.RLock(), True
 
 
 _all_streams: weakref.WeakSet[RStream] = weakref.WeakSet()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_unlock_all)
+    os.register_at_fork(after_in_child=_inherit_all)
