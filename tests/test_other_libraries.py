@@ -58,6 +58,46 @@ def test_sparse_frames_do_without_each_private_name(name, stand_in, monkeypatch)
     )
 
 
+@pytest.mark.parametrize("stand_in", [None, lambda: None])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "core.internals.BlockManager",
+        "core.internals.blocks.new_block_2d",
+        "_libs.internals.BlockPlacement",
+        "DataFrame._from_mgr",
+    ],
+)
+def test_dense_frames_do_without_each_private_name(name, stand_in, monkeypatch):
+    expected = pf.fastball(WOMEN, rng=1)
+    monkeypatch.setattr(frames, "pd", Without(pd, name.split("."), stand_in))
+    pd.testing.assert_frame_equal(pf.fastball(WOMEN, rng=1), expected, check_frame_type=False)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        pd.Index(list("abcd")),
+        pd.RangeIndex(4),
+        pd.CategoricalIndex(list("abcd")),
+        pd.date_range("2020-01-01", periods=4),
+        pd.MultiIndex.from_product([["a", "b"], [1, 2]]),
+    ],
+    ids=lambda labels: type(labels).__name__,
+)
+def test_a_sample_can_be_changed_without_its_input_or_other_samples(labels):
+    table = pd.DataFrame(np.eye(4, dtype=int), labels, labels)
+    first, second = pf.sample(table, 2, trades=9, rng=1)
+    before = table.copy(deep=True), second.copy(deep=True)
+    first.index.names = first.columns.names = [f"level {n}" for n in range(labels.nlevels)]
+    first.iloc[:] = 7
+    first.insert(0, first.columns[0], 1, allow_duplicates=True)
+    assert first.shape == (4, 5) and first.to_numpy().sum() == 16 * 7 + 4
+    for frame, copy in zip((table, second), before, strict=True):
+        assert not any([*frame.index.names, *frame.columns.names])
+        pd.testing.assert_frame_equal(frame, copy)
+
+
 def test_frames_are_read_without_their_blocks_or_sparse_indices():
     assert frames._read_blocks(Without(WOMEN, ["_mgr"], None)) is None
     for column in (pd.arrays.SparseArray([0, 1, 0, 1]), np.array([0, 1, 0, 1])):  # With no index.

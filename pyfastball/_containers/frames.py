@@ -4,9 +4,10 @@ import copy
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from importlib import import_module
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ class FrameAdapter(Adapter):
     _like: pd.DataFrame | None = None
 
     def __init__(self, frame: pd.DataFrame, cells: np.dtype[Any] | list[Any]) -> None:
-        self.rows, self.columns = frame.index.copy(), frame.columns.copy()
+        self.rows, self.columns = _view(frame.index), _view(frame.columns)
         self._cells = cells
         if (
             type(frame) is not pd.DataFrame
@@ -49,10 +50,9 @@ class FrameAdapter(Adapter):
         return sum(isinstance(recipe, pd.SparseDtype) for recipe in recipes)
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        rows, columns = self.rows.copy(), self.columns.copy()
+        rows, columns = _view(self.rows), _view(self.columns)
         if isinstance(self._cells, np.dtype):
-            cells = write_cells(matrix, self._cells, True)
-            frame = pd.DataFrame(cells, rows, columns, copy=False)
+            frame = _dense_frame(write_cells(matrix, self._cells, True), rows, columns)
         else:
             with _no_collection():
                 frame = _frame_of(list(self._column_arrays(matrix)), rows, columns)
@@ -79,6 +79,22 @@ class FrameAdapter(Adapter):
         if self.sparse_columns:
             return sparse_frame(values, rows, columns)
         return pd.DataFrame(values.toarray(), rows, columns, copy=False)
+
+
+def _view(labels: pd.Index) -> pd.Index:
+    """An Index that can be renamed apart from ``labels``. A copy takes five times as long."""
+    return cast(pd.Index, labels.view())
+
+
+def _dense_frame(cells: NDArray[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
+    """One block of numbers. The public constructor takes longer than a small table's trades."""
+    if cells.size:
+        with suppress(*_CHANGED):
+            internals, axes = pd.core.internals, [columns, rows]
+            place = pd._libs.internals.BlockPlacement(slice(len(columns)))
+            block = internals.blocks.new_block_2d(cells.T, place)
+            return pd.DataFrame._from_mgr(internals.BlockManager((block,), axes, False), axes)
+    return pd.DataFrame(cells, rows, columns, copy=False)
 
 
 def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
@@ -176,14 +192,29 @@ def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | No
     try:
         manager = frame._mgr
         blocks, first = tuple(manager.blocks), manager.blocks[0].values
-        places = manager.blknos * frame.shape[1] + manager.blklocs
+        in_order = _are_in_order(manager.blknos, manager.blklocs)
     except _CHANGED:
         return None
-    if type(first) is not np.ndarray or not (places[1:] > places[:-1]).all():
+    if type(first) is not np.ndarray or not in_order:
         return None
     one = bits_of_one(first.dtype)
     matrix = None if one is None else _core.from_blocks(blocks, first, one)
     return None if matrix is None else (matrix, first.dtype)
+
+
+def _are_in_order(block_of_column: NDArray[np.intp], place_in_block: NDArray[np.intp]) -> bool:
+    """Whether the blocks, laid end to end, hold the columns in their order."""
+    count = len(block_of_column)
+    # One block, or one for each column, is usual. Comparing bytes is far quicker than NumPy here.
+    if _first_numbers(count) in (place_in_block.tobytes(), block_of_column.tobytes()):
+        return True
+    places = block_of_column * count + place_in_block
+    return bool((places[1:] > places[:-1]).all())
+
+
+@lru_cache(maxsize=4)
+def _first_numbers(count: int) -> bytes:
+    return np.arange(count, dtype=np.intp).tobytes()
 
 
 def _stored(array: Any) -> tuple[NDArray[Any], NDArray[Any]]:
