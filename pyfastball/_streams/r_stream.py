@@ -162,6 +162,11 @@ class RStream:
             yield words
             self._words = words
 
+    def _move_to(self, state: ArrayLike) -> None:
+        """Go on from where R's own draws from this stream ended."""
+        with self._drawing() as words:
+            words[:] = self.from_state(state)._words
+
     def _to_stored(self) -> dict[str, Any]:
         return {"state": self.state}
 

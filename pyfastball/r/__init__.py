@@ -2,6 +2,7 @@
 
 from ._cross_check import CrossCheck, Difference, cross_check, cross_check_fdsm
 from ._session import RUnavailableError, stream_from_r, stream_to_r
+from ._statistic import statistic
 
 __all__ = [
     "CrossCheck",
@@ -9,6 +10,7 @@ __all__ = [
     "RUnavailableError",
     "cross_check",
     "cross_check_fdsm",
+    "statistic",
     "stream_from_r",
     "stream_to_r",
 ]

@@ -74,13 +74,16 @@ def _robjects() -> Any:
 def call(function: str, *arguments: Any) -> Any:
     """Call the R function whose source is ``function``.
 
-    Arrays go as double vectors or matrices. Vectors and matrices come back as arrays, and lists as
-    lists, whatever converters the user has switched on.
+    Arrays go as double vectors or matrices, and lists as character vectors. Vectors and matrices
+    come back as arrays, lists as lists and functions as they are, whatever converters the user has
+    switched on.
     """
     robjects = _robjects()
     rinterface = import_module("rpy2.rinterface")
 
     def to_r(value: Any) -> Any:
+        if isinstance(value, list):
+            return rinterface.StrSexpVector(value)
         if not isinstance(value, np.ndarray):
             return rinterface.NULL if value is None else value
         cells = value.astype(float).ravel("F")
@@ -97,6 +100,8 @@ def call(function: str, *arguments: Any) -> Any:
             return list(value)
         if value is rinterface.NULL or value.typeof == 0:
             return None
+        if isinstance(value, rinterface.SexpClosure):
+            return value
         return np.array(value.memoryview() if len(value) else [])
 
     with robjects.conversion.localconverter(robjects.default_converter):
