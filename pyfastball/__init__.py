@@ -20,6 +20,7 @@ from ._sampling import curveball, fastball, from_degrees, mixing, plan, sample
 from ._streams import Rng, RStream, get_stream, set_seed
 from ._version import __version__ as __version__
 from ._warnings import (
+    ApproximationWarning,
     CorrectionWarning,
     EncodingGuessWarning,
     LayoutWarning,
@@ -29,6 +30,7 @@ from ._warnings import (
 )
 
 __all__ = [
+    "ApproximationWarning",
     "Backbone",
     "CorrectionWarning",
     "EdgeList",

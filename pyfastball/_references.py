@@ -19,6 +19,9 @@ _REFERENCES = {
     "Phipson and Smyth 2010": "Phipson, B. and Smyth, G. K. (2010). Permutation p-values should "
     "never be zero. Statistical Applications in Genetics and Molecular Biology 9, article 39. "
     "doi:10.2202/1544-6115.1585",
+    "Saracco et al. 2015": "Saracco, F., Di Clemente, R., Gabrielli, A. and Squartini, T. (2015). "
+    "Randomizing bipartite networks: the case of the World Trade Web. Scientific Reports 5, 10595. "
+    "doi:10.1038/srep10595",
     "Stone and Roberts 1990": "Stone, L. and Roberts, A. (1990). The checkerboard score and "
     "species distributions. Oecologia 85, 74-79. doi:10.1007/BF00317345",
 }

@@ -20,6 +20,10 @@ class CorrectionWarning(PyfastballWarning):
     """R's correction for multiple tests keeps ties that a sound one would not."""
 
 
+class ApproximationWarning(PyfastballWarning):
+    """R's approximate p-values are far too small for this matrix, and make false ties."""
+
+
 class LayoutWarning(PyfastballWarning):
     """A file was read in its likelier sense. The message names the option that settles it."""
 

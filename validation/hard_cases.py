@@ -63,3 +63,12 @@ def gap_in_the_law() -> tuple[NDArray[np.int64], Cells]:
     """A matrix and its fixed cells. Rows 0 and 1 share 0 columns or 2, so no tail curve holds."""
     matrix = np.array([[1, 0, 0, 1], [0, 1, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]], np.int64)
     return matrix, np.array([[0, 0, 1, 1], [1, 1, 0, 0], [1, 0, 0, 1], [0, 1, 1, 0]], bool)
+
+
+def random_coauthors() -> NDArray[np.int64]:
+    """800 papers with one to four authors each, drawn at random from 1,000. No tie is real."""
+    rng, table = np.random.default_rng(0), np.zeros((1000, 800), np.int64)
+    for paper in table.T:
+        paper[rng.choice(1000, rng.integers(1, 5), replace=False)] = 1
+    authors: NDArray[np.int64] = table[table.any(axis=1)]
+    return authors

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from . import constrained, exactness, live_r
+from . import constrained, exactness, live_r, looser_models
 from . import distributions as dist
 
 #: For each tier, a function that says why it cannot run here, if it cannot.
@@ -69,10 +69,12 @@ def _against(tier: str, package: str) -> list[Check]:
 
 
 _ours = partial(live_r.samples, "rfastball")
+_LOOSER = "looser models: backbone, and p-values to 10^-6"
 
 CHECKS = [
     _exact("recordings", "fastball and the stream after it", exactness.recorded_fastball),
     _exact("recordings", "FDSM p-values, backbone and stream", exactness.recorded_fdsm),
+    _exact("recordings", _LOOSER, looser_models.recorded),
     *(
         _family("recordings", f"{who} against the exact law: {where}", partial(test, sampler), bad)
         for who, sampler, bad in [
@@ -127,6 +129,8 @@ CHECKS = [
     ),
     _exact("live backbone", "fastball and the stream after it", exactness.live_fastball),
     _exact("live backbone", "FDSM p-values, backbone and stream", exactness.live_fdsm),
+    _exact("live backbone", _LOOSER, looser_models.live),
+    _exact("live backbone", "bicm, to 10^-6", looser_models.live_bicm),
     _exact("live backbone", "rfastball under every RNGkind", exactness.live_packages_identical),
     *_against("live backbone", "backbone"),
 ]

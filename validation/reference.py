@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import pyfastball as pf
+from pyfastball import compat
 
 from .matrices import ROOT
 
@@ -25,6 +26,7 @@ _SECTIONS = {
     "Backbones": ["fdsm", "Backbone", "trials_needed"],
     "Data": ["read", "EdgeList", "ReadError"],
     "Streams": ["set_seed", "get_stream", "RStream"],
+    "R's own calls": [f"compat.backbone.{name}" for name in compat.backbone.__all__],
     "The bridge to R": [f"r.{name}" for name in pf.r.__all__],
     "Warnings and the machine": [
         *(n for n in pf.__all__ if n.endswith("Warning")),

@@ -29,7 +29,7 @@ stopping            when ``trials="auto"`` stops
 criterion           the level, the tails and the correction
 significance        multiple-test corrections, and R's default number of trials
 evidence            what either way of sampling must report about the tests
-doubts              the warnings that a result may lack ties
+doubts              the warnings that a result may lack ties, or have false ones
 runner              runs chains on threads or on an executor
 projection, among   the observed weights, and which rows are tested
 ------------------  ------------------------------------------------------------------------------
@@ -47,6 +47,7 @@ pooled_counts       the evidence that pooled sampling gives
 ------------------  ------------------------------------------------------------------------------
 pairwise            pairwise sampling
 pair_counts         the evidence that it gives
+computed            the evidence from `compat`'s looser models, which sample nothing
 ------------------  ------------------------------------------------------------------------------
 result              `Backbone`, which `narrative`, `graphs` and `pictures` present
 ==================  ==============================================================================
@@ -54,6 +55,7 @@ result              `Backbone`, which `narrative`, `graphs` and `pictures` prese
 The loops over trades and trials are in the core, in cpp/fastball/backbone.
 """
 
+from . import computed as computed  # Stored results name it.
 from .result import Backbone
 from .run import fdsm
 from .significance import CORRECTIONS, Correction, trials_needed

@@ -1,15 +1,19 @@
-"""Warnings that a backbone may lack ties."""
+"""Warnings that a backbone may lack ties, or have false ones."""
 
 import math
 
 from .._advice import Advice
 from .._display import counted
-from .._warnings import PyfastballWarning, TrialsWarning, warn
+from .._warnings import ApproximationWarning, PyfastballWarning, TrialsWarning, warn
 from .criterion import Criterion
 from .evidence import Evidence
 
 # The warning advises enough trials for this many exceedances at the level: an error of 22%.
 _ADVISED_EXCEEDANCES = 20
+# An approximation misleads if it alone makes more than this share of the ties,
+_MOST_TIES_FROM_APPROXIMATION = 0.25
+# and at least this many. A few can always lie between two approximations.
+_FEWEST_TIES_FROM_APPROXIMATION = 3
 
 
 def warn_of_doubts(evidence: Evidence, criterion: Criterion) -> None:
@@ -35,3 +39,14 @@ def warn_of_doubts(evidence: Evidence, criterion: Criterion) -> None:
             Advice(fault, "To test them, pass {missing_as_zero}.", missing_as_zero=True),
             PyfastballWarning,
         )
+    if (
+        false := evidence.count_ties_from_approximation(criterion)
+    ) >= _FEWEST_TIES_FROM_APPROXIMATION:
+        ties = evidence.count_ties(criterion)
+        if false > _MOST_TIES_FROM_APPROXIMATION * ties:
+            warn(
+                f"R's normal approximation gives p-values that are far too small on sparse data, "
+                f"and about {false:,} of these {ties:,} ties are kept only for that reason. Unless "
+                "you are reproducing a result from R, use pyfastball.fdsm.",
+                ApproximationWarning,
+            )

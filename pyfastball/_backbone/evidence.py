@@ -82,6 +82,8 @@ class Evidence(ABC):
     legacy: bool
     #: Whether null distributions were convolved from those in each stratum of columns.
     convolved: bool = False
+    #: The null model, by its name in R.
+    model: str = "fdsm"
 
     @property
     @abstractmethod
@@ -144,6 +146,13 @@ class Evidence(ABC):
     def count_skipped_ties(self, criterion: Criterion) -> int:
         """The pairs that share nothing and were not tested, but would surely be negative ties."""
         return 0
+
+    def count_ties_from_approximation(self, criterion: Criterion) -> int:
+        """The ties that are kept only because an approximate p-value is too small."""
+        return 0
+
+    def count_ties(self, criterion: Criterion) -> int:
+        return int(self.multiplicity[self.adjust_tested_pvalues(criterion) < criterion.level].sum())
 
     @property
     def node_count(self) -> int:

@@ -12,6 +12,20 @@ from .significance import CORRECTIONS
 # From this many ties expected by chance, the number is shown whole, since it has two figures.
 _WHOLE_TIES_FROM = 10
 
+_REFINED_NORMAL = "the refined normal approximation to the Poisson binomial distribution"
+#: By R's name: the model's name in full, what it keeps, and where its p-values come from.
+_LOOSER_MODELS = {
+    "sdsm": (
+        "stochastic degree sequence model",
+        "the row and column sums on average, with each cell's chance from the bipartite "
+        "configuration model (Saracco et al. 2015)",
+        _REFINED_NORMAL,
+    ),
+    "fixedrow": ("fixed row model", "the row sums", "the hypergeometric distribution"),
+    "fixedcol": ("fixed column model", "the column sums", _REFINED_NORMAL),
+    "fixedfill": ("fixed fill model", "the number of 1s", "its exact distribution"),
+}
+
 
 @dataclass(frozen=True)
 class Report:
@@ -29,33 +43,40 @@ class Report:
         evidence, criterion = self.evidence, self.criterion
         chance = "" if self.by_chance is None else f"; {self._chance} expected by chance"
         family = f" over {counted(evidence.count_family(criterion), 'pair')}" * criterion.corrected
-        made = f"{self._trials} trials, each of {described(self.plan)}"
-        if evidence.chains:
-            made = (
-                f"{self._trials} trials from {counted(evidence.chains, 'chain')}, "
-                f"{self._use_of_trials}\n"
-                f"  each chain burnt in by {described(self.plan)}"
-            )
         return (
             f"Backbone: {self._outcome} among {counted(self.evidence.node_count, 'node')}{chance}\n"
             f"  {counted(evidence.pair_count, 'pair')} tested at alpha={criterion.alpha:g}, "
-            f"mtc={criterion.mtc!r}{family}; {self._left_open}\n  {made}"
+            f"mtc={criterion.mtc!r}{family}; {self._left_open}\n  {self._method}"
         )
 
     def write_paragraph(self, version: str) -> str:
         rows, columns = self.evidence.shape
-        sampling, pairs = self._describe_sampling(version), self.evidence.pair_count
+        pairs = self.evidence.pair_count
         chance = ""
         if self.by_chance is not None:
             chance = f", where the model itself would give {self._chance} on average"
         text = (
             f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
-            "and compared the number of columns that two rows share with the fixed degree sequence "
-            f"model (Neal, Domagalski and Sagan 2021). {sampling}{self._pooling}{self._bounds}"
-            f"{self._stopping} {self._testing} Of {counted(pairs, 'pair')} tested, "
+            "and compared the number of columns that two rows share with "
+            f"{self._describe_model(version)} {self._testing} Of {counted(pairs, 'pair')} tested, "
             f"this kept {self._outcome}{chance}.{self._doubts}"
         )
         return with_references(text)
+
+    @property
+    def _method(self) -> str:
+        if not self.evidence.chains:
+            return f"{self._trials} trials, each of {described(self.plan)}"
+        return (
+            f"{self._trials} trials from {counted(self.evidence.chains, 'chain')}, "
+            f"{self._use_of_trials}\n  each chain burnt in by {described(self.plan)}"
+        )
+
+    def _describe_model(self, version: str) -> str:
+        return (
+            "the fixed degree sequence model (Neal, Domagalski and Sagan 2021). "
+            f"{self._describe_sampling(version)}{self._pooling}{self._bounds}{self._stopping}"
+        )
 
     @property
     def _skipped(self) -> int:
@@ -64,21 +85,24 @@ class Report:
 
     @property
     def _left_open(self) -> str:
-        if (
-            self.evidence.legacy
-        ):  # Its count is only of the verdicts that another seed might change.
+        # A stored count is only of the verdicts that another seed might change.
+        if self.evidence.legacy:
             return f"{self.unsettled:,} too close to call"
         skipped = f"; {self._skipped:,} skipped for sharing nothing" * (self._skipped > 0)
         return f"{self.unsettled:,} unsettled{skipped}"
 
     @property
-    def _doubts(self) -> str:
+    def _settling(self) -> str:
         pairs = f"{self.unsettled:,} of the pairs"
-        text = f" The verdict on {pairs} is not settled: more random matrices might change it."
-        if not self.unsettled:
-            text = " Every verdict is settled."
         if self.evidence.legacy:
-            text = f" Monte Carlo error left the verdict on {pairs} too close to call."
+            return f" Monte Carlo error left the verdict on {pairs} too close to call."
+        if not self.unsettled:
+            return " Every verdict is settled."
+        return f" The verdict on {pairs} is not settled: more random matrices might change it."
+
+    @property
+    def _doubts(self) -> str:
+        text = self._settling
         if beyond := self.evidence.count_beyond_trials(self.criterion):
             text += (
                 f" The trials could not decide {counted(beyond, 'pair')} whose fixed cells are in "
@@ -195,3 +219,23 @@ class Report:
             f"{'two' if signed else 'one'}-tailed test at alpha = {alpha:g} with "
             f"{CORRECTIONS[mtc]} correction for multiple tests{family}."
         )
+
+
+class LooserModelReport(Report):
+    """For p-values that were computed, and so have no trials and no Monte Carlo error."""
+
+    @property
+    def _method(self) -> str:
+        name, _, source = _LOOSER_MODELS[self.evidence.model]
+        return f"the {name}, by {source}"
+
+    def _describe_model(self, version: str) -> str:
+        name, keeps, source = _LOOSER_MODELS[self.evidence.model]
+        return (
+            f"the {name} (Neal, Domagalski and Sagan 2021), which keeps {keeps}. The p-values were "
+            f"computed from {source}, in pyfastball {version}."
+        )
+
+    @property
+    def _settling(self) -> str:
+        return ""

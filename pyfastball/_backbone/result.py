@@ -24,7 +24,7 @@ from .criterion import Criterion, Sign
 from .doubts import warn_of_doubts
 from .evidence import Evidence
 from .graphs import GraphParts, as_igraph, as_networkx, build_graph_parts
-from .narrative import Report
+from .narrative import LooserModelReport, Report
 from .pictures.scene import Scene
 from .significance import Correction
 from .stopping import find_unfinished, find_unsettled
@@ -109,6 +109,14 @@ class Backbone(Generic[Square, Pvalues]):
             if isinstance(getattr(type(self), name, None), cached_property):
                 delattr(self, name)
 
+    @property
+    def model(self) -> str:
+        """``"fdsm"``, or the looser model that `compat.backbone.backbone_from_projection` used.
+
+        Those models draw nothing, so their ``trials`` and ``trades`` are 0.
+        """
+        return self._evidence.model
+
     @cached_property
     def trials(self) -> int:
         return self._evidence.trials
@@ -128,13 +136,11 @@ class Backbone(Generic[Square, Pvalues]):
         return np.flatnonzero(self._evidence.adjust_tested_pvalues(criterion) < criterion.level)
 
     def _warn_if_r_keeps_more(self, sound: Evidence) -> None:
-        criterion = self._criterion
-        if (kept := int((sound.adjust_tested_pvalues(criterion) < criterion.level).sum())) < len(
-            self._kept
-        ):
+        kept, by_r = (each.count_ties(self._criterion) for each in (sound, self._evidence))
+        if kept < by_r:
             warn(
                 Advice(
-                    f"R's correction keeps {counted(len(self._kept), 'tie')}, but a sound one "
+                    f"R's correction keeps {counted(by_r, 'tie')}, but a sound one "
                     f"would keep {kept:,}. R corrects only for the pairs that it tests, and lets a "
                     "p-value be 0.",
                     "Unless you are reproducing a result from R, run fdsm with an int as {rng}.",
@@ -438,7 +444,8 @@ class Backbone(Generic[Square, Pvalues]):
 
     def _build_report(self) -> Report:
         outcome = self._count_ties(1), self._count_ties(-1), self.unsettled, self.by_chance
-        return Report(self._evidence, self.plan, self._criterion, *outcome)
+        report = Report if self.model == "fdsm" else LooserModelReport
+        return report(self._evidence, self.plan, self._criterion, *outcome)
 
     @property
     def narrative(self) -> str:

@@ -43,6 +43,7 @@ _MANUAL = {
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
     "growth": backbones.growth,
+    "sdsm": calls.sdsm,
     "cluster": answers.cluster,
     "samples": answers.samples,
     "statistics": answers.statistics,
@@ -58,6 +59,7 @@ _MANUAL = {
 _CORE = {
     "fdsm": calls.fdsm,
     "release": release.run,
+    "release-calls": release.calls,
     "rates": one_matrix.rates,
     "crossing": layouts.crossing,
     "paper": layouts.paper,

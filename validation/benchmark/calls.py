@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import pyfastball as pf
-from pyfastball import _core
+from pyfastball import _core, compat
 
 from .. import matrices, pages
 from . import peers
@@ -93,6 +93,23 @@ def headline() -> str:
         ours = (f"{duration(each)}, {speedup(theirs, each)}" for each in times.values())
         rows.append((what, duration(theirs), *ours))
     return pages.table(["matrix", "R", "R's stream", "native stream"], rows)
+
+
+def sdsm() -> str:
+    """R's default model, which draws nothing."""
+    if (table := matrices.real("trade_rca")) is None:
+        return "Not run: trade_rca is absent."
+    times = race(
+        {
+            "R": peers.in_r("backbone", "backbone::backbone_from_projection(M)", table, True),
+            "ours": timed(partial(compat.backbone.backbone_from_projection, table)),
+        },
+        turns=3,
+    )
+    theirs, ours = times.get("R"), times["ours"]
+    ratio = speedup(theirs, ours, "the SDSM of trade_rca, over R", 30)
+    row = "the SDSM of trade_rca", duration(theirs), duration(ours), ratio
+    return pages.table(["work", "R", "ours", "ratio"], [row])
 
 
 def calls() -> str:

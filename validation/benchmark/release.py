@@ -1,4 +1,4 @@
-"""Whole backbones, beside an earlier release in the same run.
+"""Whole calls, beside an earlier release in the same run.
 
 ``PYFASTBALL_BASELINE`` names a Python in which release 0.3.0 is installed.
 """
@@ -11,9 +11,12 @@ import tempfile
 from typing import Any
 
 from .. import hard_cases, matrices, pages
+from .calls import senate
 from .timing import aim, duration
 
-_SCRIPT = """
+_NO_BASELINE = "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.3.0."
+
+_BACKBONE = """
 import pickle, sys, time, warnings, pyfastball as pf
 warnings.simplefilter("ignore")
 table, options = pickle.load(sys.stdin.buffer)
@@ -22,13 +25,19 @@ pf.fdsm(table, rng=1, workers=2, progress=False, **options).edges(effects=True)
 print(time.perf_counter() - started)
 print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
 """
+_SAMPLE = """
+import pickle, sys, timeit, pyfastball as pf
+table, number = pickle.load(sys.stdin.buffer)
+pf.set_seed(1)
+print(min(timeit.repeat(lambda: pf.fastball(table), number=number, repeat=15)) / number)
+"""
 
 
-def _measured(python: str, table: Any, options: dict[str, Any]) -> list[float]:
-    """Seconds, and peak megabytes. It runs elsewhere, lest this checkout hide the release."""
+def _measured(python: str, script: str, table: Any, options: Any) -> list[float]:
+    """What the script prints. It runs elsewhere, lest this checkout hide the release."""
     with tempfile.TemporaryDirectory() as folder:
         given = pickle.dumps((table, options))
-        said = subprocess.check_output([python, "-c", _SCRIPT], input=given, cwd=folder)
+        said = subprocess.check_output([python, "-c", script], input=given, cwd=folder)
     return list(map(float, said.split()))
 
 
@@ -55,11 +64,11 @@ def _cases() -> dict[str, tuple[Any, dict[str, Any], float]]:
 
 def run() -> str:
     if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
-        return "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.3.0."
+        return _NO_BASELINE
     rows = []
     for name, (table, options, target) in _cases().items():
         (old, old_peak), (new, peak) = (
-            _measured(each, table, options) for each in (baseline, sys.executable)
+            _measured(each, _BACKBONE, table, options) for each in (baseline, sys.executable)
         )
         ratio = aim(f"{name}, over 0.3.0", old / new, least=target)
         if "fixed" in options:
@@ -68,3 +77,19 @@ def run() -> str:
             (name, duration(new), f"{ratio:.2f}x", f"{peak:,.0f} MB", f"{old_peak:,.0f} MB")
         )
     return pages.table(["backbone", "time", "speed over 0.3.0", "memory", "that of 0.3.0"], rows)
+
+
+def calls() -> str:
+    """The main call, on R's stream."""
+    if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
+        return _NO_BASELINE
+    rows, women = [], ("Southern Women", matrices.real("southern_women"))
+    for (name, table), number, target in ((women, 500, 2), (senate(), 30, 1.25)):
+        turns = [
+            [_measured(each, _SAMPLE, table, number)[0] for each in (baseline, sys.executable)]
+            for _ in range(3)
+        ]
+        old, new = map(min, zip(*turns, strict=True))
+        ratio = aim(f"fastball on {name}, over 0.3.0", old / new, least=target)
+        rows.append((name, duration(new), f"{ratio:.2f}x"))
+    return pages.table(["table", "time", "speed over 0.3.0"], rows)

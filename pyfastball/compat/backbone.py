@@ -1,0 +1,110 @@
+"""The calls of R's backbone package, version 3."""
+
+import sys
+from typing import Any, Literal, TypeVar
+
+import pandas as pd
+
+from .. import _backbone, _sampling
+from .._arguments import flag, one_of, whole_number
+from .._backbone.criterion import Criterion
+from .._backbone.distinct_tests import DistinctTests
+from .._backbone.doubts import warn_of_doubts
+from .._containers import unpack
+from .._mixing.plans import Plan
+from .._mixing.space import StateSpace
+from .._run.progress import progress_bar
+from . import _bicm, _models
+from ._stream import current_stream
+
+__all__ = ["backbone_from_projection", "bicm", "fastball"]
+
+Table = TypeVar("Table")
+
+
+def fastball(M: Table, trades: float | None = None) -> Table:
+    """`pyfastball.fastball` on R's stream, with five trades for each row by default."""
+    return _sampling.fastball(M, trades, rng=current_stream())
+
+
+def bicm(M: Any) -> Any:
+    """Each cell's chance of a 1 under the bipartite configuration model.
+
+    That is the logistic model with an effect for each row and each column, whose expected sums are
+    those of ``M``. A cell that the sums force gets 0 or 1. The result is a DataFrame if ``M`` has
+    labels, and otherwise an array.
+    """
+    matrix, adapter = unpack(M)
+    chances = _bicm.fit_cells(matrix)
+    if adapter.rows is None and adapter.columns is None:
+        return chances
+    labels = (None if each is None else each.copy() for each in (adapter.rows, adapter.columns))
+    return pd.DataFrame(chances, *labels, copy=False)
+
+
+def backbone_from_projection(
+    B: Any,
+    alpha: float = 0.05,
+    model: Literal["sdsm", "fdsm", "fixedrow", "fixedcol", "fixedfill"] = "sdsm",
+    signed: bool = False,
+    mtc: _backbone.Correction = "none",
+    missing_as_zero: bool = False,
+    narrative: bool = False,
+    trials: float | None = None,
+    backbone_only: bool = True,
+) -> Any:
+    """The backbone of the projection of ``B``, with R's p-values and R's correction.
+
+    Parameters
+    ----------
+    B, alpha, signed, mtc, missing_as_zero
+        As in `pyfastball.fdsm`.
+    model
+        What the random matrices keep. ``"fdsm"`` keeps the row and column sums, and ``"sdsm"``
+        keeps them on average. ``"fixedrow"`` keeps the row sums, ``"fixedcol"`` the column sums,
+        and ``"fixedfill"`` only the number of 1s.
+    narrative
+        Print a paragraph for a methods section, on standard error.
+    trials
+        For ``"fdsm"``, the random matrices. None is R's default. The other models draw none.
+    backbone_only
+        Return rows against rows, in the kind of ``B``. If False, return a `Backbone`.
+
+    Examples
+    --------
+    >>> B = [[1] * 9 + [0] * 9] * 2 + [[0] * 9 + [1] * 9] * 2
+    >>> backbone_from_projection(B, model="fixedrow")
+    [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+    """
+    one_of(model, "model", ["fdsm", *_models.MODELS])
+    criterion = Criterion.checked(alpha, signed, mtc)
+    include_zero, prints = flag(missing_as_zero, "missing_as_zero"), flag(narrative, "narrative")
+    square_only = flag(backbone_only, "backbone_only")
+    count = None if trials is None else whole_number(trials, "trials", least=1)
+    if model == "fdsm":
+        result = _backbone.fdsm(
+            B,
+            alpha,
+            signed=signed,
+            mtc=mtc,
+            missing_as_zero=include_zero,
+            trials=count,
+            rng=current_stream(),
+        )
+    else:
+        result = _compute_backbone(B, model, criterion, include_zero)
+    if prints:
+        print(result.narrative, file=sys.stderr)
+    return result.backbone if square_only else result
+
+
+def _compute_backbone(
+    table: Any, model: str, criterion: Criterion, include_zero: bool
+) -> _backbone.Backbone:
+    matrix, adapter = unpack(table)
+    with progress_bar(None, model, "pairs") as bar:
+        tests = DistinctTests.find(StateSpace(matrix), None, include_zero, bar)
+    assert tests is not None  # Only constraints can make too many pair classes.
+    evidence = _models.compute_pvalues(tests, model)
+    warn_of_doubts(evidence, criterion)
+    return _backbone.Backbone(adapter.for_squares(), evidence, Plan(0), criterion)
