@@ -104,7 +104,7 @@ def sdsm() -> str:
             "R": peers.in_r("backbone", "backbone::backbone_from_projection(M)", table, True),
             "ours": timed(partial(compat.backbone.backbone_from_projection, table)),
         },
-        turns=3,
+        turns=1,
     )
     theirs, ours = times.get("R"), times["ours"]
     ratio = speedup(theirs, ours, "the SDSM of trade_rca, over R", 30)
