@@ -47,6 +47,7 @@ pooled_counts       the evidence that pooled sampling gives
 ------------------  ------------------------------------------------------------------------------
 pairwise            pairwise sampling
 pair_counts         the evidence that it gives
+by_class            what `pooled_counts` and `computed` share
 computed            the evidence from `compat`'s looser models, which sample nothing
 ------------------  ------------------------------------------------------------------------------
 result              `Backbone`, which `narrative`, `graphs` and `pictures` present

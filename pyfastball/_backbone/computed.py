@@ -5,23 +5,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from .._array_types import Floats, Integers, Mask
 from .._storage import stored_as
+from .by_class import EvidenceByClass
 from .criterion import Criterion
 from .distinct_tests import DistinctTests
-from .evidence import Evidence, Pairs
-from .projection import project_upper_triangle
+from .evidence import Evidence
 
 
 @stored_as("computed p-values")
 @dataclass(frozen=True)
-class ComputedPvalues(Evidence):
+class ComputedPvalues(EvidenceByClass):
     """`Evidence` describes the fields that have no comment here."""
 
     pooled: ClassVar[bool] = False
-    has_effects: ClassVar[bool] = True
 
     distinct_tests: DistinctTests
     shape: tuple[int, int]
@@ -44,22 +42,12 @@ class ComputedPvalues(Evidence):
     legacy: bool = False
 
     @property
-    def multiplicity(self) -> Integers:
-        return self.distinct_tests.multiplicity
-
-    @property
     def stops_early(self) -> bool:
         return False
 
     @property
     def skipped_pair_count(self) -> int:
         return super().skipped_pair_count - self.constant_pair_count
-
-    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
-        return self.distinct_tests.list_pairs(test_indices)
-
-    def project_upper_triangle(self) -> sparse.csr_array:
-        return project_upper_triangle(self.distinct_tests.matrix)
 
     def get_pvalues(self, lower: bool, test_indices: Any) -> Floats:
         pvalues: Floats = (self.lower if lower else self.upper)[test_indices]
@@ -84,14 +72,8 @@ class ComputedPvalues(Evidence):
     def describe_harm_of_few_trials(self, criterion: Criterion) -> None:
         return None
 
-    def drop_r_rule(self) -> Evidence:
-        return replace(self, like_r=False)
-
-    def count_ties_from_approximation(self, criterion: Criterion) -> int:
-        if self.safer_upper is None:
-            return 0
-        safer = replace(self, upper=self.safer_upper)
-        return self.count_ties(criterion) - safer.count_ties(criterion)
+    def drop_approximation(self) -> Evidence | None:
+        return None if self.safer_upper is None else replace(self, upper=self.safer_upper)
 
     def _get_extreme(self, signed: bool) -> Floats:
         return np.minimum(self.upper, self.lower) if signed else self.upper

@@ -6,6 +6,7 @@ Pairs that must have the same p-value share one *distinct test*, and their numbe
 
 import math
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -147,9 +148,9 @@ class Evidence(ABC):
         """The pairs that share nothing and were not tested, but would surely be negative ties."""
         return 0
 
-    def count_ties_from_approximation(self, criterion: Criterion) -> int:
-        """The ties that are kept only because an approximate p-value is too small."""
-        return 0
+    def drop_approximation(self) -> "Evidence | None":
+        """If the p-values are approximate: the same with ones that hold far out in the tail."""
+        return None
 
     def count_ties(self, criterion: Criterion) -> int:
         return int(self.multiplicity[self.adjust_tested_pvalues(criterion) < criterion.level].sum())
@@ -166,7 +167,7 @@ class Evidence(ABC):
 
     def drop_r_rule(self) -> "Evidence":
         """The same counts, to be corrected for multiple tests by our rule and not by R's."""
-        return self
+        return replace(self, like_r=False) if self.like_r else self  # type: ignore[type-var]
 
     @property
     def pair_count(self) -> int:

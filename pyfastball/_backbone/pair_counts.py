@@ -1,6 +1,6 @@
 """The evidence from pairwise sampling, which counts as R does: each pair is a distinct test."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, NoReturn
 
 import numpy as np
@@ -111,9 +111,6 @@ class PairCounts(Evidence):
         if criterion.corrected and not self.like_r:
             return "be missed however strong it is"
         return "be kept only because no trial happened to match it"
-
-    def drop_r_rule(self) -> Evidence:
-        return replace(self, like_r=False)
 
     def get_exceedances(self, signed: bool) -> NDArray[np.uint64]:
         """By pair, in the tail that is tested: the upper, or if signed the one with fewer."""

@@ -6,16 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from .._array_types import Floats, Integers, Mask
 from .._storage import stored_as
+from .by_class import EvidenceByClass
 from .criterion import Criterion
 from .distinct_tests import DistinctTests
 from .estimates import Estimates
-from .evidence import Evidence, Pairs
 from .histograms import BinEdges
-from .projection import project_upper_triangle
 
 # The effective exceedances that every pair class must expect at the level, for the ties by chance
 # to be estimated. With fewer, its histogram does not show which weights are significant.
@@ -34,11 +32,10 @@ _FEWEST_EXCEEDANCES_ABOVE_ZERO = 2
 
 @stored_as("pooled counts")
 @dataclass(frozen=True)
-class PooledCounts(Evidence):
+class PooledCounts(EvidenceByClass):
     """`Evidence` describes the fields that have no comment here."""
 
     pooled: ClassVar[bool] = True
-    has_effects: ClassVar[bool] = True
 
     distinct_tests: DistinctTests
     shape: tuple[int, int]
@@ -70,10 +67,6 @@ class PooledCounts(Evidence):
     legacy: bool = False
 
     @property
-    def multiplicity(self) -> Integers:
-        return self.distinct_tests.multiplicity
-
-    @property
     def stops_early(self) -> bool:
         return self.auto
 
@@ -82,12 +75,6 @@ class PooledCounts(Evidence):
         """By distinct test, the draws that its pair class has had."""
         draws: Integers = self.draws[self.distinct_tests.pair_class_of_test]
         return draws
-
-    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
-        return self.distinct_tests.list_pairs(test_indices)
-
-    def project_upper_triangle(self) -> sparse.csr_array:
-        return project_upper_triangle(self.distinct_tests.matrix)
 
     def get_pvalues(self, lower: bool, test_indices: Any) -> Floats:
         pvalues: Floats = (self.lower if lower else self.upper).pvalues[test_indices]

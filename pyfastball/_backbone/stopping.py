@@ -158,18 +158,20 @@ def find_need(
         return Need(further, largest, count_pairs(undecided))
 
     undecided = find_unsettled(counts, criterion)
-    for seconds, growth, least_draws in (
-        (_SECONDS_FOR_SHARP_TIES, lambda: _measure_roughness_of_ties(counts, criterion), 0),
-        (_SECONDS_FOR_VERDICTS, lambda: shortfall * undecided, _LEAST_DRAWS_FOR_VERDICTS),
-    ):
-        if seconds > seconds_so_far:
-            further = _count_draws_for_growth(counts, growth())
-            if affordable(further > 0, seconds) < least_draws:
-                continue
-            largest = affordable(further > 0, seconds - seconds_so_far)
-            further[largest < _LEAST_GROWTH * counts.draws] = 0
-            if further.any():
-                return Need(further, largest, count_pairs(undecided))
+
+    def spend_up_to(seconds: float, wanted: Integers) -> Need:
+        largest = affordable(wanted > 0, seconds - seconds_so_far)
+        worthwhile = largest >= _LEAST_GROWTH * counts.draws
+        return Need(wanted * worthwhile, largest, count_pairs(undecided))
+
+    if seconds_so_far < _SECONDS_FOR_SHARP_TIES:  # Rule 4.
+        wanted = _count_draws_for_growth(counts, _measure_roughness_of_ties(counts, criterion))
+        if (need := spend_up_to(_SECONDS_FOR_SHARP_TIES, wanted)).further_draws.any():
+            return need
+    if seconds_so_far < _SECONDS_FOR_VERDICTS:  # Rule 5.
+        wanted = _count_draws_for_growth(counts, shortfall * undecided)
+        if affordable(wanted > 0, _SECONDS_FOR_VERDICTS) >= _LEAST_DRAWS_FOR_VERDICTS:
+            return spend_up_to(_SECONDS_FOR_VERDICTS, wanted)
     return Need(np.zeros_like(further), 0, 0)
 
 
