@@ -38,7 +38,7 @@ def _tier_and_seed(request):
     if marker := request.node.get_closest_marker("tier"):
         tier = marker.args[0]
         if reason := harness.TIERS[tier]():
-            required = os.environ.get("CI") and tier != "live backbone"
+            required = os.environ.get("CI") and tier not in ("live backbone", "live incidentally")
             (pytest.fail if required else pytest.skip)(f"{tier}: {reason}")
     yield
     pf.set_seed(None)

@@ -16,6 +16,8 @@ _REFERENCES = {
     "Neal, Domagalski and Sagan 2021": "Neal, Z. P., Domagalski, R. and Sagan, B. (2021). "
     "Comparing alternatives to the fixed degree sequence model for extracting the backbone of "
     "bipartite projections. Scientific Reports 11, 23929. doi:10.1038/s41598-021-03238-3",
+    "Oksanen et al. 2022": "Oksanen, J., Simpson, G. L., Blanchet, F. G. and others (2022). vegan: "
+    "Community Ecology Package. R package version 2.6-4. doi:10.32614/CRAN.package.vegan",
     "Phipson and Smyth 2010": "Phipson, B. and Smyth, G. K. (2010). Permutation p-values should "
     "never be zero. Statistical Applications in Genetics and Molecular Biology 9, article 39. "
     "doi:10.2202/1544-6115.1585",
@@ -24,6 +26,10 @@ _REFERENCES = {
     "doi:10.1038/srep10595",
     "Stone and Roberts 1990": "Stone, L. and Roberts, A. (1990). The checkerboard score and "
     "species distributions. Oecologia 85, 74-79. doi:10.1007/BF00317345",
+    "Strona et al. 2014": "Strona, G., Nappo, D., Boccacci, F., Fattorini, S. and "
+    "San-Miguel-Ayanz, J. (2014). A fast and unbiased procedure to randomize ecological binary "
+    "matrices with fixed row and column totals. Nature Communications 5, 4114. "
+    "doi:10.1038/ncomms5114",
 }
 
 

@@ -1,6 +1,5 @@
 """`compat.backbone`. The harness compares its results with R's."""
 
-import inspect
 import pickle
 from itertools import combinations
 
@@ -12,7 +11,6 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball.compat import backbone
-from pyfastball.r._session import call
 from validation import hard_cases, looser_models, matrices, tail_bound
 
 WOMEN = matrices.real("southern_women")
@@ -22,31 +20,6 @@ MODELS = looser_models.MODELS
 
 def extract(table, **options):
     return backbone.backbone_from_projection(table, backbone_only=False, **options)
-
-
-@pytest.mark.tier("live backbone")
-@pytest.mark.parametrize(
-    ("name", "left_out"),
-    [
-        ("fastball", []),
-        ("backbone_from_projection", []),
-        ("bicm", ["fitness", "tol", "max_steps", "..."]),
-    ],
-)
-def test_arguments_and_defaults_are_those_of_r(name, left_out):
-    names, defaults = call(
-        """function(name) {
-          given <- formals(getExportedValue("backbone", name))
-          list(names(given), unname(vapply(given, deparse, "")))
-        }""",
-        name,
-    )
-    in_python = {"": inspect.Parameter.empty, "NULL": None, "5 * nrow(M)": None, "0.05": 0.05}
-    in_python |= {"TRUE": True, "FALSE": False}
-    theirs = [(a, in_python.get(b, b.strip('"'))) for a, b in zip(names, defaults, strict=True)]
-    ours = inspect.signature(getattr(backbone, name)).parameters.values()
-    assert [(each.name, each.default) for each in ours] == theirs[: len(ours)]
-    assert names[len(ours) :] == left_out
 
 
 @pytest.mark.filterwarnings("ignore::pyfastball.MixingWarning")

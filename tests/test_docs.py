@@ -84,7 +84,7 @@ def test_the_reference_is_current_and_complete():
 
 
 SCRIPTS = list(zip(*(blocks(NEEDS_R, kind)[:3] for kind in ("r", "python", "text")), strict=True))
-TIERS = ["live backbone", "live backbone", "live R"]
+TIERS = ["live backbone", "live R", "live incidentally"]
 
 
 @pytest.mark.filterwarnings("ignore::pyfastball.MixingWarning")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from . import constrained, exactness, live_r, looser_models
+from . import constrained, exactness, live_r, looser_models, other_samplers, signatures
 from . import distributions as dist
 
 #: For each tier, a function that says why it cannot run here, if it cannot.
@@ -12,6 +12,7 @@ TIERS: dict[str, Callable[[], str | None]] = {
     "recordings": lambda: None,
     "live R": live_r.no_live_r,
     "live backbone": lambda: live_r.no_backbone() or live_r.no_live_r(),
+    "live incidentally": lambda: live_r.missing("incidentally"),
 }
 
 
@@ -70,11 +71,17 @@ def _against(tier: str, package: str) -> list[Check]:
 
 _ours = partial(live_r.samples, "rfastball")
 _LOOSER = "looser models: backbone, and p-values to 10^-6"
+_SIMULATE = "vegan's six null models, and the stream after them"
+_OECOSIMU = "oecosimu's statistic, z, mean, p-value and stream"
+_STRONA = "Strona's curveball, and the stream after it"
 
 CHECKS = [
     _exact("recordings", "fastball and the stream after it", exactness.recorded_fastball),
     _exact("recordings", "FDSM p-values, backbone and stream", exactness.recorded_fdsm),
     _exact("recordings", _LOOSER, looser_models.recorded),
+    _exact("recordings", _SIMULATE, partial(other_samplers.recorded, "simulate")),
+    _exact("recordings", _OECOSIMU, partial(other_samplers.recorded, "oecosimu")),
+    _exact("recordings", _STRONA, partial(other_samplers.recorded, "strona")),
     *(
         _family("recordings", f"{who} against the exact law: {where}", partial(test, sampler), bad)
         for who, sampler, bad in [
@@ -111,6 +118,9 @@ CHECKS = [
     _exact("live R", "runif and .Random.seed", exactness.live_runif),
     _exact("live R", "rfastball against the recordings", exactness.recorded_in_our_package),
     _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),
+    _exact("live R", _SIMULATE, other_samplers.SIMULATE.live),
+    _exact("live R", _OECOSIMU, other_samplers.OECOSIMU.live),
+    _exact("live R", "vegan's arguments and defaults", partial(signatures.live, "vegan")),
     *_against("live R", "rfastball"),
     *_against("live R", "vegan"),
     _family(
@@ -132,5 +142,8 @@ CHECKS = [
     _exact("live backbone", _LOOSER, looser_models.live),
     _exact("live backbone", "bicm, to 10^-6", looser_models.live_bicm),
     _exact("live backbone", "rfastball under every RNGkind", exactness.live_packages_identical),
+    _exact("live backbone", "arguments and defaults", partial(signatures.live, "backbone")),
     *_against("live backbone", "backbone"),
+    _exact("live incidentally", _STRONA, other_samplers.STRONA.live),
+    _exact("live incidentally", "arguments and defaults", partial(signatures.live, "incidentally")),
 ]

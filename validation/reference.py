@@ -26,7 +26,11 @@ _SECTIONS = {
     "Backbones": ["fdsm", "Backbone", "trials_needed"],
     "Data": ["read", "EdgeList", "ReadError"],
     "Streams": ["set_seed", "get_stream", "RStream"],
-    "R's own calls": [f"compat.backbone.{name}" for name in compat.backbone.__all__],
+    "R's own calls": [
+        f"compat.{package}.{name}"
+        for package in compat.__all__
+        for name in getattr(compat, package).__all__
+    ],
     "The bridge to R": [f"r.{name}" for name in pf.r.__all__],
     "Warnings and the machine": [
         *(n for n in pf.__all__ if n.endswith("Warning")),

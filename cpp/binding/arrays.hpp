@@ -58,7 +58,9 @@ std::optional<Packed> read(Index lines, Index length, bool by_column, CellType t
   WithoutGil released;
   auto bits = read_lines(lines, length, type, at, kernels(), released.interrupt);
   if (!bits) return std::nullopt;
-  return packed(by_column ? bits->transposed(kernels()) : std::move(*bits));
+  if (by_column) return packed(bits->transposed(kernels()));
+  bits->count_rows(kernels());
+  return packed(std::move(*bits));
 }
 
 inline std::optional<Packed> from_cells(const py::array& cells, Word one, bool by_column) {
@@ -71,24 +73,34 @@ inline std::optional<Packed> from_cells(const py::array& cells, Word one, bool b
 }
 
 // From pandas' blocks, whose `values` have a row for each column of the matrix. Nothing unless they
-// are all plain arrays like `first`. There can be thousands, so this avoids pybind11's casts.
+// are all plain arrays like `first`. There can be thousands, scattered in memory, so this avoids
+// pybind11's casts, and asks for each part of a block before it is needed.
 inline std::optional<Packed> from_blocks(const py::tuple& blocks, const py::array& first,
                                          Word one) {
+  constexpr std::size_t lead = 8;  // Blocks between asking memory for one and using it.
+  const std::size_t count = blocks.size();
+  PyObject** const block = PySequence_Fast_ITEMS(blocks.ptr());
+  const auto name = py::reinterpret_steal<py::str>(PyUnicode_InternFromString("values"));
+  std::vector<py::array> arrays;
+  arrays.reserve(count);
+  for (std::size_t b = 0; b < count; ++b) {
+    if (b + lead < count) prefetch(block[b + lead]);
+    py::object values = py::getattr(block[b], name);
+    if (Py_TYPE(values.ptr()) != Py_TYPE(first.ptr())) return std::nullopt;
+    prefetch(arrays.emplace_back(py::reinterpret_steal<py::array>(values.release())).shape());
+  }
+
   const py::dtype dtype = first.dtype();
   const Index length = side(first.shape(1));
-  const auto name = py::reinterpret_steal<py::str>(PyUnicode_InternFromString("values"));
-  std::vector<py::array> kept;
   std::vector<Line> lines;
-  for (const py::handle block : blocks) {
-    py::object values = py::getattr(block, name);
-    if (Py_TYPE(values.ptr()) != Py_TYPE(first.ptr())) return std::nullopt;
-    const py::array& array = kept.emplace_back(py::reinterpret_steal<py::array>(values.release()));
-    if (!array.dtype().is(dtype) || array.ndim() != 2 || array.shape(1) != length) {
+  lines.reserve(count);
+  for (const py::array& array : arrays) {
+    if (!array.dtype().is(dtype) || array.ndim() != 2 || array.shape()[1] != length) {
       return std::nullopt;
     }
     const auto* const cells = static_cast<const char*>(array.data());
-    for (py::ssize_t c = 0; c < array.shape(0); ++c) {
-      lines.push_back({cells + c * array.strides(0), array.strides(1)});
+    for (py::ssize_t c = 0; c < array.shape()[0]; ++c) {
+      lines.push_back({cells + c * array.strides()[0], array.strides()[1]});
     }
   }
   return read(side(static_cast<py::ssize_t>(lines.size())), length, true,

@@ -34,4 +34,5 @@ PYBIND11_MODULE(_core, m) {
   binding::bind_overlap(m);
   binding::bind_statistics(m);
   binding::bind_backbone(m);
+  binding::bind_compat(m);
 }

@@ -6,6 +6,8 @@
 #include "fastball/backbone/convolution.hpp"
 #include "fastball/backbone/distinct_tests.hpp"
 #include "fastball/backbone/tail.hpp"
+#include "fastball/compat/strona.hpp"
+#include "fastball/compat/vegan.hpp"
 #include "fastball/layouts/cells.hpp"
 #include "fastball/measures/overlap.hpp"
 #include "fastball/measures/statistics.hpp"
@@ -28,7 +30,9 @@ void check_cells(const Matrix& matrix, const Kernels& kernels, Interrupt& interr
     const auto row_at = [&](Index i) { return Line{cells.data() + i * width, rows * width}; };
     Digest written, read;
     written.add(matrix);
-    read.add(read_lines(rows, columns, type, row_at, kernels, interrupt).value());
+    BitRows bits = read_lines(rows, columns, type, row_at, kernels, interrupt).value();
+    bits.count_rows(kernels);
+    read.add(bits);
     CHECK(read.value == written.value);
     cells.back() = 2;
     CHECK(!read_lines(rows, columns, type, row_at, kernels, interrupt));
@@ -100,6 +104,26 @@ void add_rs_draws(Digest& digest) {
   }
 }
 
+void add_other_packages(Digest& digest, const Matrix& start, const Kernels& kernels) {
+  Interrupt interrupt;
+  Twister twister(Twister::seeded(2), kernels);
+  vegan::CurveballStream stream(twister);
+  Matrix matrix = start;
+  fastball::fastball(matrix, UniformPairs{row_count(start)}, stream, 20, kernels, interrupt);
+  digest.add(matrix);
+  const auto lists = std::get<ListRows>(arranged(start, Layout::lists, kernels));
+  std::vector<ListRows> drawn{strona::curveball(lists, 20, twister, kernels, interrupt)};
+  if (column_count(start) < 300) {  // Weighted picks take time by the square of the columns.
+    drawn.push_back(vegan::r00(start, twister, kernels, interrupt));
+    drawn.push_back(vegan::r0(start, twister, interrupt));
+    drawn.push_back(vegan::r1(start, true, twister, kernels, interrupt));
+  }
+  for (const ListRows& each : drawn) {
+    CHECK(each.well_formed() && count_ones(each) == count_ones(start));
+    digest.add(each);
+  }
+}
+
 Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Kernels& kernels) {
   Interrupt interrupt;
   Digest digest;
@@ -131,6 +155,7 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
   digest.add(twister.state()[0]);
   digest.add(threaded_digest(start, layout, threads, kernels, interrupt));
   add_distinct_tests(digest, start, layout, kernels);
+  add_other_packages(digest, start, kernels);
   check_cells(start, kernels, interrupt);
   return digest.value;
 }

@@ -31,6 +31,10 @@ class Adapter(ABC):
         """The adapter for a result to keep, which makes square tables and no more samples."""
         return self
 
+    def for_any_sums(self) -> "Adapter":
+        """The adapter for matrices of the original's shape, whatever their margins."""
+        return self
+
     def row_attributes(self) -> list[dict[str, Any]]:
         """Those of each row's node, if the matrix was a graph."""
         return []

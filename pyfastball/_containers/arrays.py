@@ -24,6 +24,10 @@ def bits_of_one(dtype: np.dtype[Any]) -> int | None:
     return int(np.ones(1, dtype).view(f"u{dtype.itemsize}")[0])
 
 
+def lies_by_column(cells: NDArray[Any]) -> bool:
+    return abs(cells.strides[0]) < abs(cells.strides[1])
+
+
 def read_cells(
     cells: NDArray[Any], by_column: bool, name_of: Callable[..., str] = cell_name
 ) -> _core.Matrix:
@@ -67,7 +71,7 @@ def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Adapter]:
         if subclass not in (np.matrix, np.ma.MaskedArray):
             subclass = np.ndarray  # Others, such as memmap, hold state that a result lacks.
         array = np.asarray(array)
-    by_column = abs(array.strides[0]) < abs(array.strides[1])
+    by_column = lies_by_column(array)
     return read_cells(array, by_column), ArrayAdapter(subclass, array.dtype, by_column)
 
 

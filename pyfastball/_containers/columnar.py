@@ -3,6 +3,7 @@
 The labels are the columns that pandas saved as its index, or else a leading text column.
 """
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,22 @@ class ColumnarAdapter(Adapter):
         table = self._beside_labels(parts).select(self._order).to_native()
         return table if self._metadata is None else table.replace_schema_metadata(self._metadata)
 
+    def for_any_sums(self) -> Adapter:
+        made = copy.copy(self)
+        made._models = [self._with_both_values(model) for model in self._models]
+        return made
+
+    def _with_both_values(self, model: Any) -> Any:
+        """The model of a constant column has its one value twice."""
+        nw = _narwhals()
+        (column,) = nw.from_native(model).iter_columns()
+        if not len(column) or column[0] != column[1]:
+            return model
+        both = nw.from_dict({column.name: [0, 1]}, backend=self._backend)
+        return both.select(
+            nw.all().cast(column.dtype if _is_plain(column) else nw.Int8)
+        ).to_native()
+
     def square(self, values: sparse.csr_array, name: str) -> Any:
         names = list(map(str, range(values.shape[0]) if self.rows is None else self.rows))
         if self.rows is not None and (
@@ -120,13 +137,36 @@ def _is_text(column: Any) -> bool:
     return column.dtype in (nw.String, nw.Enum)
 
 
+def _is_plain(column: Any) -> bool:
+    """Whether NumPy has its type."""
+    nw, dtype = _narwhals(), column.dtype
+    plain = dtype.is_float() or dtype.is_integer() or dtype == nw.Boolean
+    return plain and dtype not in (nw.Int128, nw.UInt128)
+
+
 def _values(column: Any) -> NDArray[Any]:
     """What NumPy has no type for comes as Python's objects."""
-    nw = _narwhals()
-    plain = column.dtype.is_float() or column.dtype.is_integer() or column.dtype == nw.Boolean
-    if plain and column.dtype not in (nw.Int128, nw.UInt128):
+    if _is_plain(column):
         return np.asarray(column.to_numpy())
     return np.fromiter(column.to_list(), object, len(column))
+
+
+def positive_as_one(table: Any) -> Any:
+    """The table with a 1 for each positive cell."""
+    nw = _narwhals()
+    frame = nw.from_native(table, eager_only=True)
+    labels = _label_columns(frame)
+    made = frame.with_columns(
+        nw.when((each > 0) & each.is_finite())
+        .then(1)
+        .otherwise(each)
+        .cast(each.dtype)
+        .alias(each.name)
+        for each in frame.iter_columns()
+        if each.name not in labels and each.dtype.is_numeric()
+    ).to_native()
+    is_arrow = is_from(table, "pyarrow", "Table")
+    return made.replace_schema_metadata(table.schema.metadata) if is_arrow else made
 
 
 def unpack(table: Any, keep_missing: bool = False) -> tuple[_core.Matrix, ColumnarAdapter]:

@@ -17,7 +17,7 @@ from scipy import sparse
 from .. import _core
 from .._storage import stored_as
 from .adapter import Adapter
-from .arrays import bits_of_one, write_cells
+from .arrays import bits_of_one, lies_by_column, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
 
 #: What a private part of pandas may raise once it has moved or changed.
@@ -74,11 +74,27 @@ class FrameAdapter(Adapter):
                 picks[ones] = 1
                 yield recipe.take(picks)
 
+    def for_any_sums(self) -> Adapter:
+        made = copy.copy(self)
+        if isinstance(self._cells, list):
+            made._cells = [_with_both_values(recipe) for recipe in self._cells]
+        return made
+
     def square(self, values: sparse.csr_array, name: str) -> Any:
         rows, columns = self.rows.copy(), self.rows.copy()
         if self.sparse_columns:
             return sparse_frame(values, rows, columns)
         return pd.DataFrame(values.toarray(), rows, columns, copy=False)
+
+
+def _with_both_values(recipe: Any) -> Any:
+    """The recipe of a constant column has its one value twice."""
+    if isinstance(recipe, pd.SparseDtype) or not len(recipe) or recipe[0] != recipe[1]:
+        return recipe
+    if not isinstance(recipe, pd.Categorical):
+        return pd.Series([0, 1]).astype(recipe.dtype).array
+    values = pd.Index([0, 1]).astype(recipe.categories.dtype)
+    return pd.Categorical(values, recipe.categories.union(values, sort=False), recipe.ordered)
 
 
 def _view(labels: pd.Index) -> pd.Index:
@@ -198,7 +214,12 @@ def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | No
     if type(first) is not np.ndarray or not in_order:
         return None
     one = bits_of_one(first.dtype)
-    matrix = None if one is None else _core.from_blocks(blocks, first, one)
+    if one is None:
+        return None
+    if len(blocks) == 1:  # It may lie by rows, as in a frame that was made from an array.
+        matrix = _core.from_cells(first.T, one, lies_by_column(first.T))
+    else:
+        matrix = _core.from_blocks(blocks, first, one)
     return None if matrix is None else (matrix, first.dtype)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from .._advice import Advice
@@ -27,6 +28,8 @@ from .unmixed import warn_of_no_plateau, warn_of_unmixed_parts
 
 #: Sparse columns that pandas builds in about a second.
 _MANY_SPARSE_COLUMNS = 100_000
+#: To make and check a plan takes nearly as long as a small table's trades.
+_uniform_plan = lru_cache(maxsize=16)(Plan)
 
 
 class NullModel:
@@ -101,7 +104,7 @@ class NullModel:
             return self._plan_for_r(side) if like_r else self.find_plan()
         if trades is None:
             trades = R_TRADES_PER_ROW * self.matrix.shape[side == "columns"]
-        return Plan(trades, side, _constraints=self._summary)
+        return self._with_constraints(_uniform_plan(trades, side))
 
     def _plan_for_r(self, side: Side) -> Plan:
         def search() -> OverlapCurve:

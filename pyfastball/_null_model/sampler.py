@@ -41,8 +41,7 @@ class Sampler(NamedTuple):
         """Oriented like the chain's start. On the native stream it is always sample 0."""
         chain, stream = self
         if isinstance(stream, RStream):
-            with stream._drawing() as state:
-                return _core.trade_r(chain.start, state, chain.plan.trades, by_curveball)
+            return stream._trade(chain.start, chain.plan.trades, by_curveball)
         return _core.trade_native(chain.start, chain.spec(stream, range(1)), by_curveball, threads)
 
     def draw_batches(self, numbers: range, threads: int) -> Iterator[list[_core.Matrix]]:

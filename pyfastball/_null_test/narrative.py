@@ -1,9 +1,12 @@
 """A `NullTest` as a paragraph for a methods section."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from .._mixing.plans import Plan, in_prose
 from .._references import with_references
+from .._storage import stored_as
 
 _BUILT_IN = {
     "checkerboards": "the number of checkerboard units (Stone and Roberts 1990)",
@@ -19,6 +22,18 @@ _TAILS = {
 }
 
 
+@stored_as("other null")
+class OtherNull(NamedTuple):
+    """The words for samples that `compat` drew as vegan does, which no `Plan` describes."""
+
+    #: For a printed result.
+    brief: str
+    #: What the random matrices have.
+    kept: str
+    #: A sentence on how they were made, but for its last words.
+    how: str
+
+
 def in_words(name: str, built_in: bool) -> str:
     """A function of the user's may have the name of one of ours, and is not credited as that."""
     if built_in:
@@ -31,18 +46,24 @@ def paragraph(
     statistic: str,
     samples: int,
     alternative: str,
-    plan: Plan | None,
+    plan: Plan | OtherNull | None,
     shape: tuple[int, int] | None,
     version: str,
 ) -> str:
     size = "" if shape is None else f" of {shape[0]:,} rows and {shape[1]:,} columns"
-    trades, more = in_prose(plan) if plan else ("fastball trades (Godard and Neal 2022)", "")
+    tails, more = _TAILS[alternative], ""
+    if isinstance(plan, OtherNull):
+        kept, how = plan.kept, plan.how
+        tails = tails.replace("one-tailed value", "tail's count")
+    else:
+        trades, more = in_prose(plan) if plan else ("fastball trades (Godard and Neal 2022)", "")
+        kept = "the same row and column sums"
+        how = f"Each was made from the observed matrix by {trades}"
     return with_references(
         f"We compared {statistic} of a binary matrix{size} with its value in {samples:,} random "
-        f"{'matrix' if samples == 1 else 'matrices'} with the same row and column sums. Each was "
-        f"made from the observed matrix by {trades} in {f'pyfastball {version}'.strip()}.{more} "
-        f"The p-value is {_TAILS[alternative]}, and counts the observed matrix among the random "
-        f"ones (Phipson and Smyth 2010). {_outcome(summary)}"
+        f"{'matrix' if samples == 1 else 'matrices'} with {kept}. {how} in "
+        f"{f'pyfastball {version}'.strip()}.{more} The p-value is {tails}, and counts the observed "
+        f"matrix among the random ones (Phipson and Smyth 2010). {_outcome(summary)}"
     )
 
 

@@ -12,7 +12,10 @@ from numpy.typing import NDArray
 from .._display import as_html
 from .._mixing.plans import Plan, described
 from .._storage import stored_as
+from .._version import __version__
 from . import narrative, plot
+from .comparison import Comparison
+from .scoring import Scorer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +39,7 @@ class NullTest:
         The statistic of every sample, along the first axis.
     plan
         How the samples were made. Pass it as ``trades=`` to repeat the result. None in a result
-        stored by release 0.1.0.
+        from `compat`, or one stored by release 0.1.0.
     name
         Of the statistic.
     """
@@ -52,6 +55,20 @@ class NullTest:
     _shape: tuple[int, int] | None = None
     _version: str = ""
     _built_in: bool = False
+    _other_null: narrative.OtherNull | None = None
+
+    @classmethod
+    def _of(
+        cls,
+        scorer: Scorer,
+        observed: NDArray[Any],
+        null: NDArray[np.float64],
+        found: Comparison,
+        **fields: Any,
+    ) -> NullTest:
+        label = scorer.labelled
+        fields |= {"name": scorer.name, "_built_in": scorer.compiled, "_version": __version__}
+        return cls(label(observed), label(found.pvalue), label(found.ses), null, **fields)
 
     def summary(self) -> pd.DataFrame:
         """A line for each element of the statistic, with what vegan's ``oecosimu`` prints.
@@ -62,9 +79,12 @@ class NullTest:
         null = self.null_distribution
         one_sided = {"greater": [0.95], "less": [0.05]}.get(self.alternative, [])
         shares = sorted([0.025, 0.5, 0.975, *one_sided])
+        # vegan leaves out the samples that are NaN. Those functions are far slower.
+        drops = self._other_null is not None and np.isnan(null).any()
         with np.errstate(invalid="ignore"):
-            columns = {"statistic": self.statistic, "ses": self.ses, "mean": null.mean(axis=0)}
-            quantiles = np.quantile(null, shares, axis=0)
+            mean = (np.nanmean if drops else np.mean)(null, axis=0)
+            quantiles = (np.nanquantile if drops else np.quantile)(null, shares, axis=0)
+        columns = {"statistic": self.statistic, "ses": self.ses, "mean": mean}
         columns |= {f"{100 * share:g}%": at for share, at in zip(shares, quantiles, strict=True)}
         columns["pvalue"] = self.pvalue
         return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, self._labels())
@@ -95,7 +115,7 @@ class NullTest:
             narrative.in_words(self.name, self._built_in),
             len(self.null_distribution),
             self.alternative,
-            self.plan,
+            self._other_null or self.plan,
             self._shape,
             self._version,
         )
@@ -103,6 +123,7 @@ class NullTest:
     def _heading(self) -> list[str]:
         title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"
         lines = [title, *([f"each of {described(self.plan)}"] if self.plan else [])]
+        lines += [self._other_null.brief] if self._other_null else []
         if fixed := int(np.sum(np.isnan(np.asarray(self.ses)) & (np.asarray(self.pvalue) == 1))):
             what = f"{fixed:,} of its elements" if np.ndim(self.ses) else "the statistic"
             lines.append(f"{what} never varied, and may be fixed by the sums")

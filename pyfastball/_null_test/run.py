@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -13,19 +14,17 @@ from .. import _core
 from .._arguments import one_of, whole_number
 from .._array_types import Floats
 from .._constraints import Fixed, Groups
-from .._containers.spmatrices import to_csr
 from .._mixing.plans import Trades
 from .._null_model import NullModel, Sampler, checked_trades
 from .._run import executors
 from .._run.cost import packed_bytes
 from .._run.progress import progress_bar
 from .._streams import Rng, RStream, resolve
-from .._version import __version__
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
 from .comparison import Comparison, compared
 from .result import NullTest
-from .scoring import Scorer, identified, numbers
+from .scoring import Scorer
 
 _MOST_NAMED = 5  # Elements of a statistic, in a warning.
 _FEWEST_TO_JUDGE = 19  # Fewer samples can give no p-value of 0.05, and may all agree by chance.
@@ -67,28 +66,24 @@ def null_test(
     >>> null_test(M, lambda m: ((m @ m.T) ** 2).sum(), alternative="greater", rng=1).pvalue
     0.001
     """
-    function, name, compiled = identified(statistic)
     count, asked = whole_number(n, "n", least=1), checked_trades(trades)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
     model = NullModel.of(M, strata, column_strata, fixed, workers, progress)
-    model.warn_if_slow_to_rebuild(0 if compiled else count)
-    matrix, adapter = model.matrix, model.adapter
-    # A function of the user's is given a copy, in case it writes to it. Ours count missing as 0.
-    seen = function(to_csr(matrix, bool) if compiled else adapter.rebuild(matrix))
-    observed, axes = numbers(seen, "the observed matrix")
+    scorer, observed = Scorer.observe(statistic, model.matrix, model.adapter)
+    model.warn_if_slow_to_rebuild(0 if scorer.compiled else count)
     model.warn_if_untestable()
     sampler = model.sampler(asked, resolve(rng))
     plan = model.check_burn_in(sampler.chain, asked)
-    turned = sampler.chain.transposed
-    scorer = Scorer(name if compiled else function, adapter, observed.shape, axes, turned)
+    scorer = replace(scorer, turned=sampler.chain.transposed)
     at_once = executors.capacity(executor, workers)
     null = _null_distribution(model, sampler, scorer, count, executor, at_once)
 
-    found, label = compared(observed, null, alternative), scorer.labelled
-    figures = label(observed), label(found.pvalue), label(found.ses)
-    result = NullTest(*figures, null, alternative, plan, name, matrix.shape, __version__, compiled)
-    _warn_of_oddities(found, result, model.space.has_one_matrix())
+    found, shape = compared(observed, null, alternative), model.matrix.shape
+    result = NullTest._of(
+        scorer, observed, null, found, alternative=alternative, plan=plan, _shape=shape
+    )
+    warn_of_oddities(found, result, model.space.has_one_matrix())
     return result
 
 
@@ -118,7 +113,7 @@ def _null_distribution(
     return null
 
 
-def _warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> None:
+def warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> None:
     def named(elements: NDArray[np.bool_]) -> str:
         if not elements.ndim:
             return "the statistic"
@@ -133,12 +128,19 @@ def _warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> 
             "p-value is NaN. To test it, make it a number for every matrix with these margins.",
             PyfastballWarning,
         )
+    if (dropped := np.isnan(result.null_distribution).any(axis=0) & ~found.missing).any():
+        warn(
+            f"{named(dropped)} is NaN for some samples, which were left out as in vegan. That "
+            "biases the p-value if they are unlike the rest. Make it a number for every matrix.",
+            PyfastballWarning,
+        )
     constant = found.constant.all() and found.constant.size and samples >= _FEWEST_TO_JUDGE
     if constant and not one_matrix:  # That has had a warning of its own.
+        kept = "sums that they keep" if result._other_null else "row and column sums"
         warn(
             f"the statistic is the same in all {samples:,} random matrices as in the observed one, "
-            "so its p-value is 1. The row and column sums may fix it, and then it cannot be "
-            "tested against them. Choose another statistic.",
+            f"so its p-value is 1. The {kept} may fix it, and then it cannot be tested against "
+            "them. Choose another statistic.",
             PyfastballWarning,
         )
     if found.tiny.any():
@@ -160,7 +162,7 @@ def _score(
     """The user's function may be slow, so each of its scores is collected at once."""
     first = wanted.start
     for drawn in sampler.draw_batches(wanted, threads):
-        for samples in [drawn] if isinstance(scorer.statistic, str) else ([one] for one in drawn):
+        for samples in [drawn] if scorer.compiled else ([one] for one in drawn):
             collect(range(first, first + len(samples)), scorer.scores(first, samples, threads))
             first += len(samples)
 

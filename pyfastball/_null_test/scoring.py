@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from .. import _core
 from .._arguments import one_of
 from .._containers import Adapter
+from .._containers.spmatrices import to_csr
 from ..statistics import _COMPILED, nodf
 
 
-def identified(statistic: Any) -> tuple[Callable[[Any], Any], str, bool]:
+def _identify(statistic: Any) -> tuple[Callable[[Any], Any], str, bool]:
     """The function, its name, and whether the core has it."""
     if isinstance(statistic, str):
         return _COMPILED[one_of(statistic, "statistic", [*_COMPILED])].function, statistic, True
@@ -32,7 +33,7 @@ def identified(statistic: Any) -> tuple[Callable[[Any], Any], str, bool]:
     return statistic, name if name.isidentifier() else "statistic", compiled
 
 
-def numbers(value: Any, source: str) -> tuple[NDArray[Any], list[pd.Index]]:
+def _numbers(value: Any, source: str, allows_nan: bool) -> tuple[NDArray[Any], list[pd.Index]]:
     """What a statistic returned, and its labels."""
     given = value
     if isinstance(value, Mapping):
@@ -45,7 +46,7 @@ def numbers(value: Any, source: str) -> tuple[NDArray[Any], list[pd.Index]]:
         raise TypeError(f"the statistic must return real numbers, but gave {given!r} for {source}")
     if np.ma.is_masked(value):
         array = np.where(np.ma.getmaskarray(value), np.nan, array)
-    if array.ndim == 0 and np.isnan(array):
+    if array.ndim == 0 and np.isnan(array) and not allows_nan:
         raise ValueError(
             f"the statistic is NaN for {source}. "
             "Make it return a number for every matrix with these margins."
@@ -58,14 +59,36 @@ class Scorer:
     """``statistic`` is a function, or the name of one in the core."""
 
     statistic: Callable[[Any], Any] | str
+    name: str
     adapter: Adapter
     shape: tuple[int, ...]
     axes: list[pd.Index]
+    #: Whether a statistic of one number may be NaN for a sample.
+    allows_nan: bool
     #: Whether the samples come transposed.
-    turned: bool
+    turned: bool = False
+
+    @classmethod
+    def observe(
+        cls, statistic: Any, matrix: _core.Matrix, adapter: Adapter, allows_nan: bool = False
+    ) -> tuple["Scorer", NDArray[Any]]:
+        """The scorer for the user's ``statistic``, and its value for the observed matrix."""
+        function, name, compiled = _identify(statistic)
+        # A function of the user's is given a copy, in case it writes to it. Ours count missing as
+        # 0.
+        seen = function(to_csr(matrix, bool) if compiled else adapter.rebuild(matrix))
+        observed, axes = _numbers(seen, "the observed matrix", False)
+        scorer = cls(
+            name if compiled else function, name, adapter, observed.shape, axes, allows_nan
+        )
+        return scorer, observed
+
+    @property
+    def compiled(self) -> bool:
+        return isinstance(self.statistic, str)
 
     def scores(self, first: int, samples: list[_core.Matrix], threads: int) -> Any:
-        """Of samples that are numbered from ``first``."""
+        """Of samples that have the same sums, and are numbered from ``first``."""
         if isinstance(self.statistic, str):
             return _COMPILED[self.statistic].of(samples, self.turned, threads)
         return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
@@ -78,7 +101,7 @@ class Scorer:
             if hasattr(error, "add_note"):
                 error.add_note(f"The statistic raised this for sample {number}.")
             raise
-        array, axes = numbers(value, f"sample {number}")
+        array, axes = _numbers(value, f"sample {number}", self.allows_nan)
         if array.shape != self.shape or not all(map(pd.Index.equals, self.axes, axes)):
             raise ValueError(
                 f"the statistic's shape or labels for sample {number} (shape {array.shape}) are "

@@ -8,7 +8,7 @@ import sys
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import numpy as np
@@ -147,20 +147,33 @@ class RStream:
         >>> RStream(1).sample(5)
         array([1, 4, 3, 5, 2])
         """
-        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000 % 10, "Rejection")
-        with self._drawing() as words:
+        with self._picking() as words:
             return draws.sample(words, x, size, replace, prob)
+
+    def _picking(self) -> AbstractContextManager[NDArray[np.uint32]]:
+        """`_drawing`, for draws that R makes by ``sample``."""
+        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000 % 10, "Rejection")
+        return self._drawing()
 
     @contextmanager
     def _drawing(self) -> Iterator[NDArray[np.uint32]]:
         """Lend the core a copy of the state, which is kept if the block completes."""
         with self._lock:
-            if self._inherited:
-                warn(_INHERITED, PyfastballWarning)
-                self._inherited = False
+            self._warn_if_inherited()
             words = self._words.copy()
             yield words
             self._words = words
+
+    def _trade(self, start: _core.Matrix, trades: int, by_curveball: bool) -> _core.Matrix:
+        """One call of the core needs no copy, since it moves the state only if it completes."""
+        with self._lock:
+            self._warn_if_inherited()
+            return _core.trade_r(start, self._words, trades, by_curveball)
+
+    def _warn_if_inherited(self) -> None:
+        if self._inherited:
+            warn(_INHERITED, PyfastballWarning)
+            self._inherited = False
 
     def _move_to(self, state: ArrayLike) -> None:
         """Go on from where R's own draws from this stream ended."""

@@ -4,6 +4,6 @@ Each has the name, arguments and defaults of its R package, and after `pyfastbal
 gives R's result and leaves the stream where R would.
 """
 
-from . import backbone
+from . import backbone, incidentally, vegan
 
-__all__ = ["backbone"]
+__all__ = ["backbone", "incidentally", "vegan"]

@@ -56,7 +56,7 @@ _one_at_a_time = threading.RLock()
 
 
 def statistic(function: str) -> Callable[[Any], Any]:
-    """Make an R function the statistic of `null_test`.
+    """Make an R function the statistic of `null_test`, or of ``oecosimu`` in `compat`.
 
     ``function`` is R code that gives a function, such as ``"vegan::nestedchecker"`` or
     ``"function(m) sum(cor(m) > 0)"``. It gets a numeric matrix with the table's labels, in which

@@ -43,7 +43,7 @@ _MANUAL = {
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
     "growth": backbones.growth,
-    "sdsm": calls.sdsm,
+    "compat": calls.other_packages,
     "cluster": answers.cluster,
     "samples": answers.samples,
     "statistics": answers.statistics,

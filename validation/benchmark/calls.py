@@ -12,7 +12,7 @@ from pyfastball import _core, compat
 
 from .. import matrices, pages
 from . import peers
-from .timing import Contestant, duration, race, scaled, speedup, timed
+from .timing import Contestant, duration, from_cold, race, scaled, speedup, timed
 
 
 def senate() -> tuple[str, pd.DataFrame]:
@@ -95,21 +95,43 @@ def headline() -> str:
     return pages.table(["matrix", "R", "R's stream", "native stream"], rows)
 
 
-def sdsm() -> str:
-    """R's default model, which draws nothing."""
-    if (table := matrices.real("trade_rca")) is None:
-        return "Not run: trade_rca is absent."
-    times = race(
-        {
-            "R": peers.in_r("backbone", "backbone::backbone_from_projection(M)", table, True),
-            "ours": timed(partial(compat.backbone.backbone_from_projection, table)),
-        },
-        turns=1,
-    )
-    theirs, ours = times.get("R"), times["ours"]
-    ratio = speedup(theirs, ours, "the SDSM of trade_rca, over R", 30)
-    row = "the SDSM of trade_rca", duration(theirs), duration(ours), ratio
-    return pages.table(["work", "R", "ours", "ratio"], [row])
+def other_packages() -> str:
+    """The calls in `compat`. Our search for enough trades is remembered after the first call."""
+    name, frame = senate()
+    cells, trade, rows = frame.to_numpy(), matrices.real("trade_rca"), []
+
+    def simulate() -> Any:
+        return compat.vegan.simulate(compat.vegan.nullmodel(frame, "curveball"), thin=50_000)
+
+    cases = [
+        (
+            f"vegan's curveball, 50,000 trades, {name}",
+            peers.vegan(cells, 50_000),
+            timed(simulate),
+            12,
+        ),
+        (
+            "the same, the first time for a table",
+            peers.vegan(cells, 50_000),
+            from_cold(simulate),
+            0,
+        ),
+        (
+            f"Strona's curveball, {name}",
+            peers.in_r("incidentally", "incidentally::curveball(M)", cells, True),
+            timed(partial(compat.incidentally.curveball, frame)),
+            25,
+        ),
+    ]
+    if trade is not None:
+        in_r = peers.in_r("backbone", "backbone::backbone_from_projection(M)", trade, True)
+        ours = timed(partial(compat.backbone.backbone_from_projection, trade))
+        cases.append(("the SDSM of trade_rca", in_r, ours, 30))
+    for work, in_r, ours, target in cases:
+        times = race({"R": in_r, "ours": ours}, turns=3)
+        ratio = speedup(times.get("R"), times["ours"], f"{work}, over R", target)
+        rows.append((work, duration(times.get("R")), duration(times["ours"]), ratio))
+    return pages.table(["work", "R", "ours", "ratio"], rows)
 
 
 def calls() -> str:

@@ -10,6 +10,8 @@ import sys
 import tempfile
 from typing import Any
 
+import pandas as pd
+
 from .. import hard_cases, matrices, pages
 from .calls import senate
 from .timing import aim, duration
@@ -83,8 +85,17 @@ def calls() -> str:
     """The main call, on R's stream."""
     if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
         return _NO_BASELINE
-    rows, women = [], ("Southern Women", matrices.real("southern_women"))
-    for (name, table), number, target in ((women, 500, 2), (senate(), 30, 1.25)):
+    rows, (large, by_pandas) = [], senate()
+    for name, table, number, target in (
+        ("Southern Women", matrices.real("southern_women"), 500, 2),
+        (
+            f"{large}, as `pf.read` holds it",
+            pd.DataFrame(by_pandas.to_numpy().copy("C"), copy=False),
+            30,
+            1.25,
+        ),
+        (f"{large}, as `pd.read_csv` holds it", by_pandas, 30, 1.25),
+    ):
         turns = [
             [_measured(each, _SAMPLE, table, number)[0] for each in (baseline, sys.executable)]
             for _ in range(3)

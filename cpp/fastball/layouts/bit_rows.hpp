@@ -92,6 +92,13 @@ class BitRows {
   }
 
   BitRows transposed(const Kernels& kernels) const {
+    BitRows result = transposed_uncounted();
+    result.count_rows(kernels);
+    return result;
+  }
+
+  // For a caller that needs no row sums. With many short rows they take a third of the time.
+  BitRows transposed_uncounted() const {
     BitRows result(columns_, rows());
     for (Index top = 0; top < rows(); top += 64) {
       const Index height = std::min<Index>(64, rows() - top);
@@ -103,7 +110,6 @@ class BitRows {
         for (Index c = 0; c < width; ++c) result.row(left + c)[top / 64] = block[c];
       }
     }
-    result.count_rows(kernels);
     return result;
   }
 

@@ -24,6 +24,7 @@ struct Line {
 };
 
 // One row of bits for each line that `line_at` gives, or nothing if a cell is neither 0 nor 1.
+// The rows are not counted, since a table that lies by columns is first transposed.
 template <class LineAt>
 std::optional<BitRows> read_lines(Index lines, Index length, CellType type, LineAt line_at,
                                   const Kernels& kernels, Interrupt& interrupt) {
@@ -56,7 +57,6 @@ std::optional<BitRows> read_lines(Index lines, Index length, CellType type, Line
       interrupt.tick(count);
     }
   }
-  bits.count_rows(kernels);
   return bits;
 }
 
@@ -77,7 +77,7 @@ inline void write_cells(const Matrix& matrix, bool by_column, CellType type, cha
                         const Kernels& kernels, Interrupt& interrupt) {
   std::optional<BitRows> spare;
   const BitRows& bits = as_bits(matrix, spare, kernels);
-  if (by_column) return write_lines(bits.transposed(kernels), type, out, kernels, interrupt);
+  if (by_column) return write_lines(bits.transposed_uncounted(), type, out, kernels, interrupt);
   write_lines(bits, type, out, kernels, interrupt);
 }
 

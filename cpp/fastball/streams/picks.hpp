@@ -36,6 +36,28 @@ inline Word below(Word end, Twister& uniform) {
   }
 }
 
+// below(end), below(end - 1) and so on, for `count` numbers: the places of picks without
+// replacement, each among those that are left.
+inline void below_falling(Index end, Index count, Index* out, Twister& uniform) {
+  constexpr Index most_for_one_uniform = 1 << 15;
+  const Index last = end - count;
+  while (end > std::max(last, most_for_one_uniform)) {
+    *out++ = static_cast<Index>(below(end--, uniform));
+  }
+  // Whether a number is too large cannot be foreseen, so each is written and only then counted.
+  while (end > last) {
+    const Index span = end > 1 ? Index{2} << highest_bit(end - 1) : 1;
+    Index words = end - std::max(last, span / 2);  // So many numbers have the same bits.
+    const std::uint32_t* const random = uniform.take(words);
+    for (Index w = 0; w < words; ++w) {
+      const Index number = random[w] >> 16 & (span - 1), fits = number < end;
+      *out = number;
+      out += fits;
+      end -= fits;
+    }
+  }
+}
+
 inline void unweighted(Word items, bool replace, Picks& out, Twister& uniform,
                        Interrupt& interrupt) {
   const bool by_redrawing = items > most_listed && out.size() <= items / 2;
@@ -75,9 +97,9 @@ inline std::vector<Item> by_falling_chance(const std::vector<double>& chances) {
   return heap;
 }
 
-inline void by_inversion(const std::vector<double>& chances, bool replace, Picks& out,
-                         Twister& uniform, Interrupt& interrupt) {
-  std::vector<Item> left = by_falling_chance(chances);
+// `left` comes from by_falling_chance().
+inline void by_inversion(std::vector<Item> left, bool replace, Picks& out, Twister& uniform,
+                         Interrupt& interrupt) {
   double mass = 1;
   for (Word& pick : out) {
     const double target = mass * uniform();
@@ -112,15 +134,22 @@ inline void by_alias(std::vector<double> shares, Picks& out, Twister& uniform) {
   }
 }
 
+inline std::vector<double> as_chances(std::vector<double> weights) {
+  const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight = weight == 0 ? 0 : weight / sum;
+  return weights;
+}
+
 // The weights are finite, not negative, and positive for as many items as must differ.
 inline void weighted(std::vector<double> weights, bool replace, Picks& out, Twister& uniform,
                      Interrupt& interrupt) {
-  const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+  std::vector<double> chances = as_chances(std::move(weights));
   std::size_t likely = 0;
-  for (double& weight : weights)
-    likely += (weight /= sum) * static_cast<double>(weights.size()) > likely_share;
-  if (replace && likely > most_without_aliases) return by_alias(std::move(weights), out, uniform);
-  by_inversion(weights, replace, out, uniform, interrupt);
+  for (const double chance : chances) {
+    likely += chance * static_cast<double>(chances.size()) > likely_share;
+  }
+  if (replace && likely > most_without_aliases) return by_alias(std::move(chances), out, uniform);
+  by_inversion(by_falling_chance(chances), replace, out, uniform, interrupt);
 }
 
 }  // namespace fastball::picks
