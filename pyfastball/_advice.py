@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextvars import ContextVar
+from itertools import product
 from string import Formatter
 from typing import Any
 
@@ -16,6 +17,8 @@ class Either(tuple[Any, ...]):
 
 
 def as_keyword(name: str, value: Any) -> str:
+    if name == "cell":  # `read` takes it with the two ends.
+        return "edges=(row, column, cell)"
     if value is ...:
         return f"{name}="
     return (
@@ -33,7 +36,8 @@ class Advice(str):
     """A message in Python's words, which remembers the options that it names.
 
     ``fault`` is plain text. In ``cure``, ``{sep}`` stands for that option, with the value that is
-    given for it, if any.
+    given for it, if any. The options of one cure are to be passed together, so join one message to
+    another to offer a choice.
 
     >>> Advice("line 1 may be a title.", "Pass {skip}, or another {sep}.", skip=1)
     'line 1 may be a title. Pass skip=1, or another sep=.'
@@ -61,11 +65,33 @@ class Advice(str):
     def worded(self, wording: Wording) -> str:
         return _worded(self.parts, wording)
 
+    def limited_to(self, names: set[str], otherwise: str) -> Advice:
+        """Without the cures that name other options. If none is left, it ends in ``otherwise``."""
+        parts = tuple(
+            (fault, cure, options) if _names_in(cure) <= names else (fault, "", {})
+            for fault, cure, options in self.parts
+        )
+        return Advice.joined(Advice._of(parts), "" if any(p[1] for p in parts) else otherwise)
+
+    @property
+    def remedies(self) -> list[dict[str, Any]]:
+        """Each set of options that is offered with its values."""
+        return [
+            dict(zip(options, values, strict=True))
+            for _, _, options in self.parts
+            for values in product(*map(_values, options.values()))
+            if options
+        ]
+
     @property
     def cures(self) -> list[tuple[str, Any]]:
         """Each option that is named with a value."""
         named = (item for _, _, options in self.parts for item in options.items())
         return [(name, each) for name, value in named for each in _values(value)]
+
+
+def _names_in(cure: str) -> set[str]:
+    return {name for _, name, _, _ in Formatter().parse(cure) if name}
 
 
 def _values(value: Any) -> tuple[Any, ...]:
@@ -75,10 +101,9 @@ def _values(value: Any) -> tuple[Any, ...]:
 def _worded(parts: tuple[tuple[str, str, dict[str, Any]], ...], wording: Wording) -> str:
     sentences = []
     for fault, cure, options in parts:
-        names = (name for _, name, _, _ in Formatter().parse(cure) if name)
         words = {
             name: " or ".join(wording(name, each) for each in _values(options.get(name, ...)))
-            for name in names
+            for name in _names_in(cure)
         }
         sentences += [fault, cure.format(**words)]
     return " ".join(filter(None, sentences))

@@ -10,6 +10,10 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
+def clipped(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
 def as_html(text: str, table: pd.DataFrame | None = None) -> str:
     """The first line of ``text`` is the title. Labels stay text, for MathJax too."""
     title, *facts = (escape(line.strip()) for line in text.splitlines())

@@ -327,7 +327,7 @@ def test_one_matrix_gets_a_warning(options):
         ({"strata": 2}, "one group for each row"),
         ({"strata": "party"}, "was not a graph"),
         ({"fixed": "diag"}, "'missing', 'diagonal' or a 0/1 matrix"),
-        ({"fixed": "diagonal"}, "must be square"),
+        ({"fixed": "diagonal"}, "none does"),
         ({"fixed": 2 * WOMEN}, "no mask of 0s and 1s.*Put a 1"),
         ({"fixed": GAPS}, "no mask of 0s and 1s"),
         ({"fixed": True}, "no mask"),
@@ -341,7 +341,7 @@ def test_bad_constraints(options, said):
 
 
 def test_a_diagonal_needs_the_same_labels():
-    with pytest.raises(ValueError, match="must have the same labels"):
+    with pytest.raises(ValueError, match="none does"):
         pf.fastball(WOMEN[:14], fixed="diagonal")
 
 
@@ -366,7 +366,7 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         (["gaps.csv"], "--blank-as-missing"),
         (["gaps.csv", "--blank-as-missing"], "--fixed missing"),
         (["gaps.csv", "--fixed", "missing", "--write-edges"], "cannot hold missing"),
-        (["women.csv", "--strata", "women.csv"], "a label and a group"),
+        (["women.csv", "--strata", "women.csv"], "it has several columns"),
         (["women.csv", *flags, "-o", "halves.csv"], "is the input"),
     ]:
         assert main(["shuffle", *bad]) == 2 and said in capsys.readouterr().err
@@ -383,10 +383,38 @@ def test_a_masks_labels_are_refused_only_if_they_find_no_row():
 
 
 @pytest.mark.parametrize(
-    ("rows", "columns"),
-    [([True, False], [0, 1]), ([1, 0], [False, True]), ("ab", "aa"), ("aa", "ab"), ("ab", "ac")],
+    ("rows", "columns", "message"),
+    [
+        ([True, False], [0, 1], "a side has only positions"),
+        ([0, 1], [1, 2], "a side has only positions"),
+        ([1, 0], [False, True], "none does"),
+        ("ab", "AB", "only in case or punctuation: 'a' and 'A'"),
+        ("ab", "aa", "'a' names more than one column"),
+        ("aa", "ab", "'a' names more than one row"),
+    ],
 )
-def test_the_diagonal_names_a_row_that_finds_no_column_of_its_own(rows, columns):
+def test_a_diagonal_that_cannot_be_found_is_refused(rows, columns, message):
     table = pd.DataFrame([[0, 1], [1, 0]], list(rows), list(columns))
-    with pytest.raises(ValueError, match="has no column of its own"):
+    with pytest.raises(ValueError, match=message):
         pf.fastball(table, 20, fixed="diagonal", rng=1)
+
+
+def test_the_diagonal_of_a_food_web_is_where_the_labels_are_equal():
+    web = pf.EdgeList.read(matrices.ROOT / "tests" / "files" / "eats.csv", header=True)
+    table = web.to_table()
+    own = np.equal.outer(*(np.array(side) for side in table.axes))
+    assert own.sum() == 4 and table.shape == (6, 5)
+    for each in (web, table):
+        found = pf.null_test(each, "nodf", 99, fixed="diagonal", rng=1).null_distribution
+        assert np.array_equal(
+            found, pf.null_test(each, "nodf", 99, fixed=own, rng=1).null_distribution
+        )
+    assert not any(m.to_numpy()[own].any() for m in pf.sample(table, 200, fixed="diagonal", rng=1))
+    assert any(m.to_numpy()[own].any() for m in pf.sample(table, 200, rng=1))
+
+    with pytest.warns(pf.PyfastballWarning, match="punctuation: 'newt' and 'Newt.'"):
+        pf.fastball(table.rename(columns={"newt": "Newt."}), fixed="diagonal")
+    with pytest.warns(
+        pf.PyfastballWarning, match="square, but its rows 'alga' and its columns 'pike'"
+    ):
+        pf.fastball(table.drop("moss"), fixed="diagonal")

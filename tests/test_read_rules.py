@@ -38,7 +38,10 @@ def deciding(some, facts):
 @pytest.mark.parametrize("rule", rules.LABELS, ids=lambda rule: rule.name)
 def test_each_rule_for_labels_decides_its_example(rule):
     line, *below = (x.fields for x in fields.split(rule.example.replace(" / ", "\n"), ","))
-    facts = [rules.Fields(line, below[0] if below else [], counts) for counts in (False, True)]
+    facts = [
+        rules.Fields(line, below[0] if below else [], *takes)
+        for takes in ((False, False), (True, False), (False, True))
+    ]
     assert rule in [deciding(rules.LABELS, each) for each in facts]
 
 

@@ -237,7 +237,7 @@ def test_a_separator_that_stands_only_within_quotation_marks_is_none(inside):
 
 def test_columns_of_a_long_table_can_be_named():
     content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
-    with pytest.warns(pf.LayoutWarning, match=r"edges=\('plant', 'visitor', 'n'\)"):
+    with pytest.warns(pf.LayoutWarning, match=r"'n' had 0s.*edges=\(row, column, cell\)"):
         read(content, edges=("plant", "visitor"))
     assert read(content, edges=("plant", "visitor", "n"), counts_as_present=True).to_dict() == PLAIN
     assert read(content, edges=(1, 3), drop=["n"]).to_numpy().sum() == 3

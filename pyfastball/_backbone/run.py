@@ -189,7 +189,7 @@ def _prepare_trials(sampler: Sampler, request: _Request, bar: Progress) -> Calla
         return lambda: pairwise.count_on_r(stage, pairs, stream, bar)
 
     chain = MarkovChain(fullest_columns_first(chain.space), chain.plan)
-    runner = ChainRunner(stream, executors.capacity(executor, workers), executor, bar)
+    runner = ChainRunner(stream, workers, executor, bar)
     if chain.plan.weighted:
         count = count or "auto"
         if tests := DistinctTests.find(chain.space, among, include_zero, bar):

@@ -29,8 +29,6 @@ _EXECUTOR_BATCH_SECONDS = 1
 _FEWEST_EXECUTOR_TRIALS = 1000
 # The batches that each worker gets if the trials allow, so that a slow worker delays little.
 _BATCHES_PER_WORKER = 4
-# The batches submitted at once for each worker: one to run, and one ready to follow it.
-_SUBMITTED_PER_WORKER = 2
 # A stage of fewer trials than this, such as a pilot, does not repay a round trip to an executor.
 _FEWEST_TRIALS_TO_SEND = 100
 
@@ -70,13 +68,16 @@ class ChainRunner:
     the threads, the executor or the batches.
     """
 
-    def __init__(self, key: Key, workers: int, executor: Executor | None, bar: Progress) -> None:
-        self._key, self._workers, self._executor, self.bar = key, workers, executor, bar
+    def __init__(
+        self, key: Key, workers: int | None, executor: Executor | None, bar: Progress
+    ) -> None:
+        self._key, self._executor, self.bar = key, executor, bar
+        self._capacity = executors.Capacity(executor, workers)
         self._next_number = 0
 
     def expect(self, trials: int, seconds: float, cure: str) -> None:
         """Before a stage that should take one core so long. ``cure`` is shown if it does."""
-        self.bar.expect(trials, seconds / self._workers, cure)
+        self.bar.expect(trials, seconds / self._capacity.now, cure)
 
     def run(self, stage: Stage, chains: int, shown: bool = True) -> Counts:
         """The counts summed over chains with fresh numbers. ``shown`` counts them as progress."""
@@ -92,13 +93,14 @@ class ChainRunner:
         chains_per_thread = max(
             int(BATCH_SECONDS / stage.chain_seconds), _FEWEST_LOCAL_TRIALS // stage.chain_length, 1
         )
-        for batch in executors.batches(numbers, chains_per_thread * self._workers):
-            counter(counts, self._key, batch, self._workers)
+        threads = self._capacity.now
+        for batch in executors.batches(numbers, chains_per_thread * threads):
+            counter(counts, self._key, batch, threads)
             self.bar.advance(len(batch) * stage.chain_length * shown)
         return counts
 
     def _run_on_executor(self, stage: Stage, numbers: range, executor: Executor) -> Counts:
-        counts, chains, workers = stage.make_zero_counts(), len(numbers), self._workers
+        counts, chains, workers = stage.make_zero_counts(), len(numbers), self._capacity.now
 
         def collect(batch: range, more: Counts) -> None:
             np.add(counts, more.astype(counts.dtype), out=counts)
@@ -112,7 +114,7 @@ class ChainRunner:
         batches_each = math.ceil(chains / (ideal_size * workers))
         batches = executors.batches(numbers, math.ceil(chains / (batches_each * workers)))
         jobs = ((batch, stage, self._key) for batch in batches)
-        executors.run_all(executor, _SUBMITTED_PER_WORKER * workers, _count_batch, jobs, collect)
+        executors.run_all(executor, self._capacity, _count_batch, jobs, collect)
         return counts
 
 

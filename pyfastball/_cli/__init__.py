@@ -5,19 +5,25 @@ import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from typing import Any
 
 from .._advice import in_use
 from . import parser
 from .commands import COMMANDS
+from .output.messages import ForgivingStream, say
 from .output.saving import check_destination
 from .wording import as_flags, worded
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = parser.parse(arguments)
+    with redirect_stderr(ForgivingStream(sys.stderr)):
+        return _run(parser.parse(arguments))
+
+
+def _run(options: Namespace) -> int:
     before = in_use.set(as_flags)
     try:
         with warnings.catch_warnings(), _signals_raise():
@@ -62,4 +68,4 @@ def _signals_raise() -> Iterator[None]:
 
 
 def _say(level: str, message: object) -> None:
-    print(f"pyfastball: {level}: {worded(message)}", file=sys.stderr)
+    say(f"pyfastball: {level}: {worded(message)}")

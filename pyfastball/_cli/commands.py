@@ -1,7 +1,6 @@
 """What each subcommand does."""
 
 import io
-import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -10,61 +9,32 @@ from typing import Any
 import pandas as pd
 
 from .. import r
-from .._advice import Advice
 from .._backbone import fdsm
-from .._backbone.among import is_indicator
 from .._containers import unpack
-from .._containers.adapter import label_index
 from .._containers.cells import positions
 from .._extras import require
 from .._files import EdgeList
-from .._files.cells import Entries
-from .._files.formats import loaded
-from .._files.options import MAX_CELLS, Options
+from .._files.options import MAX_CELLS
 from .._null_test import null_test
 from .._sampling import fastball, mixing, sample
 from .._streams import RStream
-from . import side_files
+from .inputs import Inputs
 from .output import graphs
+from .output.messages import say
 from .output.saving import check_destination, suffix_of, write_bytes
 from .output.tables import table_format, write_table
 
 
-def _table(options: Namespace) -> Any:
-    """A DataFrame, or an `EdgeList` if the file is sparse."""
-    source = sys.stdin.buffer if options.file == "-" else options.file
-    return _read(source, vars(options))
-
-
-def _read(source: Any, reading: dict[str, Any]) -> Any:
-    found = loaded(source, Options.among(reading))
-    table = EdgeList._from(found) if isinstance(found, Entries) else found
-    return table.T if reading["transpose"] else table
-
-
-def _axes(table: Any) -> Any:
-    return table._axes if isinstance(table, EdgeList) else table.axes
-
-
-def _passed(options: Namespace, table: Any, *names: str) -> dict[str, Any]:
+def _passed(options: Namespace, inputs: Inputs, *names: str) -> dict[str, Any]:
     """The keywords for a function that samples."""
-    passed = {name: getattr(options, name) for name in (*names, "fixed")}
-    passed["rng"] = options.seed if options.r_seed is None else RStream(options.r_seed)
-    for name, labels in zip(("strata", "column_strata"), _axes(table), strict=True):
-        if (path := getattr(options, name)) is not None:
-            check_destination(options.output, path)
-            passed[name] = side_files.groups(path, options.encoding, labels)
-    if options.fixed not in (
-        None,
-        "missing",
-        "diagonal",
-    ):  # A file that is laid out like the table.
-        check_destination(options.output, options.fixed)
-        try:
-            passed["fixed"] = _read(options.fixed, vars(options) | {"blank_as_missing": False})
-        except ValueError as error:
-            raise ValueError(Advice.joined("in --fixed,", error.args[0])) from None
-    return passed
+    rng = options.seed if options.r_seed is None else RStream(options.r_seed)
+    return {name: getattr(options, name) for name in names} | inputs.read_strata() | {"rng": rng}
+
+
+def _report(result: Any, options: Namespace) -> None:
+    say(result)
+    if options.narrative:
+        say(f"\n{result.narrative}")
 
 
 def _wide(table: Any) -> pd.DataFrame:
@@ -88,10 +58,10 @@ def _long(table: Any) -> pd.DataFrame:
     return pd.DataFrame(ends, copy=False)
 
 
-def _plotter(options: Namespace, size: tuple[float, float]) -> Callable[[Any], None]:
+def _plotter(options: Namespace, size: tuple[float, float]) -> Callable[..., None]:
     """Find out before long work whether its picture could be saved."""
     if not options.plot:
-        return lambda result: None
+        return lambda result, **look: None
     check_destination(options.plot, options.file)
     if Path(options.plot).resolve() == Path(options.output).resolve():
         raise ValueError("--plot and -o name one file. Give each its own.")
@@ -100,8 +70,8 @@ def _plotter(options: Namespace, size: tuple[float, float]) -> Callable[[Any], N
     if kind not in figure.canvas.get_supported_filetypes():
         raise ValueError(f"pictures in .{kind} are not supported. Use .png, .pdf or .svg.")
 
-    def plot(result: Any) -> None:
-        result.plot(ax=figure.subplots())
+    def plot(result: Any, **look: Any) -> None:
+        result.plot(ax=figure.subplots(), **look)
         figure.savefig(picture := io.BytesIO(), format=kind, dpi=200)
         write_bytes([picture.getvalue()], options.plot)
 
@@ -110,11 +80,12 @@ def _plotter(options: Namespace, size: tuple[float, float]) -> Callable[[Any], N
 
 def _shuffle(options: Namespace) -> None:
     table_format(options.output)
-    table, shaped = _table(options), _long if options.edges or options.write_edges else _wide
+    inputs, shaped = Inputs(options), _long if options.edges or options.write_edges else _wide
+    passed = _passed(options, inputs, "trades")
     if options.n is None:
-        parts: Any = [shaped(fastball(table, **_passed(options, table, "trades")))]
+        parts: Any = [shaped(fastball(inputs.table, **passed))]
     else:
-        samples = map(shaped, sample(table, options.n, **_passed(options, table, "trades")))
+        samples = map(shaped, sample(inputs.table, options.n, **passed))
         parts = (_numbered(part, number) for number, part in enumerate(samples, 1))
     write_table(parts, options.output, options.escape_formulas)
 
@@ -126,22 +97,6 @@ def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
     return pd.concat({number: part}, names=["sample"])
 
 
-def _among(options: Namespace, table: Any) -> list[Any] | None:
-    if options.among is None and options.among_file is None:
-        return None
-    typed = list(options.among or [])
-    if options.among_file is not None:
-        check_destination(options.output, options.among_file)
-        typed += side_files.lines(options.among_file, options.encoding)
-    labels = _axes(table)[0]
-    if is_indicator(pd.to_numeric(label_index(typed), errors="coerce"), len(labels)):
-        raise ValueError(
-            "--among and --among-file name rows, but here there is a 0 or 1 for each row. List the "
-            "labels of the rows to test."
-        )
-    return side_files.as_labels(typed, labels)
-
-
 def _fdsm(options: Namespace) -> None:
     if not (as_graph := suffix_of(options.output) in graphs.FORMATS):
         table_format(options.output)
@@ -149,35 +104,37 @@ def _fdsm(options: Namespace) -> None:
         raise ValueError("--matrix, --all-pairs and --errors make tables. Write CSV, or drop them.")
     plot = _plotter(options, (6.4, 6.4))
     passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
-    table = _table(options)
+    inputs = Inputs(options)
     if as_graph:
-        graphs.check_labels(_axes(table)[0])
-    result = fdsm(table, among=_among(options, table), **_passed(options, table, *passed))
+        graphs.check_labels(inputs.axes[0])
+    among = inputs.read_among()
+    colours = inputs.read_colours(among)
+    result = fdsm(inputs.table, among=among, **_passed(options, inputs, *passed))
     if as_graph:
         graphs.write_graph(result.to_networkx(), options.output)
     else:
         columns = {name: getattr(options, name) for name in ("all_pairs", "errors", "effects")}
         table = _wide(result.backbone) if options.matrix else result.edges(**columns)
         write_table([table], options.output, options.escape_formulas)
-    print(result, file=sys.stderr)
-    plot(result)
+    _report(result, options)
+    plot(result, groups=colours)
 
 
 def _null_test(options: Namespace) -> None:
     table_format(options.output)
     plot = _plotter(options, (6.4, 4))
-    table = _table(options)
-    passed = _passed(options, table, "n", "alternative", "trades", "workers", "progress")
-    result = null_test(table, options.statistic, **passed)
+    inputs = Inputs(options)
+    passed = _passed(options, inputs, "n", "alternative", "trades", "workers", "progress")
+    result = null_test(inputs.table, options.statistic, **passed)
     write_table([result.summary()], options.output, options.escape_formulas)
-    print(result, file=sys.stderr)
+    _report(result, options)
     plot(result)
 
 
 def _mixing(options: Namespace) -> None:
     table_format(options.output)
     plot = _plotter(options, (6.4, 4.8))
-    result = mixing(_table(options), max_trades=options.max_trades, progress=options.progress)
+    result = mixing(Inputs(options).table, max_trades=options.max_trades, progress=options.progress)
     plot(result)
     if options.output != "-":
         write_table([result.curve], options.output, False)
@@ -185,7 +142,7 @@ def _mixing(options: Namespace) -> None:
 
 
 def _cross_check(options: Namespace) -> int:
-    report = r.cross_check(_table(options), options.trades, seed=options.r_seed)
+    report = r.cross_check(Inputs(options).table, options.trades, seed=options.r_seed)
     write_bytes([f"{report}\n".encode()], options.output)
     return 0 if report.identical else 1
 

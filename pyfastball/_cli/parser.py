@@ -7,6 +7,7 @@ from typing import Any, NoReturn, get_args
 from .._backbone import CORRECTIONS
 from .._version import __version__
 from ..statistics import Name
+from .wording import as_flags
 
 _EXAMPLES = {
     "shuffle": [
@@ -16,12 +17,17 @@ _EXAMPLES = {
     ],
     "fdsm": [
         "pyfastball fdsm votes.xlsx --signed -o ties.csv --plot ties.png",
+        "pyfastball fdsm votes.csv --groups members.csv --groups-name party --plot ties.png",
         "cat pairs.tsv | pyfastball fdsm - --edges --mtc BH --seed 7",
         "pyfastball fdsm votes.xlsx -o ties.gexf    # for Gephi; or ties.graphml",
     ],
     "null-test": ["pyfastball null-test sites.csv nodf --alternative greater --plot null.png"],
     "mixing": ["pyfastball mixing visits.csv --counts-as-present --plot curve.png"],
     "cross-check": ["pyfastball cross-check table.rds --r-seed 42"],
+}
+#: Flags that mean nothing without another.
+_NEEDS = {f"{name}_name": name for name in ("strata", "column_strata", "groups")} | {
+    "groups": "plot"
 }
 
 
@@ -70,6 +76,9 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         options.index = options.index_name
     if getattr(options, "fixed", None) == "missing":
         options.blank_as_missing = True
+    for name, needed in _NEEDS.items():
+        if getattr(options, name, None) and not getattr(options, needed):
+            parser.error(f"{as_flags(name, ...)} needs {as_flags(needed, ...)}")
     if options.command == "fdsm" and options.effects:
         _check_effects(parser, options)
     if options.command == "null-test":
@@ -130,7 +139,8 @@ def build() -> argparse.ArgumentParser:
     fdsm.add_argument(
         "--among", action="append", metavar="LABEL", help="test only pairs of these rows; repeat it"
     )
-    fdsm.add_argument("--among-file", metavar="FILE", help="the same, with a label on each line")
+    fdsm.add_argument("--among-file", metavar="FILE", help="the same, from a list or a sheet")
+    _sample_sheet(fdsm, "--groups", "a sheet with each row's group, to colour --plot")
     fdsm.add_argument("--effects", action="store_true", help="add expected, sd, z and pvalue")
     fdsm.add_argument("--errors", action="store_true", help="add each pair's Monte Carlo error")
     shape = fdsm.add_mutually_exclusive_group()
@@ -151,6 +161,7 @@ def build() -> argparse.ArgumentParser:
 
     for sub in (fdsm, test):
         sub.add_argument("--workers", type=int, metavar="N", help="threads (every core)")
+        sub.add_argument("--narrative", action="store_true", help="say the methods paragraph")
     for sub in (fdsm, test, mixing):
         sub.add_argument("--plot", metavar="FILE", help="draw the result as png, pdf or svg")
         sub.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar")
@@ -161,14 +172,18 @@ def build() -> argparse.ArgumentParser:
     return parser
 
 
+def _sample_sheet(sub: argparse.ArgumentParser, flag: str, summary: str) -> None:
+    sub.add_argument(flag, metavar="FILE", help=summary)
+    chosen = "its column of groups; several are crossed"
+    sub.add_argument(f"{flag}-name", action="append", metavar="NAME", help=chosen)
+
+
 def _sampling(sub: argparse.ArgumentParser, trades: str) -> None:
     sub.add_argument(
         "--trades", type=_number_or_auto, metavar="N", help=f"a number or auto ({trades})"
     )
     for flag, side in (("--strata", "row"), ("--column-strata", "column")):
-        sub.add_argument(
-            flag, metavar="FILE", help=f"each {side}'s label and group, to keep sums within"
-        )
+        _sample_sheet(sub, flag, f"a sheet with each {side}'s group, to keep sums within")
     sub.add_argument(
         "--fixed", metavar="WHICH", help="cells to keep: missing, diagonal, or a 0/1 file"
     )
@@ -204,3 +219,5 @@ def _reading(sub: argparse.ArgumentParser) -> None:
     add("--blank-as-absent", action="store_true", help="read blank and NA cells as 0")
     add("--blank-as-missing", action="store_true", help="keep them missing; see --fixed")
     add("--counts-as-present", action="store_true", help="read positive numbers as 1")
+    add("--present", action="append", metavar="VALUE", help="a word or code that is a 1; repeat it")
+    add("--filled-as-present", action="store_true", help="read all but blanks and 0s as 1")

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .. import _core
-from .._advice import Advice
 from .._containers import Adapter, unpack
-from .._containers.cells import from_positions, positions, shown
+from .._containers.cells import from_positions, positions
 from .._containers.labels import align
 from .._containers.missing import unpack_with_missing
 from .constraints import Codes, Constraints
+from .diagonal import find_diagonal
 from .groups import stratum_codes
 
 Groups: TypeAlias = Iterable[Any] | None
@@ -38,7 +38,7 @@ def constrained(
     rows = _codes(strata, "strata", adapter, 0, matrix.shape[0])
     columns = _codes(column_strata, "column_strata", adapter, 1, matrix.shape[1])
     if word == "diagonal":
-        mask = _diagonal(adapter, matrix.shape)
+        mask = find_diagonal(_labels(adapter, 0), _labels(adapter, 1), matrix.shape)
     elif word is None and fixed is not None:
         mask = _mask(fixed, adapter, matrix.shape)
     return (
@@ -60,32 +60,6 @@ def _codes(groups: Any, name: str, adapter: Adapter, axis: int, length: int) -> 
     if isinstance(groups, str):
         groups = adapter.attribute(groups, axis, name)
     return stratum_codes(groups, labels, length, name, side)
-
-
-def _diagonal(adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:
-    def refusal(fault: str) -> ValueError:
-        fault = f"to hold the diagonal fixed, {fault}"
-        return ValueError(Advice(fault, "Or pass a mask of the cells as {fixed}."))
-
-    if shape[0] != shape[1]:
-        raise refusal(
-            f"the matrix must be square, and this is {shape[0]:,} x {shape[1]:,}. Give every node "
-            "a row and a column."
-        )
-    rows, columns, own = _labels(adapter, 0), _labels(adapter, 1), np.arange(shape[0])
-    if rows is not None and columns is not None and not rows.equals(columns):
-        columns = columns.unique()
-        own, found = align(
-            columns, rows, "fixed", match="lookup", allow_extra=True, allow_absent=True
-        )
-        # The lookup takes text for a date, but a row's own column must have the very same label.
-        alone = rows.duplicated() | ~rows.isin(columns) | ~np.isin(np.arange(len(rows)), found)
-        if len(odd := rows[alone]):
-            raise refusal(
-                f"both sides must have the same labels, once each, and row {shown(odd[0])} has no "
-                "column of its own. Correct the labels."
-            )
-    return from_positions(shape, np.arange(shape[0]), own, None)
 
 
 def _mask(given: Any, adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:

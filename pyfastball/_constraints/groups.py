@@ -9,6 +9,7 @@ import pandas as pd
 from .._containers.adapter import is_from, label_index
 from .._containers.cells import shown
 from .._containers.labels import about, in_matrix_order, is_default_index, warn_of_reordering
+from .._containers.spelling import describe_twins, find_twins
 from .._warnings import PyfastballWarning, warn
 from .constraints import Codes
 
@@ -38,6 +39,7 @@ def stratum_codes(groups: Any, labels: pd.Index | None, length: int, name: str, 
         if (levels < 0).any():
             fault = f"is missing for {side} {shown(known[levels.argmin()])}{where}."
             raise ValueError(about(name, f"{fault} Give it a group, or drop that {side}."))
+        warn_of_twins(values, name)
         codes = _renumbered(codes * length + levels)
 
     if keys is not None and keys_are_positions:
@@ -75,6 +77,17 @@ def _levels(values: pd.Series, name: str) -> Codes:
     except TypeError as error:
         raise TypeError(f"each group in {name} must be one label, such as text ({error})") from None
     return np.asarray(levels, np.int64)
+
+
+def warn_of_twins(groups: Iterable[Any], name: str) -> None:
+    """Such as "Clay" beside "clay", which is more often a slip than a group of its own."""
+    texts = dict.fromkeys(group for group in groups if isinstance(group, str))
+    if twins := find_twins(texts):
+        message = (
+            "has groups that differ only in case, spacing or punctuation: "
+            f"{describe_twins(twins)}. They were kept apart. If they are one, spell them alike."
+        )
+        warn(about(name, message), PyfastballWarning)
 
 
 def _renumbered(codes: Codes) -> Codes:

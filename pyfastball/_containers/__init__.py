@@ -46,7 +46,8 @@ def unpack(table: Any) -> tuple[Matrix, Adapter]:
 def _cure(table: Any) -> str:
     if isinstance(table, str | os.PathLike) or hasattr(table, "read"):
         return "Load a file with pyfastball.read()"
-    for method in ("collect", "compute", "to_pandas", "toPandas", "to_table"):
+    # Those that give a DataFrame come first: xarray has a compute() too, which does not.
+    for method in ("to_pandas", "toPandas", "to_dataframe", "collect", "compute", "to_table"):
         if hasattr(type(table), method):
             return f"Pass M.{method}()"
     if hasattr(table, "__array__") or isinstance(table, memoryview):

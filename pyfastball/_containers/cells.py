@@ -1,6 +1,6 @@
 """Checks that cells are 0 or 1, and names the first that is not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Number
 from typing import Any, NoReturn
 
@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
+from .._display import clipped
 
 MAX_SPARSE_SIDE = 10**8
+#: Characters in a message, for one label and for a list of them. A species with its author fits.
+_LONGEST_SHOWN, _LONGEST_LIST = 70, 200
 
 
 def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
@@ -28,8 +31,16 @@ def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
 
 
 def shown(value: Any) -> str:
-    """A label or cell as the user would type it."""
-    return repr(value.item() if isinstance(value, np.generic) else value)
+    """A label or cell as the user would type it, or the start of a long one."""
+    return clipped(repr(value.item() if isinstance(value, np.generic) else value), _LONGEST_SHOWN)
+
+
+def listed(values: Sequence[Any] | pd.Index, most: int = 3) -> str:
+    """The first few, and how many others there are. They take up to about two lines."""
+    texts = [shown(value) for value in values[:most]]
+    while texts[1:] and len(", ".join(texts)) > _LONGEST_LIST:
+        texts.pop()
+    return ", ".join(texts) + f" and {len(values) - len(texts):,} more" * (len(values) > len(texts))
 
 
 def cell_name(row: Any, column: Any) -> str:

@@ -4,6 +4,7 @@ The labels are the columns that pandas saved as its index, or else a leading tex
 """
 
 import copy
+import re
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from .._storage import stored_as
 from .adapter import Adapter, is_from
 from .arrays import read_cells, write_cells
 from .cells import cell_name, check_shape, ones_in
+
+_POLARS_PATTERN = re.compile(r"\*|\^.*\$")
 
 
 def is_table(table: Any) -> bool:
@@ -39,6 +42,8 @@ class ColumnarAdapter(Adapter):
             self._labels = frame.select(names).to_native()
             levels = [pd.Index(frame[name].to_list(), name=name) for name in names]
             self.rows = levels[0] if len(names) == 1 else pd.MultiIndex.from_arrays(levels)
+        else:
+            self.rows = _range_labels(frame)
         self.columns = pd.Index([name for name in frame.columns if name not in names])
         #: For each column, a table of its own 0, 1 and missing value; and the missing cells.
         self._models: list[Any] = []
@@ -129,6 +134,18 @@ def _label_columns(frame: Any) -> list[str]:
     return [name for name in frame.columns[:1] if _is_text(frame[name])]
 
 
+def _range_labels(frame: Any) -> pd.Index | None:
+    """pandas saves an index such as 1 to n in Arrow's metadata alone. As there, one of another
+    length is taken to be out of date."""
+    saved = getattr(frame.to_native().schema, "pandas_metadata", None) or {}
+    for index in saved.get("index_columns", []):
+        if isinstance(index, dict) and index.get("kind") == "range":
+            ids = range(index["start"], index["stop"], index["step"])
+            if len(ids) == len(frame) and ids != range(len(frame)):
+                return pd.Index(list(ids), name=index.get("name"))
+    return None
+
+
 def _is_text(column: Any) -> bool:
     """Arrow's dictionaries may hold numbers."""
     nw = _narwhals()
@@ -170,6 +187,12 @@ def positive_as_one(table: Any) -> Any:
 
 
 def unpack(table: Any, keep_missing: bool = False) -> tuple[_core.Matrix, ColumnarAdapter]:
+    if is_from(table, "polars", "DataFrame"):
+        for name in filter(_POLARS_PATTERN.fullmatch, table.columns):
+            raise ValueError(
+                f"Polars takes the column name {name!r} for a pattern that matches other columns. "
+                "Give that column another name."
+            )
     frame = _narwhals().from_native(table, eager_only=True)
     adapter = ColumnarAdapter(frame)
     return adapter.read(frame, keep_missing), adapter

@@ -11,10 +11,7 @@ from .._advice import Advice
 from .._display import counted
 from .._warnings import PyfastballWarning, warn
 from .adapter import label_index
-from .cells import shown
-
-#: Labels that a message lists: enough to show what they have in common, within one line.
-_LABELS_SHOWN = 3
+from .cells import listed, shown
 
 
 def about(name: str, message: str) -> Advice:
@@ -101,12 +98,6 @@ def _sort_of(labels: pd.Index) -> str | None:
     return "text" if found == "string" else None
 
 
-def _a_few(labels: pd.Index) -> str:
-    listed = ", ".join(map(shown, labels[:_LABELS_SHOWN]))
-    more = len(labels) - _LABELS_SHOWN
-    return f"{listed} and {more:,} more" if more > 0 else listed
-
-
 def _of_numbers_and_text(given: pd.Index, known: pd.Index, side: str, needs_all: bool) -> str:
     theirs = f"the matrix's {side} labels are {_sort_of(known)}, such as {shown(known[0])}"
     if is_default_index(known):
@@ -127,7 +118,7 @@ def _of_extra(extra: pd.Index, known: pd.Index, side: str) -> str:
     fault = f"has the label {shown(extra[0])}, which is no {side} of the matrix. Correct or drop it"
     if len(extra) > 1:
         fault = (
-            f"has {len(extra):,} labels that are no {side} of the matrix: {_a_few(extra)}. Correct "
+            f"has {len(extra):,} labels that are no {side} of the matrix: {listed(extra)}. Correct "
             "or drop them"
         )
     if not len(known):
@@ -140,7 +131,7 @@ def _of_extra(extra: pd.Index, known: pd.Index, side: str) -> str:
 def _of_absent(absent: pd.Index, extra: pd.Index, side: str) -> str:
     others = f", nor for {len(absent) - 1:,} more" * (len(absent) > 1)
     # A label that was passed over may be the absent one, misspelt.
-    unused = f" It does have {_a_few(extra)}, which the matrix lacks." * (len(extra) > 0)
+    unused = f" It does have {listed(extra)}, which the matrix lacks." * (len(extra) > 0)
     return (
         f"has no entry for {side} {shown(absent[0])}{others}.{unused} Give one for each {side}, by "
         "its label or in a list in the matrix's order."

@@ -32,6 +32,8 @@ def read(
     blank_as_absent: bool = False,
     blank_as_missing: bool = False,
     counts_as_present: bool = False,
+    present: Iterable[str | float] | str | float | None = None,
+    filled_as_present: bool = False,
 ) -> pd.DataFrame:
     """Read a 0/1 table as an int64 DataFrame whose labels are text. Sparse sources stay sparse.
 
@@ -62,6 +64,11 @@ def read(
         Read blank or NA cells as 0, and positive numbers as 1. Otherwise they are refused.
     blank_as_missing
         Read blank or NA cells as NaN, for ``fixed="missing"``. The table is then of floats.
+    present
+        The words or codes that are 1s, such as ``["yea", 1]``. Others are 0s, and blanks go by
+        their own options. With ``counts_as_present``, positive numbers are 1s too.
+    filled_as_present
+        Read blanks and 0s as 0, and all else as 1, as where a cell holds a gene's name or nothing.
 
     Examples
     --------

@@ -57,15 +57,21 @@ class EdgeList(Edges):
         name: str | None = None,
         blank_as_absent: bool = False,
         counts_as_present: bool = False,
+        present: Iterable[str | float] | str | float | None = None,
+        filled_as_present: bool = False,
+        edges: bool | tuple[str | int, ...] = True,
     ) -> EdgeList:
         """Read a list of edges as `read` does, with no limit on its rows and columns.
 
         ``row``, ``column`` and ``cell`` name the file's columns, if they are not its first ones.
+        ``edges`` does the same in one tuple and overrides them, so that a message's advice holds
+        here too.
         """
         named = tuple(end for end in (row, column, cell) if end is not None)
         if named and None in (row, column):
             raise ValueError("pass both row and column, or neither")
-        found = loaded(path, Options.among({**locals(), "edges": named or True}))
+        chosen = named or True if isinstance(edges, bool) else edges
+        found = loaded(path, Options.among({**locals(), "edges": chosen}))
         if not isinstance(found, Entries):
             raise ReadError("the file holds a dense table, not edges. Use pyfastball.read.")
         return cls._from(found)

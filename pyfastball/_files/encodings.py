@@ -4,6 +4,7 @@ import json
 import re
 
 from .._advice import Advice
+from .._containers.cells import shown
 from .._warnings import EncodingGuessWarning, warn
 from .options import ReadError
 
@@ -27,6 +28,15 @@ def as_utf8(data: bytes, encoding: str | None) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.rstrip(b"\x1a")
+
+
+def is_unicode(data: bytes) -> bool:
+    """Whether it can be decoded without being told how."""
+    try:
+        data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:
@@ -53,7 +63,7 @@ def _decoded(data: bytes, encoding: str | None) -> str:
             "Pass {encoding}.",
         )
     example = next(word for word in re.split(r'[\t\r\n;,"]', text) if not word.isascii())
-    fault = f"the file is not UTF-8, so it was read as Western European (cp1252): {example!r}"
+    fault = f"the file is not UTF-8, so it was read as Western European (cp1252): {shown(example)}"
     advice = Advice(f"{fault} on line {line}.", "If that looks wrong, pass {encoding}.")
     warn(advice, EncodingGuessWarning)
     return text

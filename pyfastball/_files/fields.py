@@ -1,20 +1,32 @@
 """Splits lines of text into fields, and finds their separator."""
 
-import csv
+import importlib.util
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import dropwhile
+from typing import Any
 
 from .._advice import Either
-from .options import ReadError
+from .options import MAX_BYTES, ReadError
 from .source import Line, Quoted
 from .values import Cell, meaning
 
-_SEPARATORS = "\t;,| "
+SEPARATORS = "\t;,| "
 _SEEN = 20  # Lines by which a separator is judged.
 _MARK = "\ufffe"  # No text holds this.
+
+
+def _load_csv() -> Any:
+    """A copy of Python's reader with no limit on a field. The limit of `csv` is the user's own."""
+    spec: Any = importlib.util.find_spec("_csv")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    module.field_size_limit(MAX_BYTES)
+    return module
+
+
+_csv = _load_csv()
 
 
 def escaped(sep: str) -> str:
@@ -46,13 +58,13 @@ def tidied(text: str, sep: str) -> str:
 def lines(text: str, sep: str, skipped: int) -> Iterator[Line]:
     """Those that are not empty."""
     text, number = tidied(text, sep) if sep == " " else text, skipped + 1
-    reader = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True)
+    reader = _csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True)
     try:
         for fields in reader:
             if fields:
                 yield Line(number, fields)
             number = skipped + reader.line_num + 1
-    except csv.Error:  # The field has no end in sight.
+    except _csv.Error:  # The field has no end in sight.
         raise unclosed(number) from None
 
 
@@ -66,32 +78,47 @@ def split(text: str, sep: str, skipped: int = 0) -> Iterator[Line]:
 def bad_quotes(data: bytes, sep: str) -> dict[int, bool]:
     """The lines whose quotation marks are amiss, and whether a field then runs on."""
     text, found, line = tidied(data.decode(), sep) + "\n", dict[int, bool](), 1
-    reader = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True, strict=True)
+    reader = _csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=True, strict=True)
     while True:
         try:
             next(reader)
         except StopIteration:
             return found
-        except csv.Error as error:
+        except _csv.Error as error:
             found[line] = reader.line_num > line or "expected after" not in str(error)
         line = reader.line_num + 1
+
+
+def find_swallowed(text: str, sep: str, skipped: int, width: int) -> range | None:
+    """Lines that quotation marks make one, although each has the fields of a whole row."""
+    plain = text.split("\n")
+    for number, some in lines(text, sep, skipped):
+        joined = range(number, number + 1 + "".join(some).count("\n"))
+        each = (plain[line - skipped - 1].split(None if sep == " " else sep) for line in joined)
+        if len(joined) > 1 and all(len(fields) == width for fields in each):
+            return joined
+    return None
 
 
 def unclosed(line: int) -> ReadError:
     return ReadError(f"a quotation mark on line {line} is not closed. Close it.")
 
 
-def separator(head: str, edges: bool) -> str:
-    """The one that best splits the head, its last lines above all: they are below any title."""
+def separator(head: str, words: bool) -> str:
+    """The one that best splits the head, its last lines above all: they are below any title.
+
+    ``words`` says that the fields may be any text, and not only labels beside numbers.
+    """
+    head = re.sub(r'(?<![^\t;,| \n])"[^"]*(?:""[^"]*)*"', lambda m: m[0].replace("\n", " "), head)
     some = [line for line in head.split("\n") if line.strip()]
     some = list(dropwhile(lambda line: line[0] == "#", some[:-1])) + some[-1:]
     some = [line for line in some if not re.match(r"[#%]+(\s|\w*$)", line)] or some
-    text, fits = "\n".join(some[: _SEEN * edges] + some[_SEEN * edges :][-_SEEN:]), {}
-    for sep in filter(text.count, _SEPARATORS):
+    text, fits = "\n".join(some[: _SEEN * words] + some[_SEEN * words :][-_SEEN:]), {}
+    for sep in filter(text.count, SEPARATORS):
         rows = [line.fields for line in split(text, sep) if any(line.fields)]
-        fits[sep] = _fit_to_edges(rows, sep, text) if edges else (_fit_to_cells(rows, sep),)
+        fits[sep] = _fit_to_words(rows, sep, text) if words else (_fit_to_cells(rows, sep),)
     best = [sep for sep in fits if fits[sep] == max(fits.values())]
-    if edges and best[1:] and fits[best[0]][0]:
+    if words and best[1:] and fits[best[0]][0]:
         raise ReadError("two separators fit.", "Pass {sep}.", sep=Either(best[:2]))
     return best[0] if best else "\t"
 
@@ -105,7 +132,7 @@ def _fit_to_cells(rows: list[list[str]], sep: str) -> float:
     return weight * (values / max(cells.total(), 1) + share / 100)
 
 
-def _fit_to_edges(rows: list[list[str]], sep: str, text: str) -> tuple[float, ...]:
+def _fit_to_words(rows: list[list[str]], sep: str, text: str) -> tuple[float, ...]:
     """Labels may hold anything, so little can be asked but that the lines split alike."""
     widths = Counter(len(fields) for fields in rows if len(fields) > 1)
     usual = max(widths, key=lambda width: (widths[width], width), default=0)

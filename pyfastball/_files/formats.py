@@ -6,21 +6,25 @@ import io
 import lzma
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import IO, Any, TypeAlias
 
 from .._advice import Advice
+from .._containers.cells import shown
+from .._extras import require
 from .._warnings import LayoutWarning, warn
 from .cells import Table
 from .encodings import as_utf8
 from .matrix_market import read_matrix_market
 from .options import Options, ReadError, check_bytes, library_errors
 from .r_data import read_r_data
-from .sheets import sheet_as_text
+from .source import Opened
 from .tables import table_from
 from .text import Text
 from .typed import read_parquet
+from .workbooks import sheet_as_text
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -28,6 +32,9 @@ _COMPRESSED: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
+    rb"\x28\xb5\x2f\xfd": lambda file: require("pyarrow", "files").CompressedInputStream(
+        file, "zstd"
+    ),
 }
 # How other formats begin, their names, and the line after which their table starts.
 _OTHERS = [
@@ -39,24 +46,39 @@ _OTHERS = [
 ]
 
 
-def loaded(path: File, options: Options) -> Table:
-    if isinstance(path, str | os.PathLike):
-        with open(os.path.expanduser(path), "rb") as file:
-            return loaded(file, options)
-    if not hasattr(path, "read"):
-        raise TypeError(f"path must be a file's path or an open file, not {type(path).__name__}")
-    source = getattr(path, "name", "the file")
-    if isinstance(path.read(0), str):
+def loaded(path: File, options: Options, may_lack_dropped: bool = False) -> Table:
+    if hasattr(path, "read") and isinstance(path.read(0), str):
         options = replace(options, encoding="utf-8")
-    try:
-        table = _parsed(_all_of(path), options)
-        if unmet := [name for name in options.drop or () if name not in options.dropped]:
-            raise ReadError(f"{unmet[0]!r} is to be dropped, but no row or column has that label")
-    except ReadError as error:
-        raise ReadError(Advice.joined(f"{source}:", error.args[0])) from error.__cause__
+    with reading(path, options) as data:
+        table = opened(data, options)
+        if isinstance(table, Opened):
+            source, own = table
+            table = table_from(Text(source, own) if isinstance(source, bytes) else source, own)
+        if not may_lack_dropped:
+            check_all_dropped(options)
+        return table
+
+
+def check_all_dropped(options: Options) -> None:
+    if unmet := [name for name in options.drop or () if name not in options.dropped]:
+        raise ReadError(f"{shown(unmet[0])} is to be dropped, but no row or column has that label")
+
+
+@contextmanager
+def reading(path: File, options: Options) -> Iterator[bytes]:
+    """The file's bytes. An error, or one warning of all that was assumed, is given its name."""
+    if not isinstance(path, str | os.PathLike) and not hasattr(path, "read"):
+        raise TypeError(f"path must be a file's path or an open file, not {type(path).__name__}")
+    with ExitStack() as stack:
+        if isinstance(path, str | os.PathLike):
+            path = stack.enter_context(open(os.path.expanduser(path), "rb"))
+        name = f"{getattr(path, 'name', 'the file')}:"
+        try:
+            yield _all_of(path)
+        except ReadError as error:
+            raise ReadError(Advice.joined(name, error.args[0])) from error.__cause__
     if options.assumed:
-        warn(Advice.joined(f"{source}:", *options.assumed), LayoutWarning)
-    return table
+        warn(Advice.joined(name, *options.assumed), LayoutWarning)
 
 
 def _all_of(file: IO[Any]) -> bytes:
@@ -67,7 +89,8 @@ def _all_of(file: IO[Any]) -> bytes:
     return b"".join(chunks)
 
 
-def _parsed(data: bytes, options: Options) -> Table:
+def opened(data: bytes, options: Options) -> Opened | Table:
+    """A format that leaves no doubt of its layout gives its table at once."""
     for magic, open_compressed in _COMPRESSED.items():
         if re.match(magic, data):
             with library_errors():
@@ -84,7 +107,7 @@ def _parsed(data: bytes, options: Options) -> Table:
         return read_matrix_market(data.lstrip(), options)
     if not options.skip:
         _refuse_other_formats(data)
-    return table_from(Text(data, options), options)
+    return Opened(data, options)
 
 
 def _refuse_other_formats(data: bytes) -> None:

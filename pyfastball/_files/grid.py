@@ -126,7 +126,6 @@ def _refuse_adjacency_lists(lines: list[Line], sep: str) -> None:
         reader = "map(str.split, open(path))" if sep == " " else by_csv
         raise ReadError(
             f"this looks like an adjacency list. Make it a mapping: dict(enumerate({reader})), or "
-            f"if each line starts with its row's label, {{r[0]: r[1:] for r in {reader}}}.",
-            "Or save it with one edge on each line, and pass {edges}.",
-            edges=True,
+            f"if each line starts with its row's label, {{r[0]: r[1:] for r in {reader}}}. "
+            "Or save it as an edge list, with one edge on each line."
         )

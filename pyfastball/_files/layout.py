@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .._advice import Either
+from .._advice import Advice, Either
+from .._containers.cells import shown
 from .grid import Grid, check_widths, grid_of
 from .options import Options, ReadError, check_size, preview
 from .rules import LIKELY, NO, TOSS_UP, UNLIKELY, YES, Edge, Fields, Top, Verdict
@@ -13,7 +14,8 @@ _UNUSUAL = "If the separator is unusual, pass {sep}."
 _LINES_OF_CELLS = 8  # Enough to see how the file writes its cells.
 
 
-def table_layout(source: Source, options: Options) -> Layout:
+def table_layout(source: Source, options: Options, keep_corner: bool = False) -> Layout:
+    """With ``keep_corner``, the first column is not dropped for its header being empty."""
     grid = grid_of(source, options)
     check_size(source.height - grid.lines[0].number, len(grid.columns) - 1)
     header = options.header
@@ -25,7 +27,9 @@ def table_layout(source: Source, options: Options) -> Layout:
     if not rows and source.sep:
         raise ReadError("there are no rows below the header.", _UNUSUAL)
 
-    labels, cells = _label_column(_kept(grid.columns, names, options), names, rows, options)
+    spared = int(keep_corner and names is not None and not names[grid.columns[0]])
+    kept = [*grid.columns[:spared], *_kept(grid.columns[spared:], names, options)]
+    labels, cells = _label_column(kept, names, rows, options)
     if not labels:  # Then the first line may not be short, as one above row labels may.
         check_widths([x for x in source.head if x.number == grid.lines[0].number], grid.width)
     if not cells:
@@ -43,14 +47,14 @@ def table_layout(source: Source, options: Options) -> Layout:
 
 def _has_header(grid: Grid, options: Options) -> bool:
     first, *rows = (line.fields[grid.columns.start : grid.columns.stop] for line in grid.lines)
-    number, counts = grid.lines[0].number, options.counts_as_present
+    number, counts, codes = grid.lines[0].number, options.takes_numbers, options.has_codes
     column = [row[0] for row in rows]
     cells = [field for row in rows[:_LINES_OF_CELLS] for field in row[1:]]
     labelled = options.index
     if labelled is None:
-        labelled = Fields(column, cells, counts).verdict() not in (NO, UNLIKELY)
-    line = Fields(first, cells if any(cells) else column, counts)
-    verdict = Top(line, Fields(first[1:], cells, counts), column, bool(labelled)).verdict()
+        labelled = Fields(column, cells, counts, codes).verdict() not in (NO, UNLIKELY)
+    line = Fields(first, cells if any(cells) else column, counts, codes)
+    verdict = Top(line, Fields(first[1:], cells, counts, codes), column, bool(labelled)).verdict()
     what = f"line {number} ({preview(first)})"
     # A title's words may fill the columns by chance, and then a quoted header lies below it.
     if (
@@ -69,7 +73,8 @@ def _label_column(
 
     def column(at: int) -> Fields:
         cells = [line.fields[kept[-1]] for line in rows] if kept[1:] else []
-        return Fields([line.fields[at] for line in rows], cells, options.counts_as_present)
+        fields = [line.fields[at] for line in rows]
+        return Fields(fields, cells, options.takes_numbers, options.has_codes)
 
     if not kept:
         return [], []
@@ -83,16 +88,18 @@ def _label_column(
     if names and numbered and len(kept) > 2:  # R and pandas number the rows of any frame.
         second, name = column(kept[1]), names[kept[1]]
         verdict = second.verdict()
-        if verdict is TOSS_UP and second.counts and not second.words and not _is_a_run(second):
+        if second.repeats and second.count_up() and not second.are_in_order():
+            verdict = NO  # Small counts may first appear in the order 0, 1, 2.
+        elif verdict is TOSS_UP and second.counts and not second.words and not is_a_run(second):
             verdict = UNLIKELY
-        what = f"column {name!r} ({preview(second.fields)})"
+        what = f"column {shown(name)} ({preview(second.fields)})"
         if _settled(verdict, what, ("row labels", "cells"), options, index=Either([name, True])):
             return kept[1:2], kept[2:]
     labelled = unnamed or are_row_labels(first, options)
     return kept[:labelled], kept[labelled:]
 
 
-def _is_a_run(column: Fields) -> bool:
+def is_a_run(column: Fields) -> bool:
     """As 101, 102, 103 is. Counts may make a short run of small numbers by chance."""
     starts = {int(x) - at if x.isdecimal() else x for at, x in enumerate(column.fields)}
     return len(starts) == 1 and len(column.fields) > (2 if len(column.fields[0]) > 2 else 4)
@@ -160,9 +167,9 @@ def _settled(
     """Whether some fields are labels. ``senses`` say what they are if so, and if not."""
     cure, labels = f"Pass {{{next(iter(option))}}}", verdict in (YES, LIKELY)
     if verdict is TOSS_UP:
-        edges = "" if options.edges else " If each line is an edge, pass {edges} instead."
-        fault = f"{what} may be {senses[0]} or {senses[1]}."
-        raise ReadError(fault, f"{cure}.{edges}", **option, edges=True)
+        question = Advice(f"{what} may be {senses[0]} or {senses[1]}.", f"{cure}.", **option)
+        edges = Advice("", "If each line is an edge, pass {edges} instead.", edges=True)
+        raise ReadError(Advice.joined(question, "" if options.edges else edges))
     if verdict in (LIKELY, UNLIKELY):
         fault = f"{what} was taken for {senses[not labels]}, not {senses[labels]}."
         options.assume(fault, f"{cure} to say which.", **option)
@@ -174,7 +181,11 @@ def _kept(columns: range, names: list[str] | None, options: Options) -> list[int
 
 
 def _column_named(name: str, names: list[str] | None, option: str) -> int:
+    if names is not None and name not in names and name in map(str, range(len(names))):
+        return int(name)  # With --header, the command passes a position as text.
     if names is None or names.count(name) != 1:
         found = "there is no header" if names is None else f"the header has {preview(names, 12)}"
-        raise ReadError(f"no one column is called {name!r}: {found}.", f"Correct {{{option}}}.")
+        raise ReadError(
+            f"no one column is called {shown(name)}: {found}.", f"Correct {{{option}}}."
+        )
     return names.index(name)

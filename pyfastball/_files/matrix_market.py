@@ -2,6 +2,7 @@
 
 import inspect
 import io
+import re
 
 from scipy import sparse
 
@@ -14,7 +15,8 @@ def read_matrix_market(data: bytes, options: Options) -> Table:
 
     # Declared as integer, an entry of 0.5 would be cut to 0.
     banner, _, rest = data.rstrip().partition(b"\n")
-    kind = banner.lower().partition(b"matrixmarket")[2].replace(b"integer", b"real")
+    kind = banner.lower().partition(b"matrixmarket")[2]
+    kind = re.sub(rb"(unsigned-)?integer", b"real", kind)
     data = b"%%MatrixMarket" + kind + b"\n" + rest + b"\n"
     if b"complex" in kind:
         raise ReadError("the entries are complex numbers. Save the matrix as pattern or integer.")

@@ -1,12 +1,18 @@
 """How to read a file, how large it may be, and the error if it cannot be read."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from .._advice import Advice
 from .._arguments import flag, whole_number
+from .._containers.cells import listed, shown
+from .._display import clipped
+from .values import Cell, as_text, meaning
 
 MAX_BYTES = 2**30
 MAX_CELLS = 10**8
@@ -14,7 +20,11 @@ MAX_ROWS = 10**7
 MAX_COLUMNS = 10**6
 # The options that are True or False, and what else each may be.
 _FLAGS: dict[str, Any] = {"edges": tuple, "header": type(None), "index": str | None}
-_FLAGS |= dict.fromkeys(["blank_as_absent", "blank_as_missing", "counts_as_present"], bool)
+_FLAGS |= dict.fromkeys(
+    ["blank_as_absent", "blank_as_missing", "counts_as_present", "filled_as_present"], bool
+)
+#: Characters of labels that a cure spells out, and of a library's own message.
+_LONGEST_CURE = _LONGEST_QUOTED = 200
 
 
 class ReadError(ValueError):
@@ -25,6 +35,12 @@ class ReadError(ValueError):
 
     def __init__(self, fault: str = "", cure: str = "", **options: Any) -> None:
         super().__init__(Advice(fault, cure, **options) if cure else fault)
+
+
+class SeveralTablesError(ReadError):
+    """The file has several sheets or objects, and none was chosen."""
+
+    names: list[str]
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,10 @@ class Options:
     blank_as_absent: bool = False
     blank_as_missing: bool = False
     counts_as_present: bool = False
+    present: tuple[str, ...] | None = None
+    filled_as_present: bool = False
+    #: Whether it is a sheet that describes a table's rows or columns, and has no cells.
+    sample_sheet: bool = False
     #: What the reading has taken as likely. It makes one warning, if the file is read.
     assumed: list[Advice] = field(default_factory=list)
     #: Those of ``drop`` that have been met.
@@ -58,7 +78,18 @@ class Options:
 
     @property
     def takes_blanks(self) -> bool:
-        return self.blank_as_absent or self.blank_as_missing
+        return self.blank_as_absent or self.blank_as_missing or self.filled_as_present
+
+    @property
+    def has_codes(self) -> bool:
+        """Whether a cell may be any word or number."""
+        return self.present is not None or self.filled_as_present
+
+    @property
+    def takes_numbers(self) -> bool:
+        """Whether numbers other than 0 and 1 may be cells, and so need not be labels."""
+        codes = self.present or ()
+        return self.counts_as_present or any(meaning(code) != Cell.TEXT for code in codes)
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
@@ -77,15 +108,37 @@ class Options:
                 )
         if drop is not None:
             given["drop"] = tuple(map(str, [drop] if isinstance(drop, str | int) else drop))
+        if given["present"] is not None:
+            given["present"] = _checked_present(given["present"])
         for name in _FLAGS.keys() & given.keys():
             if not isinstance(given[name], _FLAGS[name]):
                 given[name] = flag(given[name], name)
-        if given["blank_as_absent"] and given.get("blank_as_missing"):
-            raise ValueError(
-                Advice("", "pass only one of {blank_as_absent} and {blank_as_missing}")
-            )
+        for one, other in [
+            ("blank_as_absent", "blank_as_missing"),
+            ("present", "filled_as_present"),
+        ]:
+            if given[one] and given.get(other):
+                raise ValueError(Advice("", f"pass only one of {{{one}}} and {{{other}}}"))
         given["skip"] = whole_number(given["skip"], "skip")
         return cls(**given)
+
+
+def _checked_present(given: Any) -> tuple[str, ...]:
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not values or not all(isinstance(value, str | Real | np.bool_) for value in values):
+        raise ValueError(
+            f"present must be the words or numbers that mean a 1, such as ['yea', 1], not "
+            f"{shown(given)}"
+        )
+    return tuple(as_text(value).strip() for value in values)
+
+
+def advise_dropping(labels: Iterable[str], options: Options, start: str = "Pass") -> Advice:
+    """With those that are dropped already, since a new ``drop`` takes the old one's place."""
+    drop = list(dict.fromkeys([*(options.drop or ()), *map(str, labels)]))
+    if sum(len(label) + len(", ''") for label in drop[len(options.drop or ()) :]) > _LONGEST_CURE:
+        return Advice("", f"{start} {{drop}} with each, or remove them from the file.")
+    return Advice("", f"{start} {{drop}}.", drop=drop)
 
 
 def check_size(rows: int, columns: int, stored: int | None = None) -> None:
@@ -115,13 +168,15 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
         return wanted
     if not names:
         raise ReadError(f"the file has no {what} that holds a table")
-    fault = f"more than one {what}" if wanted is None else f"no {what} {wanted!r}"
+    fault = f"more than one {what}" if wanted is None else f"no {what} {shown(wanted)}"
     cure = Advice(f"the file has {fault}.", "Pass {name} with one of")
-    raise ReadError(Advice.joined(cure, f"{preview(names, 50)}."))
+    error = SeveralTablesError(Advice.joined(cure, f"{preview(names, 50)}."))
+    error.names = names
+    raise error
 
 
 def preview(fields: Sequence[str], most: int = 6) -> str:
-    return ", ".join([*(repr(str(f)) for f in fields[:most]), *["..."][: len(fields) > most]])
+    return listed(list(map(str, fields)), most)
 
 
 @contextmanager
@@ -134,7 +189,9 @@ def library_errors(
     except (ReadError, ImportError, MemoryError):
         raise
     except NotImplementedError as error:
-        fault = f"the file holds something that cannot be read here ({error})."
+        said = clipped(str(error), _LONGEST_QUOTED)
+        fault = f"the file holds something that cannot be read here ({said})."
         raise ReadError(f"{fault} Save the table by itself, or as CSV.") from error
     except Exception as error:
-        raise ReadError(verdict.format(f"{type(error).__name__}: {error}")) from error
+        said = clipped(f"{type(error).__name__}: {error}", _LONGEST_QUOTED)
+        raise ReadError(verdict.format(said)) from error

@@ -14,16 +14,18 @@ from scipy import sparse
 from .._extras import require
 from .cells import Axes, Table, axis, dense_table, from_coo
 from .options import Options, ReadError, check_size, choose, library_errors
-from .typed import table_from_columns
+from .source import Opened
+from .typed import open_columns
 from .values import as_text
 
 _BASE_CLASSES = {"VEC": "list", "CLO": "function", "ENV": "environment"}
 _ALONE = 'In R, save the table by itself, as in saveRDS(as.matrix(x), "table.rds").'
 # The kind of entry, the structure (general, symmetric, triangular, diagonal) and the storage.
-_MATRIX_CLASS = re.compile(r"[dln]([gst][CRT]|ge|sy|tr|di)Matrix")
+# An index or permutation matrix has one 1 in each row, or in each column.
+_MATRIX_CLASS = re.compile(r"[dln]([gst][CRT]|ge|sy|tr|di)Matrix|(ind|p)Matrix")
 
 
-def read_r_data(data: bytes, options: Options) -> Table:
+def read_r_data(data: bytes, options: Options) -> Opened | Table:
     parser = require("rdata.parser", "files")
     workspace = data.startswith(b"RD")
     # The parser stops at some of R's types, and nothing tells that from a file that ends too soon.
@@ -34,7 +36,7 @@ def read_r_data(data: bytes, options: Options) -> Table:
     with warnings.catch_warnings(), library_errors(verdict):
         warnings.filterwarnings("ignore", module="rdata")
         known = parser.DEFAULT_ALTREP_MAP
-        bounded = {name: partial(_checked, known[name]) for name in known if b"compact" in name}
+        bounded = {name: partial(_spell_out, known[name]) for name in known if b"compact" in name}
         parsed = parser.parse_data(data, altrep_constructor_dict={**known, **bounded})
     root = _Object(parsed.object, parsed.extra.encoding or options.encoding or "utf-8")
     with library_errors(f"the R object is not put together as expected ({{}}). {_ALONE}"):
@@ -57,10 +59,12 @@ def _no_table(objects: dict[str, "_Object"]) -> str:
     )
 
 
-def _checked(spell_out: Any, state: Any) -> Any:
-    """R stores 1:n in a few bytes, so its length is checked first."""
-    check_size(0, 0, int(state.value[0]))
-    return spell_out(state)
+def _spell_out(by_library: Any, state: Any) -> Any:
+    """R stores 1:n in a few bytes, so its length is checked first. The library cuts n:1 short."""
+    length, first, step = state.value
+    check_size(0, 0, int(length))
+    info, values = by_library(state)
+    return info, (first + step * np.arange(int(length))).astype(values.dtype)
 
 
 @dataclasses.dataclass
@@ -134,18 +138,19 @@ def _axes(names: _Object | None, shape: tuple[int, ...], symmetric: bool = False
     return axis(rows, shape[0]), axis(columns, shape[1])
 
 
-def _matrix(matrix: _Object, options: Options) -> Table:
+def _matrix(matrix: _Object, options: Options) -> Opened | Table:
     attributes = matrix.attributes()
     shape = tuple(map(int, attributes["dim"].vector()))
     check_size(*shape)
     cells = matrix.vector().reshape(shape, order="F")
     axes = _axes(attributes.get("dimnames"), shape)
-    if options.edges or isinstance(options.index, str):
-        return table_from_columns(list(cells.T), list(map(str, axes[1])), None, options)
+    if options.edges or options.sample_sheet or isinstance(options.index, str):
+        rows = axes[0] if options.sample_sheet else None
+        return open_columns(list(cells.T), list(map(str, axes[1])), rows, options)
     return dense_table(cells, axes, options)
 
 
-def _data_frame(frame: _Object, options: Options) -> Table:
+def _data_frame(frame: _Object, options: Options) -> Opened:
     attributes = frame.attributes()
     names = attributes["row.names"]
     automatic = names.kind != "STR" and np.isnan(names.vector()[:1]).all()
@@ -155,16 +160,21 @@ def _data_frame(frame: _Object, options: Options) -> Table:
     rows = None
     if not automatic:
         rows = pd.Index(names.labels() if names.kind == "STR" else names.vector().astype(np.int64))
-    return table_from_columns(columns, attributes["names"].labels() or [], rows, options)
+    return open_columns(columns, attributes["names"].labels() or [], rows, options)
 
 
 def _s4_matrix(matrix: _Object, options: Options) -> Table:
     if options.edges:
-        raise ReadError("this is a Matrix, not an edge list.", "Drop {edges}.", edges=True)
+        raise ReadError("this is a Matrix, not an edge list. Read it as a table.")
     name, slots = matrix.classes()[0], matrix.attributes()
     height, width = shape = tuple(map(int, slots["Dim"].vector()))
     check_size(height, width, 0)
     axes = _axes(slots["Dimnames"], shape, name[1] == "s")
+    if "perm" in slots:
+        ends = np.arange(len(slots["perm"].vector())), slots["perm"].vector().astype(np.int64) - 1
+        by_column = "margin" in slots and slots["margin"].vector()[0] == 2
+        ones = np.ones(len(ends[0])), ends[::-1] if by_column else ends
+        return from_coo(sparse.coo_array(ones, shape), axes, options)
     if name[1:3] == "ge":
         return dense_table(slots["x"].vector().reshape(shape, order="F"), axes, options)
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 from .source import Quoted
@@ -41,7 +42,11 @@ def first_of(rules: Sequence[Rule[Facts]], facts: Facts) -> Verdict | None:
 class Fields:
     """A first line or a first column of a table, and some of the cells beside it."""
 
-    def __init__(self, fields: Sequence[str], cells: Sequence[str], counts: bool) -> None:
+    def __init__(
+        self, fields: Sequence[str], cells: Sequence[str], counts: bool, codes: bool = False
+    ) -> None:
+        """``counts`` and ``codes`` say whether numbers, and words, may be cells."""
+        self.codes = codes
         self.fields, self.cells, self.counts = fields, [cell for cell in cells if cell], counts
         kinds = Counter(map(meaning, fields))
         self.words, self.zeros = kinds[Cell.TEXT], kinds[Cell.ZERO]
@@ -59,6 +64,12 @@ class Fields:
         bare = not any(isinstance(cell, Quoted) for cell in self.cells)
         return marked and bare and bool(self.cells and self.words + self.numbers + self.binary)
 
+    def are_codes(self) -> bool:
+        """Whether most are blank or are found among the cells, where words may be cells."""
+        cells = {"", *self.cells}
+        alike = sum(field in cells for field in self.fields)
+        return self.codes and self.words > 0 and 2 * alike > len(self.fields)
+
     def are_words(self) -> bool:
         digits = sum(meaning(field) <= Cell.ONE and not field.isalpha() for field in self.fields)
         return self.words > 0 and 2 * digits < len(self.fields)
@@ -73,6 +84,11 @@ class Fields:
     def count_up(self) -> bool:
         return self.distinct == list(map(str, range(len(self.distinct))))
 
+    def are_in_order(self) -> bool:
+        """As ids that count up are, whether each is repeated or they all start again."""
+        steps = [int(after) - int(before) for before, after in pairwise(self.fields)]
+        return min(steps) >= 0 or 0 not in steps
+
     def repeat_like_cells(self) -> bool:
         return self.repeats and (not self.numbers or (self.zeros > 0 and not self.count_up()))
 
@@ -83,6 +99,13 @@ class Fields:
 
 #: For a first column, or a first line that `HEADER` leaves open. Anything else is a toss-up.
 LABELS: list[Rule[Fields]] = [
+    Rule(
+        "codes that repeat",
+        "x,-,x / -,x,x",
+        NO,
+        lambda f: f.are_codes() and f.repeats and all(f.fields),
+    ),
+    Rule("codes, or labels", "x,- / -,x", TOSS_UP, Fields.are_codes),
     Rule("words", "oak,elm,1", YES, Fields.are_words),
     Rule("quoted", '"0","1" / 1,0', YES, lambda f: f.are_quoted() and not f.repeat_like_cells()),
     Rule("a word among cells", "oak,0,1", TOSS_UP, lambda f: f.words),

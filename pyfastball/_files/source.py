@@ -1,11 +1,12 @@
 """What text, sheets, Parquet and R's frames share: a head to judge, and a body to parse."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 from numpy.typing import NDArray
 
-from .values import numbers
+from .options import Options
 
 
 class Quoted(str):
@@ -36,15 +37,14 @@ class Layout(NamedTuple):
 class Body(NamedTuple):
     #: Text, or integers that are written as the text was.
     labels: list[pd.Series]
-    #: The `numbers` of the cells, and then of the margins.
-    values: NDArray[Any]
+    #: The cells and then the margins, as numbers if they all are, and otherwise as they were given.
+    cells: NDArray[Any]
 
     @classmethod
     def of(cls, fields: pd.DataFrame, layout: Layout) -> "Body":
         cells = fields.iloc[:, layout.cells + layout.margins]
         plain = all(dtype.kind in "iuf" for dtype in set(cells.dtypes))
-        values = numbers(cells.to_numpy(None if plain else object))
-        return cls([fields[at] for at in layout.labels], values)
+        return cls([fields[at] for at in layout.labels], cells.to_numpy(None if plain else object))
 
 
 class Source(Protocol):
@@ -60,5 +60,16 @@ class Source(Protocol):
     def body(self, layout: Layout) -> Body:
         """Parsed in bulk."""
 
+    def lines(self) -> Iterator[Line]:
+        """All that are not empty, as text. This is slower than `body`, but needs no layout."""
+
     def look_up(self, layout: Layout, row: int, column: int) -> tuple[str, Any]:
         """For an error: where a row is, such as "line 7", and a field as it was given."""
+
+
+class Opened(NamedTuple):
+    """A file whose layout is still to be found, and what its format adds to the options."""
+
+    #: Bytes are plain lines of UTF-8, with a separator that may not be known yet.
+    source: Source | bytes
+    options: Options

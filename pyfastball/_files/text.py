@@ -25,17 +25,22 @@ _FEWEST_LINES, _HEAD_LINES, _HEAD_BYTES = 8, 1000, 2**16
 _WIDE = 1000  # Columns past which it is slow for pandas to parse a few rows at a time.
 _LONG = 2**18  # Bytes that are worth a thread, and that the cache still holds.
 _UNIT = "\x1f"  # ASCII's own separator, which no text holds.
+#: As a separator, it leaves each line whole.
+WHOLE_LINES = _UNIT
+#: Bytes that the head may grow to, so as to end a quoted field.
+_LONGEST_HEAD = 2**24
 
 
 class Text:
     """A `Source`, from plain lines of UTF-8."""
 
     def __init__(self, data: bytes, options: Options) -> None:
-        sep, self._edges = options.sep, bool(options.edges)
+        sep, self._edges, self._options = options.sep, bool(options.edges), options
+        words = self._edges or options.has_codes or options.sample_sheet
         if sep and len(sep.encode()) > 1:  # The parsers take one byte.
             data, sep = fields.replaced(data, sep, re.escape(sep), _UNIT), _UNIT
         self.height = data.count(b"\n") + (not data.endswith(b"\n"))
-        self.sep = sep or fields.separator(self._head(data, options.skip), self._edges)
+        self.sep = sep or fields.separator(self._head(data, options.skip), words)
         if _has(data, b'\\"') and fields.bad_quotes(data, self.sep):  # As from R's write.table.
             data = data.replace(b'\\"', b'""')
         self._data = data
@@ -54,7 +59,13 @@ class Text:
             check_size(
                 self.height - skip - 1, max(len(last.split()) - 1, *map(last.count, b"\t;,"))
             )
-        return b"".join(lines).decode()
+        head, start = b"".join(lines), _start(data, skip)
+        # It may end within a quoted field, which is then taken whole.
+        end = start + len(head)
+        while head.count(b'"') % 2 and (mark := data.find(b'"', end, start + _LONGEST_HEAD)) >= 0:
+            end = data.find(b"\n", mark) + 1 or len(data)
+            head = data[start:end]
+        return head.decode()
 
     def repeats(self, field: str) -> bool:
         ends = rf'[{fields.escaped(self.sep)}"\n]'
@@ -75,6 +86,7 @@ class Text:
         # The parser lets a stray quotation mark join two lines, and fills up a short one.
         if b'"' in rows and rows.count(b"\n") > len(parsed):
             self._check_quotes(layout.skip)
+            self._mention_swallowed(rows, layout)
         if (end := parsed[layout.width - 1]).dtype.kind not in "biuf" and (end == "").any():
             check_widths(self._lines(layout), layout.width)
         return Body.of(parsed, layout)
@@ -133,6 +145,20 @@ class Text:
         """R does, and then its NA stands without quotation marks."""
         given = (field for line in self.head for field in line.fields if line.number >= layout.skip)
         return all(isinstance(field, Quoted) or meaning(field) != Cell.TEXT for field in given)
+
+    def _mention_swallowed(self, rows: bytes, layout: Layout) -> None:
+        if joined := fields.find_swallowed(rows.decode(), self.sep, layout.skip, layout.width):
+            self._options.assume(
+                f"quotation marks join lines {joined[0]} to {joined[-1]} into one, though each "
+                "looks like a whole row. If the marks are stray, remove them."
+            )
+
+    def lines(self) -> Iterator[Line]:
+        text = self._data.decode()
+        found = list(fields.lines(text, self.sep, 0))
+        if '"' in text and any("\n" in "".join(line.fields) for line in found):
+            self._check_quotes(0)
+        return iter(found)
 
     def _lines(self, layout: Layout) -> Iterator[Line]:
         return fields.lines(self._rows(layout).decode(), self.sep, layout.skip)

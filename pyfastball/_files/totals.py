@@ -7,27 +7,33 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._containers.cells import shown
-from .options import Options, ReadError
+from .._advice import Advice
+from .._containers.cells import listed, shown
+from .options import Options, ReadError, advise_dropping
 
 # What spreadsheets, R's addmargins and pandas call a margin, and the Web of Life's extra row.
-_MARGIN = re.compile(r"total|sums|(?<![^\W_])(sum|all)(?![^\W_])", re.I)
+_MARGIN = re.compile(r"total|(row|col|column).?sums|(?<![^\W_])(sums?|all)(?![^\W_])", re.I)
 _ABUNDANCE = re.compile(r"\W*(total )?abundances?\W*", re.I)
 _AT_AN_END = 3  # Unnamed summaries are looked for in so many lines at each end.
 _MOST_NAMED = 20  # More than that with a margin's name are data, such as "total N".
-_SMALL = 3  # In a table with a side this short, one line may total the others by chance.
+_SMALL = 3  # In a table with a side this short, one line may total the others by chance,
+_LONG = 6  # but hardly in this many cells to which several lines add. That gets a warning.
 
 
-def check_totals(values: NDArray[Any], rows: pd.Index, columns: pd.Index, options: Options) -> None:
-    counts = np.nan_to_num(values, posinf=0) if values.dtype.kind == "f" else values
+def check_totals(values: NDArray[Any], rows: pd.Index, columns: pd.Index, options: Options) -> bool:
+    """Refuses a sure total, and returns whether it has mentioned a likely one."""
+    text = float(options.filled_as_present)
+    counts = np.nan_to_num(values, posinf=text) if values.dtype.kind == "f" else values
     found = _summaries(counts, rows) | _summaries(counts.T, columns)
-    drop = [*(options.drop or ()), *found]
     if sure := [label for label, is_sure in found.items() if is_sure]:
-        fault = f"{shown(sure[0])} totals the others or gives their abundance, so it is not data."
-        raise ReadError(fault, "Pass {drop}.", drop=drop)
+        what = shown(sure[0]) if sure[0] else "a row or column with no label"
+        fault = f"{what} totals the others or gives their abundance, so it is not data."
+        raise ReadError(Advice.joined(fault, advise_dropping(found, options)))
     if found:
-        fault = f"{', '.join(map(shown, found))} may sum up the others, but was read as data."
-        options.assume(fault, "If it does, pass {drop}.", drop=drop)
+        fault = f"{listed(list(found))} may sum up the others, but was read as data."
+        cure = advise_dropping(found, options, "If it does, pass")
+        options.assumed.append(Advice.joined(fault, cure))
+    return bool(found)
 
 
 def _summaries(values: NDArray[Any], labels: pd.Index) -> dict[str, bool]:
@@ -47,9 +53,12 @@ def _summaries(values: NDArray[Any], labels: pd.Index) -> dict[str, bool]:
         sums, filled = others.sum(axis=0), (others > 0).sum(axis=0)
         for at, line in zip(block, own, strict=True):
             exact = np.isclose(line, sums)
-            if not line.any() or not (min(values.shape) > _SMALL or at in named):
+            if not line.any():
                 continue
-            if exact.all() or np.array_equal(line, filled):
+            if min(values.shape) <= _SMALL and at not in named:
+                if exact.all() and (others.max(axis=0) < line).sum() >= _LONG:
+                    found.setdefault(at, False)
+            elif exact.all() or np.array_equal(line, filled):
                 found[at] = found.get(at) or at in named or (exact.all() and len(block) == 1)
             elif (line >= sums).all() and (at in named or (exact & (line > 0)).mean() > 0.5):
                 found.setdefault(at, False)  # A total from before some rows were removed.

@@ -1,7 +1,8 @@
 """Tables whose columns have names and types: Parquet, and R's data frames."""
 
 import io
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +10,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._extras import require
-from .cells import Table
+from .layout import is_a_run
 from .options import Options, ReadError, check_size, library_errors
-from .rules import NO, UNLIKELY, Fields
-from .source import Body, Layout, Line, Quoted
-from .tables import table_from
+from .rules import NO, TOSS_UP, UNLIKELY, Fields
+from .source import Body, Layout, Line, Opened, Quoted
 from .values import as_text
 
 _HEAD_CELLS = 20_000
+_ID = re.compile(
+    r"(?i)(?<![a-z])(id|no|nr|code|site|plot|sample|station|year)(?![a-z])|(?-i:I[Dd])$"
+)
 
 
 class _Columns:
@@ -40,32 +43,40 @@ class _Columns:
                 columns[at] = pd.Series(map(as_text, columns[at].tolist()), dtype=object)
         return Body.of(pd.DataFrame(columns, copy=False), layout)
 
+    def lines(self) -> Iterator[Line]:
+        yield self.head[0]
+        rows = zip(*(map(as_text, column.tolist()) for column in self._columns), strict=True)
+        yield from (Line(number, list(row)) for number, row in enumerate(rows, 1))
+
     def look_up(self, layout: Layout, row: int, column: int) -> tuple[str, Any]:
         return f"row {row + 1}", self._columns[column][row]
 
 
-def table_from_columns(
+def open_columns(
     columns: Sequence[NDArray[Any]], names: Sequence[str], rows: pd.Index | None, options: Options
-) -> Table:
+) -> Opened:
     """``rows`` are the frame's own labels. Integers without a name may be left from a subset."""
     if not columns:
         raise ReadError("the table has no columns of cells")
-    if (
-        rows is not None
-        and rows.name is None
-        and rows.dtype.kind == "i"
-        and options.index is not False
-    ):
-        first = list(map(as_text, columns[0][:1000].tolist()))
-        if Fields(first, [], options.counts_as_present).verdict() not in (NO, UNLIKELY):
-            rows = None
+    numbered = rows is not None and rows.name is None and rows.dtype.kind == "i"
+    if numbered and options.index is not False and _may_be_labels(columns[0], names[0], options):
+        rows = None
     if rows is not None and not options.edges and not isinstance(options.index, str):
         columns, names = [rows.to_numpy(object), *columns], [as_text(rows.name), *names]
         options = replace(options, index=True)
-    return table_from(_Columns(columns, names), replace(options, header=True, skip=0))
+    return Opened(_Columns(columns, names), replace(options, header=True, skip=0))
 
 
-def read_parquet(data: bytes, options: Options) -> Table:
+def _may_be_labels(column: NDArray[Any], name: str, options: Options) -> bool:
+    """Beside a frame's own row names, numbers that could be counts need some sign of being ids."""
+    fields = list(map(as_text, column[:1000].tolist()))
+    first = Fields(fields, [], options.takes_numbers)
+    if (verdict := first.verdict()) is TOSS_UP and first.counts and not first.words:
+        return is_a_run(first) or bool(_ID.search(name))
+    return verdict not in (NO, UNLIKELY) and not options.sample_sheet
+
+
+def read_parquet(data: bytes, options: Options) -> Opened:
     parquet = require("pyarrow.parquet", "files")
     with library_errors():
         file = parquet.ParquetFile(io.BytesIO(data))
@@ -80,4 +91,4 @@ def read_parquet(data: bytes, options: Options) -> Table:
         frame = frame.reset_index()
     columns = [c.to_numpy(object if c.dtype.kind in "mM" else None) for _, c in frame.items()]
     names = list(map(as_text, frame.columns))
-    return table_from_columns(columns, names, None if unlabelled else frame.index, options)
+    return open_columns(columns, names, None if unlabelled else frame.index, options)

@@ -44,13 +44,29 @@ def numbers(values: NDArray[Any]) -> NDArray[Any]:
     """`number` for every cell of an array."""
     if values.dtype.kind in "biuf":
         return values
-    try:
-        codes, distinct = pd.factorize(values.ravel())  # A missing value has the code -1.
-    except TypeError:  # Lists and the like.
-        codes, distinct = pd.factorize(np.frompyfunc(as_text, 1, 1)(values).ravel())
-    known = np.array([*(number(as_text(value)) for value in distinct), math.nan])
-    found: NDArray[Any] = known[codes].reshape(values.shape)
+    places, texts = factorize(values)
+    found: NDArray[Any] = np.array([*map(number, texts), math.nan])[places]
     return found
+
+
+def factorize(values: NDArray[Any]) -> tuple[NDArray[np.intp], list[str]]:
+    """Each cell's place among the distinct ones, or -1 if it is missing; and those as text."""
+    try:
+        places, distinct = pd.factorize(values.ravel())
+    except TypeError:  # Lists and the like.
+        places, distinct = pd.factorize(np.frompyfunc(as_text, 1, 1)(values).ravel())
+    return places.reshape(values.shape), [as_text(value).strip() for value in distinct.tolist()]
+
+
+def as_code(text: str) -> float | str:
+    """What ``present=`` compares: a number's value, or else the text. A parser may have turned TRUE
+    into a bool, so those words count as numbers."""
+    text = text.strip()
+    return number(text) if _NUMBER.fullmatch(text) or text.lower() in ("true", "false") else text
+
+
+def is_formula(text: str) -> bool:
+    return text.startswith("=") and len(text) > 1
 
 
 def as_text(value: Any) -> str:

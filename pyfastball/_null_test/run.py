@@ -28,6 +28,12 @@ from .scoring import Scorer
 
 _MOST_NAMED = 5  # Elements of a statistic, in a warning.
 _FEWEST_TO_JUDGE = 19  # Fewer samples can give no p-value of 0.05, and may all agree by chance.
+#: On an executor, each worker gets about this many batches, so that a slow one delays little.
+_BATCHES_PER_WORKER = 8
+#: The most samples in one, which keeps the progress bar moving,
+_MOST_IN_A_BATCH = 256
+#: and the most bytes of them, since R's stream is drawn here and sent.
+_BATCH_BYTES = 2**24
 
 
 def null_test(
@@ -76,8 +82,7 @@ def null_test(
     sampler = model.sampler(asked, resolve(rng))
     plan = model.check_burn_in(sampler.chain, asked)
     scorer = replace(scorer, turned=sampler.chain.transposed)
-    at_once = executors.capacity(executor, workers)
-    null = _null_distribution(model, sampler, scorer, count, executor, at_once)
+    null = _null_distribution(model, sampler, scorer, count, executor, workers)
 
     found, shape = compared(observed, null, alternative), model.matrix.shape
     result = NullTest._of(
@@ -93,12 +98,13 @@ def _null_distribution(
     scorer: Scorer,
     count: int,
     executor: Executor | None,
-    at_once: int,
+    workers: int | None,
 ) -> Floats:
-    """The statistic of so many samples. ``at_once`` batches of them can run together."""
+    """The statistic of so many samples."""
+    capacity = executors.Capacity(executor, workers)
     null = np.empty((count, *scorer.shape))
     with progress_bar(model.progress, "null_test", "samples") as bar:
-        bar.expect(count, count * sampler.nanoseconds / at_once / 1e9, sampler.cure)
+        bar.expect(count, count * sampler.nanoseconds / capacity.now / 1e9, sampler.cure)
 
         def collect(batch: range, values: Any) -> None:
             null[batch.start : batch.stop] = values
@@ -107,10 +113,17 @@ def _null_distribution(
         if executor is None:
             _score(range(count), sampler, scorer, model.threads, collect)
         else:
-            size = max(1, min(count // (8 * at_once), 256, 2**24 // packed_bytes(model.matrix)))
-            jobs = _jobs(executors.batches(range(count), size), sampler, scorer)
-            executors.run_all(executor, 2 * at_once, _score_batch, jobs, collect)
+            jobs = _jobs(_split(count, capacity, model.matrix), sampler, scorer)
+            executors.run_all(executor, capacity, _score_batch, jobs, collect)
     return null
+
+
+def _split(count: int, capacity: executors.Capacity, matrix: _core.Matrix) -> Iterator[range]:
+    """The samples' numbers in batches, which shrink if more workers arrive."""
+    most, first = min(_MOST_IN_A_BATCH, _BATCH_BYTES // packed_bytes(matrix)), 0
+    while first < count:
+        size = max(1, min(count // (_BATCHES_PER_WORKER * capacity.now), most))
+        yield range(first, first := min(first + size, count))
 
 
 def warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> None:

@@ -1,6 +1,7 @@
 """Tells the user about long work: a bar where someone can see it, and plain lines where not."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -18,6 +19,9 @@ _ROUGH = 3  # A time that is modelled, and not measured, may be so many times to
 
 def checked_progress(progress: Any) -> bool | None:
     return None if progress is None else flag(progress, "progress")
+
+
+_BAR_LOCK = threading.RLock()
 
 
 class Progress:
@@ -116,11 +120,13 @@ def progress_bar(progress: bool | None, label: str, unit: str) -> Iterator[Progr
     watched = notebook or (sys.stderr is not None and sys.stderr.isatty())
     with ExitStack() as stack:
         bar = None
-        if watched if progress is None else progress:
+        if (watched if progress is None else progress) and (notebook or sys.stderr is not None):
             # A text bar needs no widgets, and without its monitor tqdm starts no thread.
             from tqdm import tqdm
 
             unmonitored: Any = type("tqdm", (tqdm,), {"monitor_interval": 0})
+            # Its own lock is one for processes, whose start method could then not be set.
+            unmonitored.set_lock(_BAR_LOCK)
             bar = stack.enter_context(
                 unmonitored(
                     unit=f" {unit}",

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from ..._backbone.graphs import check_node_labels
+from ..._containers.cells import shown
 from ..._extras import require
-from .saving import save_as, suffix_of
+from .saving import NOT_XML, save_as, suffix_of
 
 FORMATS = (".graphml", ".gexf")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # NetworkX spells GraphML's booleans as Python does, but XML Schema allows only lower case.
 _BOOLEAN = re.compile(rb'<data key="(?:tested|settled|bounded)">(?:True|False)<')
 
@@ -20,8 +20,10 @@ def check_labels(labels: pd.Index) -> None:
     """Find out before long work whether they can name the nodes of a file."""
     require("networkx", "graphs")
     check_node_labels(labels)
-    if odd := next(filter(_NOT_XML.search, map(str, labels)), None):
-        raise ValueError(f"a graph file cannot hold the label {odd!r}. Correct it, or write CSV.")
+    if odd := next(filter(NOT_XML.search, map(str, labels)), None):
+        raise ValueError(
+            f"a graph file cannot hold the label {shown(odd)}. Correct it, or write CSV."
+        )
 
 
 def write_graph(graph: Any, path: str) -> None:

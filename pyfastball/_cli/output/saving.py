@@ -1,6 +1,7 @@
 """Saves bytes, whole or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -10,6 +11,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+#: Characters that no XML file can hold, and so no graph file or workbook.
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _PAUSE = 0.002  # In seconds, for a full pipe to drain. Windows cannot wait on one.
 
 
@@ -43,6 +46,8 @@ def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 def write_bytes(chunks: Iterable[bytes], path: str) -> None:
     if path == "-":
+        if sys.stdout is None:
+            raise ValueError("standard output is closed. Name a file with -o.")
         return _write_all(chunks, sys.stdout.buffer, "standard output")
     if os.path.exists(path) and not os.path.isfile(path):  # A pipe or a device.
         with open(path, "wb", buffering=0) as device:

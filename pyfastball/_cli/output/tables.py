@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._extras import require
-from .saving import save_as, suffix_of
+from .saving import NOT_XML, save_as, suffix_of
 
 _FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet")
 _CELLS_AT_ONCE = 2**20  # Which bounds the memory that text takes.
@@ -117,14 +117,14 @@ def _parquet(parts: list[pd.DataFrame]) -> bytes:
 
 def _workbook(rows: Iterable[tuple[Any, ...]]) -> bytes:
     openpyxl = require("openpyxl", "files")
-    book, illegal = openpyxl.Workbook(), openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE
+    book = openpyxl.Workbook()
     for i, row in enumerate(rows, 1):
         if i > 2**20 or len(row) > 2**14:
             raise ValueError("a sheet holds at most 1,048,576 x 16,384. Write CSV or Parquet.")
         for j, value in enumerate(row, 1):
             if not isinstance(value, str):
                 book.active.cell(i, j, value)
-            elif len(value) >= 2**15 or illegal.search(value):
+            elif len(value) >= 2**15 or NOT_XML.search(value):
                 raise ValueError(f"xlsx cannot hold the label {value[:40]!r}. Write CSV.")
             elif value:
                 book.active.cell(i, j, value).data_type = "s"  # Never a formula.

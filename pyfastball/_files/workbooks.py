@@ -5,10 +5,12 @@ blank, and never spells out a vast empty range. python-calamine, which cannot, r
 """
 
 import io
+import re
 import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from .._extras import require
@@ -17,17 +19,25 @@ from .values import as_text
 
 Rows = dict[int, list[str]]
 
+#: Enough of a part of the archive to hold all of a workbook's own settings.
+_SETTINGS_BYTES = 2**20
+
 
 def sheet_as_text(data: bytes, options: Options) -> bytes:
     """With commas, and a line for each row."""
-    xlsx = False
+    xlsx, settings = False, b""
     if data.startswith(b"PK"):
         with library_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()))
             # openpyxl finds the parts by this list of their types, whatever their names.
             lists = [name for name in archive.namelist() if name == "[Content_Types].xml"]
             xlsx = any(b"spreadsheetml.worksheet" in archive.read(name) for name in lists)
-    rows = (_xlsx_rows if xlsx else _other_rows)(data, options.name)
+            books = [name for name in archive.namelist() if re.fullmatch(r"[^/]+/[^/]+\.xml", name)]
+            settings = b"".join(archive.open(name).read(_SETTINGS_BYTES) for name in books)
+    if xlsx and b"purl.oclc.org/ooxml" not in settings:  # openpyxl lacks the strict dialect.
+        rows = _xlsx_rows(data, options.name, bool(re.search(rb'fullCalcOnLoad="[1t]', settings)))
+    else:
+        rows = _other_rows(data, options.name)
     height, width = max(rows, default=0), max(map(len, rows.values()), default=0)
     check_size(height, width)
     # Stray spaces are passed over, unless they are all that tells two labels apart.
@@ -68,7 +78,8 @@ def _other_rows(data: bytes, name: str | None) -> Rows:
         return _filled(sheets[choose(titles, name, "sheet")].to_python(skip_empty_area=False))
 
 
-def _xlsx_rows(data: bytes, name: str | None) -> Rows:
+def _xlsx_rows(data: bytes, name: str | None, recalculates: bool) -> Rows:
+    """A writer that asks for its formulas to be recalculated may have saved 0 for every one."""
     load = require("openpyxl", "files").load_workbook
 
     def cells(book: Any, title: str) -> Any:
@@ -79,7 +90,8 @@ def _xlsx_rows(data: bytes, name: str | None) -> Rows:
         return any(cell.value is not None for cell in row)
 
     def value(cell: Any, result: Any) -> Any:
-        if cell.data_type != "f" or result.value is not None or result.data_type == "str":
+        saved = computed and (result.value is not None or result.data_type == "str")
+        if cell.data_type != "f" or saved:
             return result.value
         return cell.value if isinstance(cell.value, str) else "=a formula with no saved result"
 
@@ -91,7 +103,10 @@ def _xlsx_rows(data: bytes, name: str | None) -> Rows:
             titles = [t for t in titles if any(map(has_values, cells(book, t)))]
         title = choose(titles, name, "sheet")
         rows = list(cells(book, title))
-        results = rows
+        results, computed = rows, True
         if any(cell.data_type == "f" for row in rows for cell in row):
-            results = cells(load(io.BytesIO(data), read_only=True, data_only=True), title)
+            results = list(cells(load(io.BytesIO(data), read_only=True, data_only=True), title))
+            pairs = zip(chain(*rows), chain(*results), strict=True)
+            saved = {result.value for cell, result in pairs if cell.data_type == "f"}
+            computed = not (recalculates and saved == {0})
         return _filled(map(value, *both) for both in zip(rows, results, strict=True))

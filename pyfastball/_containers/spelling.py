@@ -1,0 +1,45 @@
+"""Finds labels that are spelled differently, but were probably meant to be one."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from .cells import shown
+
+# Spaces and punctuation. Between digits they tell numbers apart, and a hyphen at an end is a sign.
+_INCIDENTAL = re.compile(
+    r"""(?<!\d)[\s._,;:'"()/]+|[\s._,;:'"()/]+(?!\d)|(?<=[^\W\d])-(?=\w)|[\u200b-\u200d\ufeff\xad]"""
+)
+_DECIMAL = re.compile(r"0*(\d+)(?:[.,]0+)?")
+#: Pairs that a message lists: enough to show the kind of slip, within one line.
+_PAIRS_SHOWN = 3
+
+
+def simplify(label: Any) -> str:
+    """Without case, Unicode's alternative forms, spacing, punctuation, or a number's idle zeros."""
+    text = unicodedata.normalize("NFKC", str(label)).casefold().strip()
+    if number := _DECIMAL.fullmatch(text):
+        return number[1]
+    return _INCIDENTAL.sub("", text) or text
+
+
+def find_twins(first: Iterable[Any], second: Iterable[Any] | None = None) -> list[tuple[Any, Any]]:
+    """Pairs that `simplify` makes one: among distinct labels, or with one from each of two sets."""
+    first = list(first)
+    earliest = {simplify(label): label for label in reversed(first)}
+    pairs = ((earliest.get(simplify(label), label), label) for label in second or first)
+    return [(one, other) for one, other in pairs if one is not other and one != other]
+
+
+def describe_twins(pairs: list[tuple[Any, Any]]) -> str:
+    """Where the difference would not show, the characters are spelled out."""
+
+    def describe(pair: tuple[Any, Any]) -> str:
+        texts = [shown(label) for label in pair]
+        if len({unicodedata.normalize("NFKC", text) for text in texts}) == 1:
+            texts = [text.encode("ascii", "backslashreplace").decode() for text in texts]
+        return " and ".join(texts)
+
+    more = len(pairs) - _PAIRS_SHOWN
+    return "; ".join(map(describe, pairs[:_PAIRS_SHOWN])) + f"; and {more:,} more" * (more > 0)

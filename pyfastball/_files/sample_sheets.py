@@ -1,0 +1,149 @@
+"""Opens a sample sheet, and finds the column that holds a table's labels.
+
+A sheet may have a title, comments, many columns, and samples that the table lacks. But the table's
+labels are known, so they settle what a table's own file leaves to rules: which worksheet, which
+separator and which column.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from . import fields
+from .encodings import is_unicode
+from .formats import opened
+from .options import Options, ReadError, SeveralTablesError
+from .source import Line, Opened
+from .text import WHOLE_LINES, Text
+
+#: Lines by which a sheet's usual width is judged.
+_SEEN = 20
+
+
+@dataclass
+class Sheet:
+    """One way to split a file into fields."""
+
+    #: Those that are not empty. They may differ in length.
+    lines: list[Line]
+    #: Empty if the file is not text, so that its first line is surely its header.
+    sep: str
+    #: The table's labels, as text without the space round it.
+    wanted: frozenset[str]
+    #: What the table calls its labels.
+    wanted_name: str | None
+    #: Whether the file has other worksheets or objects.
+    is_one_of_several: bool
+
+    @cached_property
+    def columns(self) -> list[list[str]]:
+        """Each has a field for every line, without the space round it."""
+        width = max((len(line.fields) for line in self.lines), default=0)
+        rows = (line.fields + [""] * (width - len(line.fields)) for line in self.lines)
+        return [list(map(str.strip, column)) for column in zip(*rows, strict=True)]
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """The columns that hold something."""
+        return [at for at, column in enumerate(self.columns) if any(column)]
+
+    @cached_property
+    def row_numbers(self) -> int | None:
+        """The column in which R or pandas has numbered the lines, under no name."""
+        first = self.columns[0] if len(self.filled) > 1 else []
+        short = len(self.lines) > 1 and len(self.lines[0].fields) < len(self.lines[1].fields)
+        numbered = first[1:] and (short or not first[0]) and all(map(str.isdigit, first[1:]))
+        return 0 if numbered else None
+
+    @cached_property
+    def matches(self) -> list[int]:
+        """By column, how many of the table's labels it has."""
+        return [len(self.wanted.intersection(column)) for column in self.columns]
+
+    @cached_property
+    def label_columns(self) -> list[int]:
+        """Those that have the most labels. Serial numbers may have them all by chance, so a column
+        with the labels' own name comes first, and row numbers last."""
+        likely = [at for at, count in enumerate(self.matches) if 2 * count > len(self.wanted)]
+        named = [at for at in likely if self.wanted_name in self.columns[at][: self._top(at)]]
+        others = [at for at in likely if at != self.row_numbers]
+        some = named or others or [at for at, count in enumerate(self.matches) if count]
+        most = max((self.matches[at] for at in some), default=0)
+        return [at for at in some if self.matches[at] == most]
+
+    @property
+    def found(self) -> int:
+        """How many of the labels are in the column of labels."""
+        return self.matches[self.label_columns[0]] if self.label_columns else 0
+
+    def _top(self, at: int) -> int:
+        """The first line that has a label in that column."""
+        return next(n for n, field in enumerate(self.columns[at]) if field in self.wanted)
+
+    def find_header(self, at: int) -> tuple[int | None, list[str]]:
+        """Its place among the lines, and a name for each column. ``at`` holds the labels."""
+        labels, width = self.columns[at], len(self.columns)
+        top = self._top(at) if self.matches[at] else min(1, len(labels))
+        if top == 0 and (not self.sep or labels[0] in labels[1:]):  # A label may be its own title.
+            top = int(not self.sep or any(c[0] not in c[1:] for c in self.columns))
+        below = [sum(map(bool, line.fields)) for line in self.lines[top : top + _SEEN]]
+        usual = Counter(below).most_common(1)[0][0] if below else 0
+        for number, line in enumerate(self.lines[:top]):
+            names = list(map(str.strip, line.fields))
+            # A corner may be empty, but a title or a comment fills less than that.
+            corner = not names[0] or len(names) == width - 1
+            if sum(map(bool, names)) + corner >= usual and not is_comment(names[0]):
+                unnamed_labels = len(names) == width - 1 and names[0] and any(self.columns[-1])
+                return number, ([""] * bool(unnamed_labels) + names + [""] * width)[:width]
+        return None, [""] * width
+
+
+def is_comment(field: str) -> bool:
+    return bool(re.match(r"[#%]+(\s|$)|##", field))
+
+
+def open_sheets(
+    data: bytes, labels: pd.Index, encoding: str | None, sep: str | None
+) -> Iterator[Sheet]:
+    """Each way to read the file, the likeliest first.
+
+    ``encoding`` and ``sep`` are the table's, which the sheet need not share.
+    """
+    wanted = frozenset(str(label).strip() for label in labels)
+    name = None if labels.name is None else str(labels.name)
+    options = Options(sample_sheet=True, encoding=None if is_unicode(data) else encoding)
+    parts = _open_parts(data, options)
+    for each in parts:
+        source = each.source
+        if not isinstance(source, bytes):
+            yield Sheet(list(source.lines()), "", wanted, name, len(parts) > 1)
+            continue
+        for separator in [each.options.sep] if each.options.sep else _separators(source, sep):
+            lines = Text(source, replace(options, sep=separator)).lines()
+            filled = [line for line in lines if "".join(line.fields).strip()]
+            yield Sheet(filled, separator, wanted, name, len(parts) > 1)
+
+
+def _open_parts(data: bytes, options: Options) -> list[Opened]:
+    """Each worksheet of a workbook, or each table among R's objects."""
+    try:
+        parts = [opened(data, options)]
+    except SeveralTablesError as error:
+        parts = [opened(data, replace(options, name=name)) for name in error.names]
+    if not (found := [part for part in parts if isinstance(part, Opened)]):
+        raise ReadError("this is a matrix of numbers, not a sheet of labels. Save a data frame.")
+    return found
+
+
+def _separators(text: bytes, given: str | None) -> list[str]:
+    likely = []
+    with suppress(ReadError):
+        likely.append(Text(text, Options(sample_sheet=True)).sep)
+    others = [*([given] if given else []), *fields.SEPARATORS]
+    present = [sep for sep in dict.fromkeys([*likely, *others]) if sep.encode() in text]
+    return [*present, WHOLE_LINES]

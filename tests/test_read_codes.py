@@ -1,0 +1,137 @@
+"""Cells that are words or codes, and columns that are no data."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import io as scipy_io
+from scipy import sparse
+
+import pyfastball as pf
+from pyfastball.r._session import call
+from validation import matrices
+
+from .test_read_text import read
+
+RIGHT = pd.DataFrame([[1, 0, 1], [0, 1, 0], [1, 1, 0], [0, 0, 1]], list("abcd"), list("xyz"))
+WRITERS = {
+    "csv": lambda frame: frame.to_csv().encode(),
+    "semicolons": lambda frame: frame.to_csv(sep=";", decimal=",").encode("utf-16"),
+    "parquet": lambda frame: frame.to_parquet(),
+    "xlsx": lambda frame: (frame.to_excel(file := io.BytesIO()), file.getvalue())[1],
+}
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize(
+    ("one", "zero", "options"),
+    [
+        (1, 6, {"present": [1]}),
+        (1, 6, {"present": "1.0"}),
+        (2.5, -1.0, {"present": 2.5}),
+        (0, 9, {"present": [0, 7]}),
+        (" yea ", "nay", {"present": ["yea", 1]}),
+        ("TRUE", "unsure", {"present": ["TRUE"]}),
+        (True, False, {"present": [True]}),
+        ("T", "yes", {"present": ["T"]}),
+        ("NA", "EU", {"present": ["NA"]}),
+        ("seen, twice", None, {"present": ["seen, twice"], "blank_as_absent": True}),
+        ("gene 12", None, {"filled_as_present": True}),
+        (-3, 0, {"filled_as_present": True}),
+        ("x", "no", {"filled_as_present": True}),
+    ],
+)
+def test_codes_in_every_format(one, zero, options, writer):
+    coded = RIGHT.apply(lambda column: column.map({1: one, 0: zero}))
+    assert read(WRITERS[writer](coded), **options).equals(RIGHT)
+    long = coded.rename_axis("row").reset_index().melt("row").set_index("row")
+    found = read(WRITERS[writer](long), edges=("row", "variable", "value"), **options)
+    assert np.array_equal(found, RIGHT)
+
+
+def test_blanks_and_counts_go_by_their_own_options():
+    text = "s,x,y\na,X,\nb,3,no\n"
+    with pytest.raises(pf.ReadError, match="blank or missing"):
+        read(text, present=["X"])
+    assert read(text, present=["X"], blank_as_absent=True).sum().sum() == 1
+    both = read(text, present=["X"], counts_as_present=True, blank_as_missing=True)
+    assert np.array_equal(both, [[1, np.nan], [1, 0]], equal_nan=True)
+
+
+def test_a_first_line_or_column_of_codes_is_not_taken_for_labels():
+    text = "yea,nay,yea\nnay,yea,nay\nyea,yea,nay\nnay,nay,yea\n"
+    assert np.array_equal(read(text, present=["yea"]), RIGHT)
+    assert np.array_equal(read("x,y,z\n" + text, present=["yea"]), RIGHT)
+    with pytest.raises(pf.ReadError, match="may be row labels or cells"):
+        read("x,y,z\ng1,,g5\n,g3,\n,g4,\n,,g6\ng2,,\n", filled_as_present=True)
+
+
+def test_a_sparse_matrix_of_codes():
+    scipy_io.mmwrite(file := io.BytesIO(), sparse.coo_array([[1, 6], [0, 1]]))
+    assert read(file.getvalue(), present=[6]).to_numpy().tolist() == [[0, 1], [0, 0]]
+    with pytest.raises(pf.ReadError, match="does not list its 0s"):
+        read(file.getvalue(), present=[0])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"present": ["yes"]}, "no cell is 'yes'. The cells are 'yea', 'nay'"),
+        ({"present": []}, "present must be"),
+        ({"present": [None]}, "present must be"),
+        ({"present": ["yea"], "filled_as_present": True}, "only one of"),
+    ],
+)
+def test_refusals(options, message):
+    with pytest.raises(ValueError, match=message):
+        read("s,x,y\na,yea,nay\nb,nay,yea\n", **options)
+    with pytest.raises(pf.ReadError, match="which column holds the cell"):
+        read("a,b,c,d\np,q,yea,1\n", edges=("a", "b"), present=["yea"])
+
+
+def test_a_column_of_notes_beside_codes_gets_a_warning():
+    text = "s,party,x,y\na,D,yea,nay\nb,R,nay,yea\nc,R,yea,yea\nd,D,nay,nay\n"
+    with pytest.warns(pf.LayoutWarning, match=r"drop=\['party'\]"):
+        read(text, present=["yea"])
+    assert read(text.replace(",D,", ",nay,").replace(",R,", ",nay,"), present=["yea"]).shape == (
+        4,
+        3,
+    )
+
+
+@pytest.mark.parametrize("mean", [1, 10, 100])
+def test_dominant_species_at_the_edge_get_no_warning(mean):
+    rng = np.random.default_rng(mean)
+    for _ in range(40):
+        abundances = np.sort(rng.lognormal(0, 2, 30))[::-1]
+        counts = rng.poisson(
+            mean * abundances / abundances.mean() * rng.lognormal(0, 0.7, (12, 30))
+        )
+        frame = pd.DataFrame(counts).rename(index="s{}".format, columns="t{}".format)
+        for each in (frame, frame.T):
+            assert np.array_equal(read(each.to_csv(), counts_as_present=True), each > 0)
+
+
+@pytest.mark.tier("live R")
+def test_vegans_community_tables_get_no_warning(tmp_path):
+    for name in ("BCI", "dune", "mite", "pyrifos", "sipoo", "varespec"):
+        path = tmp_path / f"{name}.csv"
+        call(
+            """function(name, path) {
+              data(list = name, package = "vegan", envir = environment())
+              write.csv(get(name), path)
+            }""",
+            name,
+            str(path),
+        )
+        assert np.array_equal(
+            pf.read(path, counts_as_present=True), pd.read_csv(path, index_col=0) > 0
+        )
+
+
+@pytest.mark.parametrize("name", [*matrices.REAL, "senate109"])
+def test_real_tables_get_no_warning(name):
+    if not (path := matrices.data_file(name)):
+        pytest.skip(matrices.NO_DATA)
+    assert pf.read(path, counts_as_present=True, blank_as_missing=True).size > 1000
