@@ -129,7 +129,8 @@ def _join(groups: pd.DataFrame) -> list[str]:
 
 def _as_labels(texts: list[str], labels: pd.Index) -> list[Any]:
     """A label that is a number, or a position, is typed as it is written."""
-    written = {str(label).strip(): label for label in labels} | {str(x): x for x in labels}
+    known = labels.tolist()
+    written = {str(label).strip(): label for label in known} | {str(each): each for each in known}
     if labels.inferred_type == "integer":  # So an error about one that is absent shows a number.
         written |= {text: int(text) for text in texts if re.fullmatch("0|-?[1-9][0-9]*", text)}
     return [written.get(text, text) for text in texts]

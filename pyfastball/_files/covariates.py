@@ -74,8 +74,11 @@ def _find(values: NDArray[Any], text_counts: bool) -> list[int]:
     if (values[:, left + right] == 1).all():
         return []
     rest = values[:, len(left) : len(places) - len(right)]
-    rest = rest[np.isfinite(rest)] if rest.dtype.kind == "f" else rest
-    largest, whole = max(float(rest.max(initial=0)), 1), not (rest % 1).any()
+    whole = rest.dtype.kind != "f"
+    if not whole:
+        rest = rest[np.isfinite(rest)]
+        whole = not (rest % 1).any()
+    largest = max(float(rest.max(initial=0)), 1)
     found = (_find_in_run(values, run, largest, whole, text_counts) for run in (left, right))
     return sorted(at for some in found for at in some)
 

@@ -39,7 +39,7 @@ def grid_of(source: Source, options: Options) -> Grid:
         return Grid([], source.head, width := len(source.head[0].fields), range(width))
     lines = [line for line in source.head if any(line.fields)]
     if not lines:
-        raise ReadError("the file holds no table")
+        raise ReadError("the file holds no table.")
     # The commonest width, and in a tie that of the lower lines.
     rows = [line for line in lines if not _is_remark(line)] or lines
     width = Counter(len(line.fields) for line in reversed(rows)).most_common(1)[0][0]
@@ -52,7 +52,7 @@ def grid_of(source: Source, options: Options) -> Grid:
         prose = source.sep == " "  # Then a comment has several fields.
         lines = [x for x in lines if not (_is_remark(x) and (prose or len(x.fields) == 1))]
         if not lines:
-            raise ReadError("the file holds no edges")
+            raise ReadError("the file holds no edges.")
     left, right = (min(_margin(line.fields[::step]) for line in lines) for step in (1, -1))
     grid = Grid(titles, lines, width, range(left, max(width - right, left + 1)))
     short = len(lines[0].fields) == width - 1 and (width > 2 or not options.edges)

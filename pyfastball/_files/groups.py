@@ -1,5 +1,6 @@
 """Reads a group for each of a table's rows or columns from a sample sheet."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from .values import Cell, meaning
 
 #: How R and spreadsheets write a missing value. Others, such as "null", may be a group's name.
 _MISSING = "", "NA", "#N/A"
+#: Spaces and bars may well stand within a group's name.
+_SURE_SEPARATORS = "\t", ";", ","
 #: Columns that an error offers as the groups. More would bury the rest of it.
 _MOST_OFFERED = 4
 
@@ -49,8 +52,9 @@ def read_groups(
             tried.append(sheet)
             if len(sheet.filled) > 1 and sheet.found == len(sheet.wanted):
                 complete.append(sheet)
-                if not sheet.is_one_of_several:
-                    break
+            mostly = 2 * sheet.found > len(sheet.wanted) and sheet.sep in _SURE_SEPARATORS
+            if (complete or (mostly and sheet.is_split)) and not sheet.is_one_of_several:
+                break
         if complete:
             return _by_label(_choose_worksheet(complete, request), request)
         for sheet in tried:
@@ -79,7 +83,8 @@ def _find_factors(sheet: Sheet, at: int) -> list[int]:
     """The other columns that say something of the table's rows, and do not repeat their labels."""
     labels = sheet.columns[at]
     lines = [n for n, label in enumerate(labels) if label in sheet.wanted]
-    others = [each for each in sheet.filled if each not in (at, sheet.row_numbers)]
+    others = [each for each in sheet.filled if each != at]
+    others = [each for each in others if each != sheet.row_numbers] or others
     telling = [
         each for each in others if any(sheet.columns[each][n] not in ("", labels[n]) for n in lines)
     ]
@@ -102,13 +107,15 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
         _refuse_other_positions(labels[body:], request)
     chosen = _choose_columns(sheet, _find_factors(sheet, at), names, lines, request)
     groups = _collect(sheet, chosen, lines)
-    keys = [str(label).strip() for label in request.needed_labels]
+    keys = [str(label).strip() for label in request.needed_labels.tolist()]
     if (listed_keys := [labels[n] for n in lines]) != keys:
-        groups = groups.assign(label=listed_keys).drop_duplicates()
-        if not (found := pd.Index(groups.pop("label"))).is_unique:
+        if not (found := pd.Index(listed_keys, dtype=object)).is_unique:
+            kept = ~groups.assign(label=listed_keys).duplicated().to_numpy()
+            groups, found = groups[kept], found[kept]
+        if not found.is_unique:
             again = shown(found[found.duplicated()][0])
             raise ReadError(f"it has {again} more than once, in different groups. Correct that.")
-        if (absent := (places := found.get_indexer(keys)) < 0).any():
+        if (absent := (places := found.get_indexer(pd.Index(keys, dtype=object))) < 0).any():
             raise _explain_absent(sheet, request, [keys[absent.argmax()]])
         groups = groups.iloc[places]
     return _checked(groups, [names[each] for each in chosen], request)
@@ -187,9 +194,10 @@ def _is_in_order(sheet: Sheet, tried: list[Sheet], request: Request) -> bool:
         )
     # Lines that a separator splits, or that all differ, are more likely labels that do not match.
     lines = sheet.columns[sheet.filled[0]]
-    split = any(2 * sum(sep in line for line in lines) > len(lines) for sep in "\t;,")
-    splits_anyhow = any(len(each.filled) > 1 for each in tried) and len(set(lines)) == len(lines)
-    return sheet.sep != WHOLE_LINES or not (split or splits_anyhow) or len(tried) == 1
+    all_differ = len(set(lines)) == len(lines)
+    return sheet.is_one_of_several or not any(
+        other.is_split and (all_differ or other.sep in _SURE_SEPARATORS) for other in tried
+    )
 
 
 def _in_order(sheet: Sheet, request: Request, options: Options) -> pd.DataFrame:
@@ -210,13 +218,12 @@ def _in_order(sheet: Sheet, request: Request, options: Options) -> pd.DataFrame:
 
     recurs = simplify(first) in set(map(simplify, set(rest)))
     has_header = surely_headed or (len(lines) == count + 1 and not recurs)
-    above_numbers = meaning(first) == Cell.TEXT and Cell.TEXT not in map(meaning, set(rest))
-    if (given := len(lines) - (has_header or above_numbers)) != count:
+    if (given := len(lines) - has_header) != count:
         raise ReadError(
             f"it has {counted(given, 'group')} and no labels, but the table has "
             f"{counted(count, request.side)}. Give one for each, best beside its label."
         )
-    if not has_header and not recurs and 2 * len(set(rest)) <= len(rest):
+    if not has_header and not recurs and _may_be_a_header(first, rest):
         options.assume(
             f"its first line, {shown(first)}, was taken for the group of the first {request.side} "
             "alone. If it is a header, a line is missing and the groups are shifted. Put each "
@@ -234,13 +241,22 @@ def _in_order(sheet: Sheet, request: Request, options: Options) -> pd.DataFrame:
     return _checked(groups, [names[at] for at in chosen], request)
 
 
+def _may_be_a_header(first: str, rest: list[str]) -> bool:
+    """For a first line that is found nowhere else: if few others are, or they are all numbers."""
+    alone = sum(count == 1 for count in Counter(rest).values())
+    above_numbers = meaning(first) == Cell.TEXT and Cell.TEXT not in map(meaning, set(rest))
+    return above_numbers or 2 * alone < len(rest)
+
+
 def _explain_absent(sheet: Sheet, request: Request, absent: list[str] | None = None) -> ReadError:
     side = request.side
     if not sheet.filled:
         return ReadError(f"it is empty. Give each {side}'s label and group on a line.")
     at = (sheet.label_columns or [each for each in sheet.filled if each != sheet.row_numbers])[0]
     have = dict.fromkeys(sheet.columns[at])
-    absent = absent or [x for x in map(str.strip, map(str, request.needed_labels)) if x not in have]
+    absent = absent or [
+        x for x in map(str.strip, map(str, request.needed_labels.tolist())) if x not in have
+    ]
     unused = [label for label in have if label and label not in sheet.wanted]
     if not absent:
         return ReadError(f"it has the labels, but no groups. Give each {side}'s beside its label.")

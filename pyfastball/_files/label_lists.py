@@ -1,5 +1,7 @@
 """Reads some of a table's row labels, from a list or from a column of a sample sheet."""
 
+from itertools import islice
+
 import pandas as pd
 
 from .._containers.cells import shown
@@ -9,6 +11,9 @@ from .options import Options, ReadError
 from .sample_sheets import Sheet, is_comment, open_sheets
 from .values import Cell, meaning
 
+#: A column with more different fields than this is not one of 0s and 1s.
+_SPELLINGS = 10
+
 
 def read_labels(path: File, labels: pd.Index, encoding: str | None, sep: str | None) -> list[str]:
     """As text. A label that the table lacks is kept, to be refused: it may be misspelt."""
@@ -16,7 +21,16 @@ def read_labels(path: File, labels: pd.Index, encoding: str | None, sep: str | N
     with reading(path, options) as data:
         if (lines := _read_plain_list(data, labels, encoding)) is not None:
             return lines
-        sheets = list(open_sheets(data, labels, encoding, sep))
+        sheets = []
+        for sheet in open_sheets(data, labels, encoding, sep):
+            sheets.append(sheet)
+            if (
+                sheet.found
+                and sheet.found >= len(sheet.lines) - 1
+                and sheet.sep != " "
+                and not sheet.is_one_of_several
+            ):
+                break
         # If no label is found, each whole line is named in the error.
         most = max(sheet.found for sheet in sheets)
         best = [sheet for sheet in sheets if sheet.found == most]
@@ -34,7 +48,7 @@ def _read_plain_list(data: bytes, labels: pd.Index, encoding: str | None) -> lis
     except ReadError:
         return None
     lines = [line for line in text.split("\n") if line]
-    return lines if set(map(str, labels)).issuperset(lines) else None
+    return lines if set(map(str, labels.tolist())).issuperset(lines) else None
 
 
 def _read_column(sheet: Sheet, options: Options) -> list[str]:
@@ -57,7 +71,7 @@ def _read_column(sheet: Sheet, options: Options) -> list[str]:
             options.assume(f"{taken} was taken for a header, since it is no row of the table.")
         lines = [n for n in lines if header is None or n > header]
     for other in sheet.filled:
-        kinds = {meaning(sheet.columns[other][n]) for n in lines}
+        kinds = set(map(meaning, islice({sheet.columns[other][n] for n in lines}, _SPELLINGS)))
         if other not in (at, sheet.row_numbers) and kinds == {Cell.ZERO, Cell.ONE}:
             options.assume("every line was taken, even those with a 0. List only the rows to test.")
             break

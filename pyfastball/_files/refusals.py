@@ -123,12 +123,12 @@ def _advise_on_text_columns(
 def check_for_lost_labels(
     values: NDArray[Any], axes: tuple[pd.Index, pd.Index], options: Options
 ) -> None:
-    """A first column with a header and nothing below it, in a table with no other blank."""
+    """A first column with a header and nothing below it, where that is unlike the other cells."""
     rows, columns = axes
     unlabelled = isinstance(rows, pd.RangeIndex) and not isinstance(columns, pd.RangeIndex)
     if not unlabelled or values.dtype.kind != "f" or not values[:, 1:].size:
         return
-    if np.isnan(values[:, 0]).all() and not np.isnan(values[:, 1:]).any():
+    if np.isnan(values[:, 0]).all() and (options.has_codes or not np.isnan(values[:, 1:]).any()):
         fault = f"the first column, {shown(columns[0])}, is empty, so may be meant for labels."
         advice = Advice.joined(fault, advise_dropping(columns[:1], options))
         if not options.takes_blanks:

@@ -43,14 +43,21 @@ class Sheet:
     @cached_property
     def columns(self) -> list[list[str]]:
         """Each has a field for every line, without the space round it."""
-        width = max((len(line.fields) for line in self.lines), default=0)
-        rows = (line.fields + [""] * (width - len(line.fields)) for line in self.lines)
-        return [list(map(str.strip, column)) for column in zip(*rows, strict=True)]
+        rows = [line.fields for line in self.lines]
+        width = max(map(len, rows), default=0)
+        rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+        return [[row[at].strip() for row in rows] for at in range(width)]
 
     @cached_property
     def filled(self) -> list[int]:
         """The columns that hold something."""
         return [at for at, column in enumerate(self.columns) if any(column)]
+
+    @cached_property
+    def is_split(self) -> bool:
+        """Whether most lines have several fields."""
+        several = (len(line.fields) - line.fields.count("") > 1 for line in self.lines[:_SEEN])
+        return 2 * sum(several) > len(self.lines[:_SEEN])
 
     @cached_property
     def row_numbers(self) -> int | None:
@@ -70,8 +77,10 @@ class Sheet:
         """Those that have the most labels. Serial numbers may have them all by chance, so a column
         with the labels' own name comes first, and row numbers last."""
         likely = [at for at, count in enumerate(self.matches) if 2 * count > len(self.wanted)]
+        if len(self.filled) == 2 and self.matches[self.filled[0]] == len(self.wanted):
+            return self.filled[:1]
         named = [at for at in likely if self.wanted_name in self.columns[at][: self._top(at)]]
-        others = [at for at in likely if at != self.row_numbers]
+        others = [at for at in likely if at != self.row_numbers and self._differs(at)]
         some = named or others or [at for at, count in enumerate(self.matches) if count]
         most = max((self.matches[at] for at in some), default=0)
         return [at for at in some if self.matches[at] == most]
@@ -80,6 +89,10 @@ class Sheet:
     def found(self) -> int:
         """How many of the labels are in the column of labels."""
         return self.matches[self.label_columns[0]] if self.label_columns else 0
+
+    def _differs(self, at: int) -> bool:
+        """Whether no label comes twice, as it would among groups that are numbered."""
+        return sum(field in self.wanted for field in self.columns[at]) == self.matches[at]
 
     def _top(self, at: int) -> int:
         """The first line that has a label in that column."""
@@ -114,7 +127,7 @@ def open_sheets(
 
     ``encoding`` and ``sep`` are the table's, which the sheet need not share.
     """
-    wanted = frozenset(str(label).strip() for label in labels)
+    wanted = frozenset(str(label).strip() for label in labels.tolist())
     name = None if labels.name is None else str(labels.name)
     options = Options(sample_sheet=True, encoding=None if is_unicode(data) else encoding)
     parts = _open_parts(data, options)
@@ -123,8 +136,14 @@ def open_sheets(
         if not isinstance(source, bytes):
             yield Sheet(list(source.lines()), "", wanted, name, len(parts) > 1)
             continue
-        for separator in [each.options.sep] if each.options.sep else _separators(source, sep):
-            lines = Text(source, replace(options, sep=separator)).lines()
+        separators = [each.options.sep] if each.options.sep else _separators(source, sep)
+        for separator in separators:
+            try:
+                lines = Text(source, replace(options, sep=separator)).lines()
+            except ReadError:
+                if separator == separators[0]:
+                    raise
+                continue  # A separator that is wrong makes sound quotation marks look stray.
             filled = [line for line in lines if "".join(line.fields).strip()]
             yield Sheet(filled, separator, wanted, name, len(parts) > 1)
 

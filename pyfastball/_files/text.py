@@ -108,7 +108,7 @@ class Text:
             if parsed.shape[1] == layout.width:
                 return parsed
         except pd.errors.EmptyDataError:
-            raise ReadError("there are no rows below the header") from None
+            raise ReadError("there are no rows below the header.") from None
         except pd.errors.ParserError:
             pass
         self._check_quotes(layout.skip)

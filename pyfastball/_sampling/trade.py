@@ -45,7 +45,8 @@ def fastball(
         The same for the columns: the row sums hold within each group.
     fixed
         Cells that stay as they are: a 0/1 matrix of any kind, matched by label where both have
-        labels; ``"diagonal"``; or ``"missing"``, for the NaN, NA and masked cells.
+        labels; ``"diagonal"``, where a row and a column are one node; or ``"missing"``, for the
+        NaN, NA and masked cells.
     rng
         An `RStream`, or None after `set_seed`, gives the same matrix as R's
         ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same
