@@ -5,31 +5,147 @@ import warnings
 
 
 class PyfastballWarning(UserWarning):
-    """The base of every warning from pyfastball."""
+    """The base of every warning from pyfastball.
+
+    See Also
+    --------
+    MixingWarning : One of its kinds.
+
+    Examples
+    --------
+    To have every doubt stop a script, make it an error.
+
+    >>> import warnings, pyfastball as pf
+    >>> with warnings.catch_warnings():  # doctest: +ELLIPSIS
+    ...     warnings.simplefilter("error", pf.PyfastballWarning)
+    ...     pf.null_test([[1, 1], [1, 0]], "nodf")
+    Traceback (most recent call last):
+    pyfastball._warnings.PyfastballWarning: no other matrix has these row and column sums...
+    """
 
 
 class MixingWarning(PyfastballWarning):
-    """The trades may be too few for the samples to forget the matrix they start from."""
+    """The trades may be too few for the samples to forget the matrix they start from.
+
+    See Also
+    --------
+    plan : Finds enough trades.
+
+    Examples
+    --------
+    Two trades cannot shuffle twenty rows.
+
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     test = pf.null_test(np.eye(20), lambda m: m.trace(), trades=2, rng=1)
+    >>> pf.MixingWarning in [each.category for each in caught]
+    True
+    """
 
 
 class TrialsWarning(PyfastballWarning):
-    """The trials are too few to resolve the significance level."""
+    """The trials are too few to resolve the significance level.
+
+    See Also
+    --------
+    fdsm : Its ``trials="auto"`` runs enough.
+
+    Examples
+    --------
+    Ten trials cannot show a p-value below 0.05.
+
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     result = pf.fdsm(np.eye(4).repeat(2, axis=0), trials=10, rng=pf.RStream(1))
+    >>> pf.TrialsWarning in [each.category for each in caught]
+    True
+    """
 
 
 class CorrectionWarning(PyfastballWarning):
-    """R's correction for multiple tests keeps ties that a sound one would not."""
+    """R's correction for multiple tests keeps ties that a sound one would not.
+
+    See Also
+    --------
+    fdsm : Off R's stream it always uses the sound correction.
+
+    Examples
+    --------
+    R corrects for the 15 pairs that share a column here, and not for all 435.
+
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     couples, stream = np.eye(15).repeat(2, axis=0), pf.RStream(1)
+    ...     result = pf.fdsm(couples, 0.1, mtc="BH", trials=2000, rng=stream)
+    >>> pf.CorrectionWarning in [each.category for each in caught]
+    True
+    """
 
 
 class ApproximationWarning(PyfastballWarning):
-    """R's approximate p-values are far too small for this matrix, and make false ties."""
+    """R's approximate p-values are far too small for this matrix, and make false ties.
+
+    See Also
+    --------
+    fdsm : Needs no approximation.
+
+    Examples
+    --------
+    A sparse table of pure noise gets ties, even under a correction.
+
+    >>> from pyfastball.compat import backbone
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     noise = np.random.default_rng(1).random((200, 100)) < 0.01
+    ...     ties = backbone.backbone_from_projection(noise, mtc="BH")
+    >>> pf.ApproximationWarning in [each.category for each in caught]
+    True
+    """
 
 
 class LayoutWarning(PyfastballWarning):
-    """A file was read in its likelier sense. The message names the option that settles it."""
+    """A file was read in its likelier sense. The message names the option that settles it.
+
+    See Also
+    --------
+    read : Has those options.
+
+    Examples
+    --------
+    A year is not a count.
+
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     text = "plot,year,oak\\na,2004,3\\nb,2004,0\\nc,2005,1\\nd,2005,0"
+    ...     table = pf.read(io.StringIO(text), counts_as_present=True)
+    >>> pf.LayoutWarning in [each.category for each in caught]
+    True
+    """
 
 
 class EncodingGuessWarning(PyfastballWarning):
-    """A file does not declare its encoding, so its labels were decoded by a guess."""
+    """A file does not declare its encoding, so its labels were decoded by a guess.
+
+    See Also
+    --------
+    read : Its ``encoding`` settles it.
+
+    Examples
+    --------
+    Older spreadsheets save text in a Windows code page.
+
+    >>> import io, warnings, numpy as np, pyfastball as pf
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     table = pf.read(io.BytesIO("tree,a,b\\nérable,1,0".encode("cp1252")))
+    >>> pf.EncodingGuessWarning in [each.category for each in caught]
+    True
+    """
 
 
 def warn(message: str, category: type[PyfastballWarning]) -> None:

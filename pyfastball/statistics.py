@@ -24,6 +24,30 @@ Name: TypeAlias = Literal["checkerboards", "c_score", "nodf", "nodf_rows", "nodf
 def checkerboards(M: Any) -> int:
     """The number of 2 x 2 submatrices that are checkerboards: vegan's ``nestedchecker``.
 
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes.
+
+    Returns
+    -------
+    int
+        The count, which is the same for the transpose.
+
+    See Also
+    --------
+    c_score : Its mean for a pair of rows.
+    pyfastball.null_test : Tests it against random matrices.
+
+    References
+    ----------
+    Stone, L. and Roberts, A. (1990). The checkerboard score and species distributions. Oecologia
+    85, 74-79.
+
+    Examples
+    --------
+    The first two rows make two checkerboards, and the first and last make one.
+
     >>> checkerboards([[1, 1, 0], [0, 0, 1], [0, 1, 1]])
     3
     """
@@ -36,6 +60,30 @@ def c_score(M: Any) -> float:
     Empty rows count. vegan's ``nestedchecker`` prints the mean for a pair of columns, which is
     the C-score of the transpose.
 
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes.
+
+    Returns
+    -------
+    float
+        It is high when rows tend to lie in different columns.
+
+    See Also
+    --------
+    checkerboards : The total.
+    pyfastball.null_test : Tests it against random matrices.
+
+    References
+    ----------
+    Stone, L. and Roberts, A. (1990). The checkerboard score and species distributions. Oecologia
+    85, 74-79.
+
+    Examples
+    --------
+    Three checkerboards are shared among three pairs of rows.
+
     >>> c_score([[1, 1, 0], [0, 0, 1], [0, 1, 1]])
     1.0
     """
@@ -43,10 +91,36 @@ def c_score(M: Any) -> float:
 
 
 def nodf(M: Any, *, side: Literal["both", "rows", "columns"] = "both") -> float:
-    """Nestedness by overlap and decreasing fill, from 0 to 100: vegan's ``nestednodf``.
+    """Nestedness by overlap and decreasing fill: vegan's ``nestednodf``.
 
-    ``side`` limits it to pairs of rows or of columns. A pair with equal sums, or with an empty
-    member, counts as 0.
+    A pair with equal sums, or with an empty member, counts as 0.
+
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes.
+    side
+        Whether to take pairs of rows, of columns, or both.
+
+    Returns
+    -------
+    float
+        From 0 to 100.
+
+    See Also
+    --------
+    c_score : The opposite pattern, segregation.
+    pyfastball.null_test : Tests it against random matrices.
+
+    References
+    ----------
+    Almeida-Neto, M., Guimarães, P., Guimarães, P. R., Loyola, R. D. and Ulrich, W. (2008). A
+    consistent metric for nestedness analysis in ecological systems: reconciling concept and
+    measurement. Oikos 117, 1227-1239.
+
+    Examples
+    --------
+    Each row lies within the one above, and each column within the one before.
 
     >>> nodf([[1, 1, 1], [1, 1, 0], [1, 0, 0]])
     100.0

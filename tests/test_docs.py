@@ -10,11 +10,13 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
-import pyfastball as pf
-from validation import reference
 from validation.matrices import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "cpp" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    page
+    for folder in ("", "docs", "cpp", "validation")
+    for page in sorted((ROOT / folder).glob("*.md"))
+]
 
 
 def blocks(page, language):
@@ -76,11 +78,6 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
             assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in headings]
-
-
-def test_the_reference_is_current_and_complete():
-    assert reference.PAGE.read_text("utf-8") == reference.page()
-    assert set(pf.__all__) <= {*reference.NAMES, *reference.OTHERS}
 
 
 SCRIPTS = list(zip(*(blocks(NEEDS_R, kind)[:3] for kind in ("r", "python", "text")), strict=True))

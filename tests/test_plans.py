@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import arrays
 
 import pyfastball as pf
 from pyfastball._containers import unpack
-from pyfastball._mixing.space import clear_cache
+from pyfastball._mixing.cache import clear_cache
 from validation import matrices
 from validation.exact_law import Space
 

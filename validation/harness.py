@@ -10,6 +10,7 @@ from . import distributions as dist
 #: For each tier, a function that says why it cannot run here, if it cannot.
 TIERS: dict[str, Callable[[], str | None]] = {
     "recordings": lambda: None,
+    "base R": live_r.missing,
     "live R": live_r.no_live_r,
     "live backbone": lambda: live_r.no_backbone() or live_r.no_live_r(),
     "live incidentally": lambda: live_r.missing("incidentally"),
@@ -23,6 +24,15 @@ class Check(NamedTuple):
     #: Whether pytest marks it as a study. The live samplers are slow on real matrices, and so is
     #: showing that they differ from the lazy sampler.
     slow: bool = False
+
+
+#: The R packages whose results each live tier compares with ours.
+PEERS = {
+    "base R": [],
+    "live R": ["vegan"],
+    "live backbone": ["backbone"],
+    "live incidentally": ["incidentally"],
+}
 
 
 def _exact(tier: str, name: str, verdicts: Callable[[], list[bool]]) -> Check:
@@ -115,7 +125,7 @@ CHECKS = [
         ]
     ),
     _family("live R", "strata against vegan's permatswap", constrained.against_vegan),
-    _exact("live R", "runif and .Random.seed", exactness.live_runif),
+    _exact("base R", "runif and .Random.seed", exactness.live_runif),
     _exact("live R", "rfastball against the recordings", exactness.recorded_in_our_package),
     _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),
     _exact("live R", _SIMULATE, other_samplers.SIMULATE.live),

@@ -9,7 +9,7 @@ import pytest
 import pyfastball as pf
 from pyfastball.r._session import call
 
-pytestmark = pytest.mark.tier("live R")
+pytestmark = pytest.mark.tier("base R")
 COUNT = 300
 
 

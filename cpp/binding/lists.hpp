@@ -24,14 +24,6 @@ inline std::optional<py::array_t<std::int64_t>> flattened_ints(const py::list& r
 // For each row, a list of its columns' labels.
 inline py::list labelled_rows(const Packed& self, const py::list& labels) {
   if (labels.size() != column_count(self.matrix)) throw py::value_error("a column has no label");
-  // The new lists hold no cycle, and looking through them again and again would take most of the
-  // time.
-  struct NoCollection {
-    const int was_on = PyGC_Disable();
-    ~NoCollection() {
-      if (was_on != 0) PyGC_Enable();
-    }
-  } paused;
   const auto convert = [&](const auto& rows) {
     py::list all(rows.rows());
     for (Index i = 0; i < rows.rows(); ++i) {

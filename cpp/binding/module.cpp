@@ -25,7 +25,9 @@ void bind_settings(py::module_& m) {
 }  // namespace
 }  // namespace binding
 
-PYBIND11_MODULE(_core, m) {
+// No object here changes once it is made, and the settings are atomic. A random state is locked by
+// its RStream.
+PYBIND11_MODULE(_core, m, pybind11::mod_gil_not_used()) {
   binding::bind_settings(m);
   binding::bind_matrix(m);
   binding::bind_blocks(m);

@@ -62,6 +62,30 @@ class Backbone(Generic[Square, Pvalues]):
         ``plan.trades``.
     tests
         The number of pairs tested.
+
+    See Also
+    --------
+    fdsm : Makes one.
+
+    References
+    ----------
+    Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed degree
+    sequence model for extracting the backbone of bipartite projections. Scientific Reports 11,
+    23929.
+
+    Examples
+    --------
+    One set of trials serves for a stricter test too.
+
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> result = pf.fdsm(camps, trials=20_000, rng=1)
+    >>> result.edges()[["source", "target", "weight"]].head(2)
+       source  target  weight
+    0       0       1       8
+    1       0       2       8
+    >>> len(result.retest(mtc="holm").edges())
+    6
     """
 
     def __init__(

@@ -122,14 +122,34 @@ def fdsm(
     progress
         As in `sample`. Unless it is False, work of more than a minute is announced.
 
+    Returns
+    -------
+    Backbone
+        The ties, their p-values, and graphs and pictures of them.
+
+    See Also
+    --------
+    trials_needed : R's default trials.
+    pyfastball.compat.backbone.backbone_from_projection : R's call, and looser models.
+
+    References
+    ----------
+    Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed degree
+    sequence model for extracting the backbone of bipartite projections. Scientific Reports 11,
+    23929.
+
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
+
     Examples
     --------
-    >>> B = np.kron(np.eye(2, dtype=int), np.ones((2, 9), int))  # Two separate blocks.
-    >>> fdsm(B, trials=1000, rng=1).backbone
-    array([[0, 1, 0, 0],
-           [1, 0, 0, 0],
-           [0, 0, 0, 1],
-           [0, 0, 1, 0]])
+    Rows of one camp get a positive tie. Rows of different camps share nothing, so their negative
+    ties are found only with ``missing_as_zero``.
+
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> pf.fdsm(camps, signed=True, missing_as_zero=True, rng=1).backbone[0]
+    array([ 0,  1,  1, -1, -1, -1])
     """
     criterion = Criterion.checked(alpha, signed, mtc)
     include_zero = flag(missing_as_zero, "missing_as_zero")

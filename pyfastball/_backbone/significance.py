@@ -58,10 +58,37 @@ def trials_needed(alpha: float = 0.05, *, signed: bool = False, tests: int = 1) 
     """R's default number of trials, which is also that of `fdsm` on R's stream.
 
     It is enough to tell the level of each test from one that is smaller by the fraction ``alpha``,
-    with both error rates at ``alpha``. ``tests`` is the number of pairs that are corrected for.
+    with both error rates at ``alpha``.
 
-    >>> trials_needed(), trials_needed(signed=True)
-    (80297, 164710)
+    Parameters
+    ----------
+    alpha, signed
+        As in `fdsm`.
+    tests
+        The number of pairs that are corrected for.
+
+    Returns
+    -------
+    int
+        The number of random matrices.
+
+    See Also
+    --------
+    fdsm : Its ``trials="auto"`` usually needs far fewer.
+
+    References
+    ----------
+    Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed degree
+    sequence model for extracting the backbone of bipartite projections. Scientific Reports 11,
+    23929.
+
+    Examples
+    --------
+    A correction for 100 rows makes R's number far too large to run.
+
+    >>> import pyfastball as pf
+    >>> pf.trials_needed(signed=True), pf.trials_needed(signed=True, tests=4950)
+    (164710, 835684146)
     """
     from scipy.special import ndtri
 

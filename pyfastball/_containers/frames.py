@@ -1,9 +1,8 @@
 """pandas DataFrames."""
 
 import copy
-import gc
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import lru_cache
 from importlib import import_module
 from itertools import pairwise
@@ -16,6 +15,7 @@ from scipy import sparse
 
 from .. import _core
 from .._storage import stored_as
+from .._threads import no_collection
 from .adapter import Adapter
 from .arrays import bits_of_one, lies_by_column, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
@@ -54,7 +54,7 @@ class FrameAdapter(Adapter):
         if isinstance(self._cells, np.dtype):
             frame = _dense_frame(write_cells(matrix, self._cells, True), rows, columns)
         else:
-            with _no_collection():
+            with no_collection():
                 frame = _frame_of(list(self._column_arrays(matrix)), rows, columns)
         if self._like is not None:
             frame = self._like._constructor(frame).__finalize__(self._like, method="copy")
@@ -119,7 +119,7 @@ def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame
     csc.sort_indices()
     at, height = csc.indices.astype(np.int32), len(rows)
     dtype = pd.SparseDtype(csc.dtype, csc.dtype.type(0).item())
-    with _no_collection():
+    with no_collection():
         return _frame_of(
             [
                 _sparse_column(csc.data[first:last], at[first:last], height, dtype)
@@ -128,18 +128,6 @@ def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame
             rows,
             columns,
         )
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Looking for cycles among so many new columns would take longer than making them."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _sparse_column(values: NDArray[Any], at: NDArray[Any], height: int, dtype: Any) -> Any:

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from .. import _core
 from .._storage import stored_as
+from .._threads import no_collection
 from .adapter import Adapter, label_index
 from .cells import from_positions, shown
 
@@ -36,7 +37,8 @@ class MappingAdapter(Adapter):
             self._empty.clear()
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        rows = _core.labelled_rows(matrix, self._labels.tolist())
+        with no_collection():
+            rows = _core.labelled_rows(matrix, self._labels.tolist())
         held = zip(self._holders, rows, strict=True)
         return self._mapping(
             [row if holder is list else _held_in(holder, row) for holder, row in held]

@@ -70,14 +70,28 @@ def read(
     filled_as_present
         Read blanks and 0s as 0, and all else as 1, as where a cell holds a gene's name or nothing.
 
+    Returns
+    -------
+    DataFrame
+        Of 0s and 1s.
+
+    See Also
+    --------
+    EdgeList.read : Keeps a long list of edges long.
+
     Examples
     --------
-    >>> import io
-    >>> read(io.StringIO("site;2004;2005\\n007;1,0;0,0\\nNA;FALSE;TRUE"))
-          2004  2005
-    site...
-    007      1     0
-    NA       0     1
+    Labels stay text, and a decimal comma or a word will do for a cell.
+
+    >>> import io, pyfastball as pf
+    >>> pf.read(io.StringIO("site;2004;2005\\n007;1,0;0,0\\nNA;FALSE;TRUE")).to_dict("index")
+    {'007': {'2004': 1, '2005': 0}, 'NA': {'2004': 0, '2005': 1}}
+
+    Votes in long form, where 1 is yea and 6 is nay:
+
+    >>> votes = io.StringIO("member,motion,code\\nann,tax,1\\nann,war,6\\nbob,war,1")
+    >>> pf.read(votes, edges=True, present=[1]).to_numpy().tolist()
+    [[1, 0], [0, 1]]
     """
     found = loaded(path, Options.among(locals()))
     if not isinstance(found, Entries):

@@ -27,6 +27,10 @@ class EdgeList(Edges):
     row, column
         Its columns that name each 1's row and column.
 
+    See Also
+    --------
+    read : Reads a file as a wide table.
+
     Examples
     --------
     >>> import pandas as pd
@@ -61,11 +65,25 @@ class EdgeList(Edges):
         filled_as_present: bool = False,
         edges: bool | tuple[str | int, ...] = True,
     ) -> EdgeList:
-        """Read a list of edges as `read` does, with no limit on its rows and columns.
+        """Read a list of edges as `pyfastball.read` does, with no limit on its rows and columns.
 
-        ``row``, ``column`` and ``cell`` name the file's columns, if they are not its first ones.
-        ``edges`` does the same in one tuple and overrides them, so that a message's advice holds
-        here too.
+        Parameters
+        ----------
+        path
+            A file's path, or an open file.
+        row, column, cell
+            The file's columns, by label or position, if they are not its first ones.
+        edges
+            The same in one tuple, which overrides them. A message's advice names them so.
+        header, drop, sep, encoding, skip, name, blank_as_absent, counts_as_present, present
+            As in `pyfastball.read`.
+        filled_as_present
+            Likewise.
+
+        Returns
+        -------
+        EdgeList
+            With the labels in order of first appearance.
         """
         named = tuple(end for end in (row, column, cell) if end is not None)
         if named and None in (row, column):

@@ -14,6 +14,7 @@ from typing import IO, Any, TypeAlias
 from .._advice import Advice
 from .._containers.cells import shown
 from .._extras import require
+from .._threads import private_filters
 from .._warnings import LayoutWarning, warn
 from .cells import Table
 from .encodings import as_utf8
@@ -74,7 +75,9 @@ def reading(path: File, options: Options) -> Iterator[bytes]:
             path = stack.enter_context(open(os.path.expanduser(path), "rb"))
         name = f"{getattr(path, 'name', 'the file')}:"
         try:
-            yield _all_of(path)
+            data = _all_of(path)
+            with private_filters():  # pandas changes them for a moment, in many places.
+                yield data
         except ReadError as error:
             raise ReadError(Advice.joined(name, error.args[0])) from error.__cause__
     if options.assumed:

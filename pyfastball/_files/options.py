@@ -28,8 +28,23 @@ _LONGEST_CURE = _LONGEST_QUOTED = 200
 
 
 class ReadError(ValueError):
-    """A file cannot be read as a 0/1 table, or could be read in two ways. The message says how
-    to go on."""
+    """A file cannot be read as a 0/1 table, or could be read in two ways.
+
+    It is a ValueError, whose message says how to go on.
+
+    See Also
+    --------
+    LayoutWarning : For when one reading is the likelier.
+
+    Examples
+    --------
+    >>> import io, pyfastball as pf
+    >>> try:
+    ...     pf.read(io.StringIO("site,bee,fly\\nrose,4,0\\nlily,0,1"))
+    ... except pf.ReadError as error:
+    ...     print("counts_as_present=True" in str(error))
+    True
+    """
 
     __module__ = "pyfastball"
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-import warnings
 from functools import partial
 from typing import Any
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._extras import require
+from .._threads import ignoring_warnings
 from .cells import Axes, Table, axis, dense_table, from_coo
 from .options import Options, ReadError, check_size, choose, library_errors
 from .source import Opened
@@ -33,8 +33,7 @@ def read_r_data(data: bytes, options: Options) -> Opened | Table:
         "the file holds something that only R can read, such as a raw vector or a compiled "
         f"function, or else it is incomplete ({{}}). {_ALONE}"
     )
-    with warnings.catch_warnings(), library_errors(verdict):
-        warnings.filterwarnings("ignore", module="rdata")
+    with ignoring_warnings(module="rdata"), library_errors(verdict):
         known = parser.DEFAULT_ALTREP_MAP
         bounded = {name: partial(_spell_out, known[name]) for name in known if b"compact" in name}
         parsed = parser.parse_data(data, altrep_constructor_dict={**known, **bounded})

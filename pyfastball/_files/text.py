@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -14,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._run.machine import thread_count
+from .._threads import ignoring_warnings
 from . import fields
 from .grid import check_widths
 from .options import Options, ReadError, check_size
@@ -102,8 +102,7 @@ class Text:
             low_memory=layout.width < _WIDE,
         )
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # Cells are checked later.
+            with ignoring_warnings(category=pd.errors.DtypeWarning):  # Cells are checked later.
                 parsed = _in_halves(parse, rows) if self._edges else parse(io.BytesIO(rows))
             if parsed.shape[1] == layout.width:
                 return parsed

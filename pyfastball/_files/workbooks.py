@@ -6,7 +6,6 @@ blank, and never spells out a vast empty range. python-calamine, which cannot, r
 
 import io
 import re
-import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
@@ -14,6 +13,7 @@ from itertools import chain
 from typing import Any
 
 from .._extras import require
+from .._threads import ignoring_warnings
 from .options import Options, check_bytes, check_size, choose, library_errors
 from .values import as_text
 
@@ -95,8 +95,8 @@ def _xlsx_rows(data: bytes, name: str | None, recalculates: bool) -> Rows:
             return result.value
         return cell.value if isinstance(cell.value, str) else "=a formula with no saved result"
 
-    with warnings.catch_warnings(), library_errors():
-        warnings.filterwarnings("ignore", module="openpyxl")  # About styles, which are not read.
+    # It warns about styles, which are not read.
+    with ignoring_warnings(module="openpyxl"), library_errors():
         book = load(io.BytesIO(data), read_only=True)
         titles = [sheet.title for sheet in book.worksheets]
         if name is None and len(titles) > 1:

@@ -42,6 +42,21 @@ class Plan:
     groups
         For a large matrix, the random groups in which its rows trade, so that one sample can use
         many threads.
+
+    See Also
+    --------
+    plan : Finds one.
+
+    References
+    ----------
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> pf.plan([[1, 1, 0, 0], [0, 0, 1, 1]])
+    Plan: 96 trades between columns, in weighted pairs
     """
 
     trades: int

@@ -12,12 +12,9 @@ import numpy as np
 from .. import _core
 from .._array_types import Integers
 from .._constraints import Blocks, Constraints
+from .cache import cached
 
 Answer = TypeVar("Answer")
-
-#: Answers that are kept. A loop over a few matrices then searches each once, in bounded memory.
-_CACHE_SIZE = 16
-_cache: dict[Hashable, Any] = {}
 
 
 class StateSpace:
@@ -78,12 +75,4 @@ class StateSpace:
         """What ``compute`` gives, which must depend on this space and on ``name`` alone."""
         matrix, constraints = self.matrix, self.constraints
         key = matrix.shape, matrix.ones, matrix.digest(), constraints, name
-        answer: Answer | None = _cache.pop(key, None)
-        _cache[key] = answer = compute() if answer is None else answer
-        for least_recent in list(_cache)[:-_CACHE_SIZE]:
-            _cache.pop(least_recent, None)
-        return answer
-
-
-def clear_cache() -> None:
-    _cache.clear()
+        return cached(key, compute)

@@ -32,7 +32,8 @@ class NullTest:
         The observed value.
     pvalue
         (1 + samples at least as extreme) / (1 + samples). Two-sided, it is twice the smaller
-        one-sided value, and at most 1. NaN for an element that was ever NaN.
+        one-sided value, and at most 1. NaN for an element that was ever NaN. vegan's
+        ``oecosimu`` has its own rules for this and the next.
     ses
         The standardized effect size, (observed - null mean) / null sd. NaN if the null is constant.
     null_distribution
@@ -42,6 +43,25 @@ class NullTest:
         from `compat`, or one stored by release 0.1.0.
     name
         Of the statistic.
+
+    See Also
+    --------
+    null_test : Makes one.
+
+    References
+    ----------
+    Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero: calculating
+    exact p-values when permutations are randomly drawn. Statistical Applications in Genetics and
+    Molecular Biology 9, article 39.
+
+    Examples
+    --------
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> test = pf.null_test(camps, "checkerboards", 99, alternative="greater", rng=1)
+    >>> test.summary()[["statistic", "pvalue"]]
+                   statistic  pvalue
+    checkerboards      576.0    0.01
     """
 
     statistic: Any

@@ -61,16 +61,43 @@ def null_test(
         A function of a matrix of the kind of ``M``, returning a number, dict, array, Series or
         DataFrame. Or one from `statistics`, or its name: ``"checkerboards"``, ``"c_score"``,
         ``"nodf"``, ``"nodf_rows"`` or ``"nodf_columns"``.
+    n
+        The number of random matrices. The least p-value is 1 / (n + 1).
     alternative
         ``"greater"``, ``"less"`` or ``"two-sided"``.
     executor
         Where to compute the statistic. It changes no result.
 
+    Returns
+    -------
+    NullTest
+        The p-value, the effect size and the null distribution.
+
+    See Also
+    --------
+    fdsm : Tests every pair of rows, with a correction.
+    pyfastball.compat.vegan.oecosimu : vegan's test, and looser null models.
+
+    References
+    ----------
+    Phipson, B. and Smyth, G. K. (2010). Permutation p-values should never be zero: calculating
+    exact p-values when permutations are randomly drawn. Statistical Applications in Genetics and
+    Molecular Biology 9, article 39.
+
     Examples
     --------
-    >>> M = np.kron(np.eye(2, dtype=int), np.ones((4, 6), int))  # Two separate blocks.
-    >>> null_test(M, lambda m: ((m @ m.T) ** 2).sum(), alternative="greater", rng=1).pvalue
+    No random matrix is as segregated as two camps are.
+
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> pf.null_test(camps, "c_score", alternative="greater", rng=1).pvalue
     0.001
+
+    Any function of the table will do. The first two rows share more columns than by chance:
+
+    >>> test = pf.null_test(camps, lambda m: m[0] @ m[1], rng=1)
+    >>> test.statistic, round(test.null_distribution.mean())
+    (8.0, 3)
     """
     count, asked = whole_number(n, "n", least=1), checked_trades(trades)
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))

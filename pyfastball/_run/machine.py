@@ -10,10 +10,27 @@ from .._arguments import whole_number
 
 
 def instruction_set() -> str:
-    """The code path in use: portable, neon, sse4, avx2, avx512 or avx512-vpopcnt.
+    """The processor's instructions that are in use.
 
-    The fastest that the CPU has is used, unless the environment variable ``PYFASTBALL_ISA``
-    names another before import. The choice never changes a result.
+    The fastest that it has are used, unless the environment variable ``PYFASTBALL_ISA`` names
+    others before import. The choice never changes a result.
+
+    Returns
+    -------
+    str
+        portable, neon, sse4, avx2, avx512 or avx512-vpopcnt.
+
+    See Also
+    --------
+    fastball : Its speed depends on them.
+
+    Examples
+    --------
+    Report it beside any time that you measure.
+
+    >>> import pyfastball as pf
+    >>> print(f"timed with {pf.instruction_set()}")  # doctest: +ELLIPSIS
+    timed with ...
     """
     return _core.instruction_set()
 

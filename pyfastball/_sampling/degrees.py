@@ -23,9 +23,34 @@ MAX_CELLS = 10**9
 def from_degrees(row_sums: Any, col_sums: Any, *, sparse: bool = False, rng: Rng = None) -> Any:
     """A well-mixed random 0/1 matrix with the given row and column sums.
 
-    The result is an int64 array, or a labelled DataFrame if either argument is a Series or a
-    mapping. With ``sparse`` it is a SciPy CSR array, of any size and without labels. ``rng`` is as
-    in `fastball`. If no such matrix exists, the ValueError says which Gale-Ryser condition fails.
+    If no such matrix exists, the ValueError says which Gale-Ryser condition fails.
+
+    Parameters
+    ----------
+    row_sums, col_sums
+        Whole numbers with equal totals: sequences, or Series or mappings by label.
+    sparse
+        Return a SciPy CSR array, of any size and without labels.
+    rng
+        As in `fastball`.
+
+    Returns
+    -------
+    table
+        An int64 array, or a labelled DataFrame if either argument has labels.
+
+    See Also
+    --------
+    fastball : The same from a matrix that has the sums.
+
+    References
+    ----------
+    Ryser, H. J. (1957). Combinatorial properties of matrices of zeros and ones. Canadian Journal of
+    Mathematics 9, 371-377.
+
+    Examples
+    --------
+    Only one matrix has these sums.
 
     >>> from_degrees([2, 1], [2, 1, 0])
     array([[1, 1, 0],

@@ -35,11 +35,31 @@ def plan(
     workers, progress
         As in `sample`.
 
+    Returns
+    -------
+    Plan
+        For the ``trades=`` of any call on a matrix with these sums.
+
+    See Also
+    --------
+    mixing : The number of R's own trades that are needed.
+
+    References
+    ----------
+    Carstens, C. J. (2015). Proof of uniform sampling of binary matrices with fixed row sums and
+    column sums for the fast Curveball algorithm. Physical Review E 91, 042812.
+
     Examples
     --------
-    >>> found = plan([[1, 1, 0, 0], [0, 0, 1, 1]])
+    To check a close result, repeat it with a longer plan.
+
+    >>> import pyfastball as pf
+    >>> M = [[1, 1, 0, 0], [0, 0, 1, 1]]
+    >>> found = pf.plan(M)
     >>> found.trades, (3 * found).trades
     (96, 288)
+    >>> len(list(pf.sample(M, 10, trades=3 * found)))
+    10
     """
     return NullModel.of(M, strata, column_strata, fixed, workers, progress).find_plan()
 
@@ -60,10 +80,30 @@ def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = N
     progress
         Whether to show a bar. None shows one for long work in a terminal or notebook.
 
+    Returns
+    -------
+    Mixing
+        Its ``trades`` is the number to use.
+
+    See Also
+    --------
+    plan : A quicker way to mix, which R cannot repeat.
+
+    References
+    ----------
+    Carstens, C. J. (2015). Proof of uniform sampling of binary matrices with fixed row sums and
+    column sums for the fast Curveball algorithm. Physical Review E 91, 042812.
+
     Examples
     --------
-    >>> mixing([[1, 1, 0], [1, 0, 0]]).trades  # No other matrix has these margins.
-    0
+    A few very long rows make R's five trades a row far too few.
+
+    >>> import numpy as np, pyfastball as pf
+    >>> M = np.eye(40, 80, dtype=int)
+    >>> M[:2, 40:] = np.kron(np.eye(2), np.ones(20))
+    >>> found = pf.mixing(M)
+    >>> found.default_trades, found.needed > 2 * found.default_trades
+    (200, True)
     """
     limit = None if max_trades is None else whole_number(max_trades, "max_trades", least=1)
     model = NullModel.of(M, progress=progress)

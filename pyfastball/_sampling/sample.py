@@ -34,18 +34,41 @@ def sample(
     M, strata, column_strata, fixed, rng
         As in `fastball`. On R's stream, with a number of trades, the samples are those of R's
         ``replicate(n, fastball(M, trades))``, and each is drawn when it is asked for.
+    n
+        The number of matrices.
     trades
         The trades for each sample: ``"auto"``, a `Plan`, a number, or None for R's default.
     workers
         Threads for the native stream. None uses every core that the process may use.
     progress
-        Whether to show a bar. None shows one for long work in a terminal or notebook, and writes
-        an occasional line to a log; False says nothing.
+        Whether to show a bar. None shows one for long work in a terminal or notebook, and
+        writes an occasional line to a log; False says nothing.
+
+    Returns
+    -------
+    iterator
+        Of tables of the kind of ``M``.
+
+    See Also
+    --------
+    null_test : Draws such samples and scores them.
+    plan : The search behind ``"auto"``.
+
+    References
+    ----------
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
 
     Examples
     --------
-    >>> [sum(m[0]) for m in sample([[1, 1, 0], [0, 0, 1]], 3, rng=1)]
-    [2, 2, 2]
+    The mean of many samples is each cell's chance of being 1. The first row holds two of three
+    columns.
+
+    >>> import numpy as np, pyfastball as pf
+    >>> M = np.array([[1, 1, 0], [0, 0, 1]])
+    >>> (sum(pf.sample(M, 10_000, rng=1)) / 10_000).round(1)
+    array([[0.7, 0.7, 0.7],
+           [0.3, 0.3, 0.3]])
     """
     count, asked = whole_number(n, "n"), checked_trades(trades)
     model = NullModel.of(M, strata, column_strata, fixed, workers, progress)

@@ -57,13 +57,33 @@ def fastball(
 
     Returns
     -------
-    A new object of the kind of ``M``, with its labels and dtypes.
+    table
+        A new object of the kind of ``M``, with its labels and dtypes.
+
+    See Also
+    --------
+    sample : Many random matrices, well mixed by default.
+    null_test : Test a statistic against them.
+
+    References
+    ----------
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
 
     Examples
     --------
-    >>> from pyfastball import RStream
-    >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1, rng=RStream(1))
+    R's ``set.seed(1); fastball(M, 1)`` gives this very matrix. Each row still has three 1s, and
+    each column one.
+
+    >>> import pyfastball as pf
+    >>> M = [[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]]
+    >>> pf.fastball(M, 1, rng=pf.RStream(1))
     [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
+
+    For new work, let the trades be chosen, and use the native stream.
+
+    >>> [sum(row) for row in pf.fastball(M, "auto", rng=1)]
+    [3, 3]
     """
     model = NullModel.of(M, strata, column_strata, fixed, workers)
     result: Table = _randomize(model, trades, rng, by_curveball=False)
@@ -84,6 +104,40 @@ def curveball(
 
     It is the paper's baseline. A seed gives a different matrix here than in `fastball`, except
     under constraints, where both take the same steps.
+
+    Parameters
+    ----------
+    M, trades, strata, column_strata, fixed, rng, workers
+        As in `fastball`.
+
+    Returns
+    -------
+    table
+        A new object of the kind of ``M``, with its labels and dtypes.
+
+    See Also
+    --------
+    fastball : The quicker way.
+    pyfastball.compat.incidentally.curveball : Strona's own function, with R's draws.
+    pyfastball.compat.vegan.simulate : vegan's curveball, with R's draws.
+
+    References
+    ----------
+    Strona, G., Nappo, D., Boccacci, F., Fattorini, S. and San-Miguel-Ayanz, J. (2014). A fast and
+    unbiased procedure to randomize ecological binary matrices with fixed row and column totals.
+    Nature Communications 5, 4114.
+
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
+
+    Examples
+    --------
+    Columns that both rows hold, or neither, never move.
+
+    >>> import pyfastball as pf
+    >>> first, second = pf.curveball([[1, 0, 1, 0], [1, 0, 0, 1]], rng=1)
+    >>> first[:2], second[:2]
+    ([1, 0], [1, 0])
     """
     model = NullModel.of(M, strata, column_strata, fixed, workers)
     result: Table = _randomize(model, trades, rng, by_curveball=True)

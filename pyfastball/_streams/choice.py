@@ -21,18 +21,62 @@ Rng: TypeAlias = (
 def set_seed(seed: int | RStream | None) -> None:
     """R's ``set.seed(seed)``: calls without ``rng=`` now give what R gives.
 
-    ``set_seed(None)`` returns them to the native stream, and an `RStream` makes them draw from
-    it. Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
+    Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
+
+    Parameters
+    ----------
+    seed
+        R's seed; an `RStream` to draw from; or None, which returns those calls to the native
+        stream.
+
+    See Also
+    --------
+    RStream : The same without global state.
+    get_stream : R's other draws.
+
+    References
+    ----------
+    Matsumoto, M. and Nishimura, T. (1998). Mersenne twister: a 623-dimensionally equidistributed
+    uniform pseudo-random number generator. ACM Transactions on Modeling and Computer Simulation 8,
+    3-30.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> pf.set_seed(1)
+    >>> pf.fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1)  # As in R.
+    [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
+    >>> pf.set_seed(None)
     """
     global _global_stream
     _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
 
 
 def get_stream() -> RStream | Any:  # As "| None" it would make every user test for None.
-    """The `RStream` that `set_seed` made, or None. Its draws are those that R would make next.
+    """The stream that `set_seed` made. Its draws are those that R would make next.
 
-    >>> set_seed(42)
-    >>> get_stream().runif(1)
+    Returns
+    -------
+    RStream or None
+        None if no seed is set.
+
+    See Also
+    --------
+    set_seed : Sets it.
+
+    References
+    ----------
+    Matsumoto, M. and Nishimura, T. (1998). Mersenne twister: a 623-dimensionally equidistributed
+    uniform pseudo-random number generator. ACM Transactions on Modeling and Computer Simulation 8,
+    3-30.
+
+    Examples
+    --------
+    This is R's ``set.seed(42); runif(1)``.
+
+    >>> import pyfastball as pf
+    >>> pf.set_seed(42)
+    >>> pf.get_stream().runif(1)
     array([0.91480604])
     """
     return _global_stream

@@ -58,6 +58,25 @@ class RStream:
     the same call would in R; a draw that fails or is interrupted does not move it, though earlier
     samples have. Threads that share one take turns.
 
+    Parameters
+    ----------
+    seed
+        A whole number from -2147483647 to 2147483647.
+
+    See Also
+    --------
+    set_seed : Makes one the default.
+
+    References
+    ----------
+    Matsumoto, M. and Nishimura, T. (1998). Mersenne twister: a 623-dimensionally equidistributed
+    uniform pseudo-random number generator. ACM Transactions on Modeling and Computer Simulation 8,
+    3-30.
+
+    Examples
+    --------
+    This is R's ``set.seed(42); runif(2)``.
+
     >>> RStream(42).runif(2)
     array([0.91480604, 0.93707541])
     """

@@ -43,6 +43,23 @@ class NullModel:
     ----------
     method
         vegan's name for the way.
+
+    See Also
+    --------
+    nullmodel : Makes one.
+    simulate : Draws from it.
+
+    References
+    ----------
+    Strona, G., Nappo, D., Boccacci, F., Fattorini, S. and San-Miguel-Ayanz, J. (2014). A fast and
+    unbiased procedure to randomize ecological binary matrices with fixed row and column totals.
+    Nature Communications 5, 4114.
+
+    Examples
+    --------
+    >>> from pyfastball.compat import vegan
+    >>> vegan.nullmodel([[1, 0], [0, 1]], "curveball")
+    NullModel: curveball, 2 x 2, with the same row and column sums
     """
 
     def __init__(self, table: Any, method: str) -> None:

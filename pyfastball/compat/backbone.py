@@ -23,7 +23,36 @@ Table = TypeVar("Table")
 
 
 def fastball(M: Table, trades: float | None = None) -> Table:
-    """`pyfastball.fastball` on R's stream, with five trades for each row by default."""
+    """`pyfastball.fastball` on R's stream, with five trades for each row by default.
+
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes.
+    trades
+        None is R's default.
+
+    Returns
+    -------
+    table
+        A new object of the kind of ``M``, with its labels and dtypes.
+
+    See Also
+    --------
+    pyfastball.fastball : Also has constraints, and a quicker stream.
+
+    References
+    ----------
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> pf.set_seed(1)
+    >>> fastball([[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 1]], 1)  # As in R.
+    [[0, 1, 1, 1, 0, 0], [1, 0, 0, 0, 1, 1]]
+    """
     return _sampling.fastball(M, trades, rng=current_stream())
 
 
@@ -31,8 +60,34 @@ def bicm(M: Any) -> Any:
     """Each cell's chance of a 1 under the bipartite configuration model.
 
     That is the logistic model with an effect for each row and each column, whose expected sums are
-    those of ``M``. A cell that the sums force gets 0 or 1. The result is a DataFrame if ``M`` has
-    labels, and otherwise an array.
+    those of ``M``. A cell that the sums force gets 0 or 1.
+
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes.
+
+    Returns
+    -------
+    table
+        A DataFrame if ``M`` has labels, and otherwise an array.
+
+    See Also
+    --------
+    backbone_from_projection : Its SDSM rests on these chances.
+
+    References
+    ----------
+    Saracco, F., Di Clemente, R., Gabrielli, A. and Squartini, T. (2015). Randomizing bipartite
+    networks: the case of the World Trade Web. Scientific Reports 5, 10595.
+
+    Examples
+    --------
+    The full column is certain, and the other two cells of each row share its remaining 1.
+
+    >>> bicm([[1, 1, 0], [1, 0, 1]]).round(2)
+    array([[1. , 0.5, 0.5],
+           [1. , 0.5, 0.5]])
     """
     matrix, adapter = unpack(M)
     chances = _bicm.fit_cells(matrix)
@@ -70,8 +125,28 @@ def backbone_from_projection(
     backbone_only
         Return rows against rows, in the kind of ``B``. If False, return a `Backbone`.
 
+    Returns
+    -------
+    table or Backbone
+        As ``backbone_only`` says.
+
+    See Also
+    --------
+    pyfastball.fdsm : The FDSM with enough trades and a sound correction.
+
+    References
+    ----------
+    Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed degree
+    sequence model for extracting the backbone of bipartite projections. Scientific Reports 11,
+    23929.
+
+    Saracco, F., Di Clemente, R., Gabrielli, A. and Squartini, T. (2015). Randomizing bipartite
+    networks: the case of the World Trade Web. Scientific Reports 5, 10595.
+
     Examples
     --------
+    Rows that hold the same half of the columns are tied.
+
     >>> B = [[1] * 9 + [0] * 9] * 2 + [[0] * 9 + [1] * 9] * 2
     >>> backbone_from_projection(B, model="fixedrow")
     [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]

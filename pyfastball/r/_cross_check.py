@@ -52,7 +52,28 @@ _FDSM = """function(B, alpha, signed, mtc, missing_as_zero, trials) {
 
 @stored_as("Difference")
 class Difference(NamedTuple):
-    """The first cell on which the two disagree."""
+    """The first cell on which the two disagree.
+
+    Attributes
+    ----------
+    table
+        Which of the results it is in.
+    row, column
+        Its labels, or positions.
+    r, python
+        The two values.
+
+    See Also
+    --------
+    CrossCheck : Holds one.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> found = pf.r.Difference("matrix", "rose", "bee", r=1, python=0)
+    >>> f"R has {found.r} for {found.row} and {found.column}"
+    'R has 1 for rose and bee'
+    """
 
     table: str
     row: Any
@@ -64,7 +85,32 @@ class Difference(NamedTuple):
 @stored_as("CrossCheck")
 @dataclass(frozen=True, repr=False)
 class CrossCheck:
-    """The outcome of a cross-check. ``print`` it for a report."""
+    """The outcome of a cross-check. ``print`` it for a report.
+
+    Attributes
+    ----------
+    work
+        What was compared.
+    first_difference
+        A `Difference`, or None.
+    same_stream
+        Whether both left the random stream in the same state.
+    versions
+        Of R, backbone and pyfastball.
+    r_seconds, python_seconds
+        The time that each took.
+
+    See Also
+    --------
+    cross_check : Makes one.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> report = pf.r.cross_check([[1, 0], [0, 1]])  # doctest: +SKIP
+    >>> report.first_difference, report.same_stream  # doctest: +SKIP
+    (None, True)
+    """
 
     work: str
     first_difference: Difference | None
@@ -104,6 +150,33 @@ def cross_check(M: Any, trades: Trades = None, *, seed: int = 1) -> CrossCheck:
     """Run ``set.seed(seed); backbone::fastball(M, trades)`` in R and in Python, and compare.
 
     Neither R's random state nor that of `set_seed` is disturbed. It needs R, rpy2 and backbone.
+
+    Parameters
+    ----------
+    M, trades
+        As in `pyfastball.fastball`.
+    seed
+        R's seed.
+
+    Returns
+    -------
+    CrossCheck
+        It is true if the two are identical.
+
+    See Also
+    --------
+    cross_check_fdsm : The same for a backbone.
+
+    References
+    ----------
+    Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample bipartite
+    graphs with fixed degree sequences. Journal of Complex Networks 10(6), cnac049.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> pf.r.cross_check([[1, 1, 0, 0], [0, 0, 1, 1]], seed=42).identical  # doctest: +SKIP
+    True
     """
     stream, asked = RStream(seed), checked_trades(trades)
     model = NullModel.of(M)
@@ -137,9 +210,40 @@ def cross_check_fdsm(
     trials: float | None = 1000,
     seed: int = 1,
 ) -> CrossCheck:
-    """Compare `fdsm`'s backbone and p-values with ``backbone_from_projection(model = "fdsm")``.
+    """Compare `pyfastball.fdsm` with R's ``backbone_from_projection(model = "fdsm")``.
 
-    ``trials=None`` is R's default number, on which R can take a long time.
+    It needs R, rpy2 and backbone.
+
+    Parameters
+    ----------
+    B, alpha, signed, mtc, missing_as_zero
+        As in `pyfastball.fdsm`.
+    trials
+        None is R's default number, on which R can take a long time.
+    seed
+        R's seed.
+
+    Returns
+    -------
+    CrossCheck
+        Of the backbone, the p-values and the stream afterwards.
+
+    See Also
+    --------
+    cross_check : The same for one random matrix.
+
+    References
+    ----------
+    Neal, Z. P., Domagalski, R. and Sagan, B. (2021). Comparing alternatives to the fixed degree
+    sequence model for extracting the backbone of bipartite projections. Scientific Reports 11,
+    23929.
+
+    Examples
+    --------
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> pf.r.cross_check_fdsm(camps, trials=200).identical  # doctest: +SKIP
+    True
     """
     stream = RStream(seed)
     matrix, adapter = unpack(B)

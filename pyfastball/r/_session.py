@@ -19,7 +19,22 @@ from .._streams import RStream, get_stream
 
 
 class RUnavailableError(ImportError):
-    """R, rpy2 or an R package is missing or does not work. The message says what to install."""
+    """R, rpy2 or an R package is missing or does not work. The message says what to install.
+
+    See Also
+    --------
+    cross_check : One of the calls that need R.
+
+    Examples
+    --------
+    A script can check itself wherever R is at hand.
+
+    >>> import pyfastball as pf
+    >>> try:  # doctest: +SKIP
+    ...     assert pf.r.cross_check([[1, 0], [0, 1]])
+    ... except pf.r.RUnavailableError as error:
+    ...     skipped_because = str(error)
+    """
 
 
 def _installed_r() -> tuple[int, ...]:
@@ -118,6 +133,29 @@ def stream_from_r() -> RStream:
 
     Pass it as ``rng=`` or to `set_seed`, then hand it back with `stream_to_r`. A generator other
     than R's default is refused.
+
+    Returns
+    -------
+    RStream
+        A copy of R's state.
+
+    See Also
+    --------
+    stream_to_r : The way back.
+
+    References
+    ----------
+    Matsumoto, M. and Nishimura, T. (1998). Mersenne twister: a 623-dimensionally equidistributed
+    uniform pseudo-random number generator. ACM Transactions on Modeling and Computer Simulation 8,
+    3-30.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> from rpy2.robjects import r  # doctest: +SKIP
+    >>> _ = r("set.seed(42)")  # doctest: +SKIP
+    >>> pf.r.stream_from_r().runif(1)  # doctest: +SKIP
+    array([0.91480604])
     """
     state = call('function() get0(".Random.seed", globalenv(), inherits = FALSE)')
     if state is None:
@@ -126,9 +164,32 @@ def stream_from_r() -> RStream:
 
 
 def stream_to_r(stream: RStream | None = None) -> None:
-    """Make the embedded R session go on from ``stream``, by default that of `set_seed`.
+    """Make the embedded R session go on from a stream of ours.
 
     R's ``normal.kind``, ``sample.kind`` and ``binom.kind`` stay as they are.
+
+    Parameters
+    ----------
+    stream
+        By default, that of `pyfastball.set_seed`.
+
+    See Also
+    --------
+    stream_from_r : The way out.
+
+    References
+    ----------
+    Matsumoto, M. and Nishimura, T. (1998). Mersenne twister: a 623-dimensionally equidistributed
+    uniform pseudo-random number generator. ACM Transactions on Modeling and Computer Simulation 8,
+    3-30.
+
+    Examples
+    --------
+    >>> import pyfastball as pf
+    >>> from rpy2.robjects import r  # doctest: +SKIP
+    >>> pf.r.stream_to_r(pf.RStream(42))  # doctest: +SKIP
+    >>> round(r("runif(1)")[0], 8)  # doctest: +SKIP
+    0.91480604
     """
     stream = get_stream() if stream is None else stream
     if not isinstance(stream, RStream):

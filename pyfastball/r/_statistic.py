@@ -56,16 +56,34 @@ _one_at_a_time = threading.RLock()
 
 
 def statistic(function: str) -> Callable[[Any], Any]:
-    """Make an R function the statistic of `null_test`, or of ``oecosimu`` in `compat`.
+    """Make an R function the statistic of `pyfastball.null_test`, or of vegan's ``oecosimu``.
 
-    ``function`` is R code that gives a function, such as ``"vegan::nestedchecker"`` or
-    ``"function(m) sum(cor(m) > 0)"``. It gets a numeric matrix with the table's labels, in which
-    missing cells are NA. Random numbers come from the stream of `set_seed` if there is one, and
-    otherwise from R's own.
+    Random numbers come from the stream of `pyfastball.set_seed` if there is one, and otherwise from
+    R's own. An error in R is a RuntimeError, and a warning a `pyfastball.PyfastballWarning`.
 
-    One number comes back as a float, a named vector as a Series, and a matrix with names as a
-    DataFrame. Of a list, the element ``statistic`` is taken if it has one, as in vegan. An error in
-    R is a RuntimeError, and a warning a `PyfastballWarning`.
+    Parameters
+    ----------
+    function
+        R code that gives a function, such as ``"vegan::nestedchecker"``. It gets a numeric
+        matrix with the table's labels, in which missing cells are NA.
+
+    Returns
+    -------
+    callable
+        It gives one number as a float, a named vector as a Series, and a matrix with names as a
+        DataFrame. Of a list, it takes the element ``statistic`` if there is one, as vegan does.
+
+    See Also
+    --------
+    pyfastball.compat.vegan.oecosimu : vegan's test.
+
+    Examples
+    --------
+    >>> import numpy as np, pyfastball as pf
+    >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
+    >>> farthest = pf.r.statistic("function(m) max(dist(m, 'manhattan'))")  # doctest: +SKIP
+    >>> pf.null_test(camps, farthest, 19, rng=1).statistic  # doctest: +SKIP
+    16.0
     """
     if not isinstance(function, str):
         raise TypeError(

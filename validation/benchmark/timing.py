@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from pyfastball import _core
-from pyfastball._mixing.space import clear_cache
+from pyfastball._mixing.cache import clear_cache
 
 from ..matrices import ROOT
 

@@ -33,6 +33,24 @@ class Mixing:
         ``sd`` in one sample.
     long_run
         The overlap at the plateau.
+
+    See Also
+    --------
+    mixing : Makes one.
+
+    References
+    ----------
+    Carstens, C. J. (2015). Proof of uniform sampling of binary matrices with fixed row sums and
+    column sums for the fast Curveball algorithm. Physical Review E 91, 042812.
+
+    Examples
+    --------
+    A nested matrix is the only one with its sums, so it needs no trades.
+
+    >>> import pyfastball as pf
+    >>> found = pf.mixing([[1, 1, 0], [1, 0, 0]])
+    >>> found.converged, found.trades
+    (True, 0)
     """
 
     trades: int

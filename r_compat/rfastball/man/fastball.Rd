@@ -18,9 +18,9 @@ fastball(M, trades = 5 * nrow(M))
   A double matrix, or a list of integer vectors, without names.
 }
 \references{
-  Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to sample
+  Godard, K. and Neal, Z. P. (2022). fastball: A fast algorithm to randomly sample
   bipartite graphs with fixed degree sequences. \emph{Journal of Complex
-  Networks}. \doi{10.1093/comnet/cnac049}
+  Networks} 10(6), cnac049. \doi{10.1093/comnet/cnac049}
 }
 \examples{
 set.seed(1)
