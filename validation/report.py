@@ -1,4 +1,4 @@
-"""Runs the harness and the studies, and writes docs/validation.md's results.
+"""Runs the harness and the studies, and writes their results into README.md and the manual.
 
 python -m validation.report [section ...]
 """
@@ -27,6 +27,8 @@ from . import (
 from . import distributions as dist
 from .matrices import real, real_matrices
 
+_PAGE = "../validation/README.md"
+
 
 def run_harness() -> bool:
     rows, all_passed = [], True
@@ -37,10 +39,10 @@ def run_harness() -> bool:
         passed, result = check.run()
         all_passed &= passed
         rows.append((check.tier, check.name, result if passed else f"**FAILED**, {result}"))
-    tools = "no R" if live_r.missing() else live_r.versions("backbone", "vegan")
+    tools = "no R" if live_r.missing() else live_r.versions("backbone", "vegan", "incidentally")
     setting = f"Run with {tools}. Real matrices: {', '.join(real_matrices())}."
     text = f"{setting}\n\n{pages.table(['tier', 'check', 'result'], rows)}"
-    pages.publish("validation.md", "harness", text)
+    pages.publish(_PAGE, "harness", text)
     return all_passed
 
 
@@ -85,7 +87,7 @@ def run_auto_study() -> bool:
         )
         for name, found in outcomes.items()
     ]
-    pages.publish("validation.md", "auto", pages.table(header, rows))
+    pages.publish(_PAGE, "auto", pages.table(header, rows))
     return all(found.on_target for found in outcomes.values())
 
 
@@ -102,13 +104,15 @@ def run_claim(masked: int = 3000) -> bool:
     found["not claimed: in different columns, built around a gap"] = around_a_gap
     header = ["pairs of rows", "laws", "that break the curve", "that break a steeper one"]
     rows = [(name, *(f"{each:,}" for each in counts)) for name, counts in found.items()]
-    pages.publish("validation.md", "claim", pages.table(header, rows))
+    pages.publish(_PAGE, "claim", pages.table(header, rows))
     return held and around_a_gap[1] > 0
 
 
 def run_table(section: str, study: Callable[[], pages.Study]) -> bool:
     header, rows, held = study()
-    pages.publish("validation.md", section, pages.table(header, rows))
+    pages.publish(
+        "validation.md" if section == "error-rates" else _PAGE, section, pages.table(header, rows)
+    )
     return held
 
 

@@ -1,4 +1,4 @@
-"""The paper's analysis in full, on the 108th Senate, for docs/backbones.md.
+"""The analysis of the paper, on another Senate, the 108th, for docs/backbones.md.
 
 python -m validation.senate
 """

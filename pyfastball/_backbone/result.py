@@ -423,9 +423,10 @@ class Backbone(Generic[Square, Pvalues]):
             Colours the nodes: a mapping or Series by row label, a sequence in row order, or the
             name of a node attribute if the matrix was a graph. Fractions, or more than ten
             different numbers, get a colour scale; make them a Categorical if they name groups.
+            That also orders the legend.
         colors
             A mapping of group to colour, or a list in the groups' order of first appearance. For a
-            colour scale, its name in matplotlib.
+            colour scale, its name in matplotlib. Without it, only the ten largest groups get one.
         raw
             Draw the whole weighted projection instead, for comparison.
         pos

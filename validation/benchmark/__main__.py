@@ -40,36 +40,40 @@ def _machine() -> str:
 _MANUAL = {
     "machine": _machine,
     "headline": calls.headline,
+    "compat": calls.other_packages,
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
-    "growth": backbones.growth,
-    "compat": calls.other_packages,
-    "cluster": answers.cluster,
-    "samples": answers.samples,
     "statistics": answers.statistics,
-    "constraints": constraints.run,
+    "samples": answers.samples,
     "one-matrix": one_matrix.run,
-    "memory": one_matrix.memory,
-    "files": files.run,
-    "peers": field.run,
-    "calls": calls.calls,
-    "trades": calls.trades,
 }
 #: For those who work on the core.
 _CORE = {
+    "trades": calls.trades,
     "fdsm": calls.fdsm,
-    "release": release.run,
     "release-calls": release.calls,
-    "rates": one_matrix.rates,
+    "peers": field.run,
+    "calls": calls.calls,
+    "constraints": constraints.run,
+    "growth": backbones.growth,
+    "memory": one_matrix.memory,
+    "cluster": answers.cluster,
+    "files": files.run,
     "crossing": layouts.crossing,
+    "rates": one_matrix.rates,
     "paper": layouts.paper,
 }
-SECTIONS = _MANUAL | _CORE
+#: Run only when named, and printed alone: a check of a change, and no fact of the product.
+_ON_REQUEST = {"release": release.run}
+SECTIONS = _MANUAL | _CORE | _ON_REQUEST
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         raise SystemExit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
-    for section in sys.argv[1:] or SECTIONS:
+    for section in sys.argv[1:] or _MANUAL | _CORE:
+        if section in _ON_REQUEST:
+            print(SECTIONS[section]())
+            continue
         page = "performance.md" if section in _MANUAL else "../cpp/README.md"
         pages.publish(page, section, SECTIONS[section]())
     print("\n## targets\n", *verdicts, sep="\n")

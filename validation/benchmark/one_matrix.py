@@ -47,7 +47,11 @@ def rates() -> str:
 def memory() -> str:
     rows = []
     for what, code, most in [
-        ("that matrix: the search and a sample", "pf.fastball(matrices.huge(), 'auto')", 2048),
+        (
+            "200,000 x 200,000: the search and a sample",
+            "pf.fastball(matrices.huge(), 'auto')",
+            2048,
+        ),
         (
             "a million rows of ten, at R's default trades",
             "pf.fastball(matrices.short_rows(10**6, 10**6, 10))",
