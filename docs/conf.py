@@ -13,7 +13,6 @@ root_doc = "README"
 include_patterns = ["*.md", "docs/*.md", "docs/*.rst", "cpp/README.md", "validation/README.md"]
 exclude_patterns = [".*", "build"]
 myst_heading_anchors = 3
-smartquotes = False  # It would make a dash of the start of a flag.
 
 default_role = "py:obj"
 autodoc_typehints = "none"
@@ -28,6 +27,7 @@ maximum_signature_line_length = 100
 
 html_theme = "furo"
 html_title = f"pyfastball {release}"
+html_static_path, html_css_files = ["static"], ["tables.css"]
 html_extra_path = ["index.html"]
 html_show_sourcelink = html_copy_source = False
 

@@ -115,6 +115,7 @@ def test_a_sheet_gives_the_clean_files_result(name, run):
         (RIGHT.replace("2,clay", '2,"clay'), True, "quotation mark on line 3"),
         ("\n\n", True, "it is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", True, "this is not text"),
+        (workbook(soils=SHEET[1:], years=pd.DataFrame({"year": [1, 2] * 3})), True, "row 'plot1'"),
         (workbook(one=SHEET, other=SHEET), True, "several sheets"),
     ],
     ids=lambda value: str(value)[-24:],
@@ -141,6 +142,9 @@ def test_several_columns(run):
         )
     assert "no one column is called 'Soil'" in run(many, "--strata sheet --strata-name Soil")[1]
 
+    shifted = many.replace("plot2,20", "plot2,2,0")
+    assert "line 3 has 5 fields" in run(shifted, "--strata sheet --strata-name soil")[1]
+
     crossed = SHEET.assign(year=[1, 1, 1, 1, 2, 2]).to_csv(index=False)
     cells, said = run(crossed, "--strata sheet --strata-name soil --strata-name year")
     assert np.array_equal(cells, expected(strata=list("aaabcc"))) and "'sand' / '2' 2" in said
@@ -163,6 +167,13 @@ def test_labels_that_look_like_something_else(ids, run):
     for saved in (sheet.to_csv(), sheet.to_csv(index=False, sep="\t"), workbook(a=sheet)):
         assert np.array_equal(run(saved, table=table)[0], expected(strata=SOILS))
     assert run(sheet[1:].to_csv(), table=table)[0] is None
+
+
+def test_serial_numbers_are_not_taken_for_ids(run):
+    table = PLOTS.set_axis(list("654321"))
+    sheet = SHEET.assign(plot=[6, 5, 4, 3, 2, 9], no=range(1, 7)).to_csv(index=False)
+    cells, said = run(sheet, "--strata sheet --strata-name soil", table)
+    assert cells is None and "could both hold" in said
 
 
 def test_labels_that_a_spreadsheet_has_changed(run):

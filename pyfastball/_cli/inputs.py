@@ -18,8 +18,9 @@ from .._containers.cells import shown
 from .._display import counted
 from .._files import EdgeList
 from .._files.cells import Entries
+from .._files.factors import Request
 from .._files.formats import check_all_dropped, loaded
-from .._files.groups import Request, read_groups
+from .._files.groups import read_groups
 from .._files.label_lists import read_labels
 from .._files.options import Options, ReadError
 from .output.messages import say

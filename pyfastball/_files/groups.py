@@ -1,44 +1,16 @@
 """Reads a group for each of a table's rows or columns from a sample sheet."""
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import pandas as pd
 
-from .._advice import Either
-from .._array_types import Mask
 from .._containers.cells import listed, shown
 from .._containers.labels import is_default_index
-from .._containers.spelling import describe_twins, find_twins, simplify
-from .._display import counted
+from .._containers.spelling import describe_twins, find_twins
+from .factors import Request, check_groups, choose_columns, collect_groups
 from .formats import File, reading
+from .group_lists import SURE_SEPARATORS, is_in_order, read_in_order
 from .options import Options, ReadError
-from .sample_sheets import Sheet, is_comment, open_sheets
-from .text import WHOLE_LINES
-from .values import Cell, meaning
-
-#: How R and spreadsheets write a missing value. Others, such as "null", may be a group's name.
-_MISSING = "", "NA", "#N/A"
-#: Spaces and bars may well stand within a group's name.
-_SURE_SEPARATORS = "\t", ";", ","
-#: Columns that an error offers as the groups. More would bury the rest of it.
-_MOST_OFFERED = 4
-
-
-class Request(NamedTuple):
-    labels: pd.Index
-    #: "row" or "column".
-    side: str
-    #: The columns of groups, if the user has chosen them, and the option that does so.
-    names: Sequence[str]
-    option: str
-    #: The labels that need a group, if not all do.
-    needed: Mask | None = None
-
-    @property
-    def needed_labels(self) -> pd.Index:
-        return self.labels if self.needed is None else self.labels[self.needed]
+from .sample_sheets import Sheet, open_sheets
 
 
 def read_groups(
@@ -52,15 +24,17 @@ def read_groups(
             tried.append(sheet)
             if len(sheet.filled) > 1 and sheet.found == len(sheet.wanted):
                 complete.append(sheet)
-            mostly = 2 * sheet.found > len(sheet.wanted) and sheet.sep in _SURE_SEPARATORS
+            mostly = 2 * sheet.found > len(sheet.wanted) and sheet.sep in SURE_SEPARATORS
             if (complete or (mostly and sheet.is_split)) and not sheet.is_one_of_several:
                 break
         if complete:
             return _by_label(_choose_worksheet(complete, request), request)
-        for sheet in tried:
-            if _is_in_order(sheet, tried, request):
-                return _in_order(sheet, request, options)
-        raise _explain_absent(max(tried, key=lambda each: each.found), request)
+        best = max(tried, key=lambda each: each.found)
+        lists = [sheet for sheet in tried if is_in_order(sheet, tried, request)]
+        # Among several worksheets, a lone column may be anything if another has labels.
+        if lists and not (best.is_one_of_several and (best.found or lists[1:])):
+            return read_in_order(lists[0], request, options)
+        raise _explain_absent(best, request)
 
 
 def _choose_worksheet(sheets: list[Sheet], request: Request) -> Sheet:
@@ -100,13 +74,17 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
     for rival in rivals if len(sheet.filled) > 2 else ():
         if names[rival] not in request.names and sheet.columns[rival][body:] != labels[body:]:
             both = listed([names[each] or each for each in (at, rival)])
-            raise ReadError(f"the columns {both} both have the table's labels. Remove one.")
+            raise ReadError(
+                f"the columns {both} could both hold the table's labels. Remove one, or give the "
+                "right one the header that the table's labels have."
+            )
 
     lines = [n for n in range(body, len(labels)) if labels[n] in sheet.wanted]
+    sheet.check_widths(lines)
     if is_default_index(request.labels):
         _refuse_other_positions(labels[body:], request)
-    chosen = _choose_columns(sheet, _find_factors(sheet, at), names, lines, request)
-    groups = _collect(sheet, chosen, lines)
+    chosen = choose_columns(sheet, _find_factors(sheet, at), names, lines, request)
+    groups = collect_groups(sheet, chosen, lines)
     keys = [str(label).strip() for label in request.needed_labels.tolist()]
     if (listed_keys := [labels[n] for n in lines]) != keys:
         if not (found := pd.Index(listed_keys, dtype=object)).is_unique:
@@ -118,7 +96,7 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
         if (absent := (places := found.get_indexer(pd.Index(keys, dtype=object))) < 0).any():
             raise _explain_absent(sheet, request, [keys[absent.argmax()]])
         groups = groups.iloc[places]
-    return _checked(groups, [names[each] for each in chosen], request)
+    return check_groups(groups, [names[each] for each in chosen], request)
 
 
 def _refuse_other_positions(labels: list[str], request: Request) -> None:
@@ -129,123 +107,6 @@ def _refuse_other_positions(labels: list[str], request: Request) -> None:
             f"it has the label {beyond[0]}, but the table has no {request.side} labels, only "
             f"positions from 0 to {count - 1:,}. Correct or remove that line."
         )
-
-
-def _collect(sheet: Sheet, chosen: list[int], lines: list[int]) -> pd.DataFrame:
-    """Those fields, with the lines' numbers in the file as the index."""
-    fields = {at: [sheet.columns[at][n] for n in lines] for at in chosen}
-    return pd.DataFrame(fields, [sheet.lines[n].number for n in lines], dtype=object)
-
-
-def _choose_columns(
-    sheet: Sheet, factors: list[int], names: list[str], lines: list[int], request: Request
-) -> list[int]:
-    if not request.names and len(factors) == 1:
-        return factors
-    places = {str(at): at for at in sheet.filled} | {
-        name: at for at, name in enumerate(names) if names.count(name) == 1 and name
-    }
-    unknown = [name for name in request.names if name not in places]
-    if request.names and not unknown:
-        return list(dict.fromkeys(places[name] for name in request.names))
-
-    def is_likely(at: int) -> bool:
-        values = {sheet.columns[at][n] for n in lines}
-        return 1 < len(values) < len(lines) and values.isdisjoint(_MISSING)
-
-    def name(at: int) -> str:
-        return names[at] if places.get(names[at]) == at else str(at)
-
-    likely = list(filter(is_likely, factors))
-    every = listed([name(at) for at in dict.fromkeys(likely + factors)], 3 * _MOST_OFFERED)
-    fault = f"no one column is called {shown(unknown[0])}" if unknown else "it has several columns"
-    offered = {request.option: Either([name(at)] for at in likely[:_MOST_OFFERED])}
-    cure = f"Choose with {{{request.option}}}."
-    raise ReadError(f"{fault}. The groups could be {every}.", cure, **offered if likely else {})
-
-
-def _checked(groups: pd.DataFrame, names: list[str], request: Request) -> pd.DataFrame:
-    missing = groups.isin(_MISSING).to_numpy()
-    if missing.any():
-        line, at = divmod(int(missing.argmax()), missing.shape[1])
-        label, written = shown(request.needed_labels[line]), groups.iat[line, at]
-        others = missing.any(axis=1).sum() - 1
-        raise ReadError(
-            f"{request.side} {label} has no group on line {groups.index[line]}"
-            + f", and nor do {others:,} more" * bool(others)
-            + f". Give it one, or drop that {request.side} from the table."
-            + " If NA is a group's name, spell it out." * (written == "NA")
-        )
-    return groups.set_axis(names, axis=1).reset_index(drop=True)
-
-
-def _is_in_order(sheet: Sheet, tried: list[Sheet], request: Request) -> bool:
-    """Whether it has no labels, but gives the groups in the table's order."""
-    if is_default_index(request.labels) and request.names and sheet.sep != WHOLE_LINES:
-        return len(sheet.filled) > 1 and (
-            not sheet.found or sheet.label_columns != [0] or sheet.row_numbers == 0
-        )
-    if len([at for at in sheet.filled if at != sheet.row_numbers]) != 1:
-        return False
-    if sheet.row_numbers is not None:  # They must count the lines, and not be some of the labels.
-        counts = (list(map(str, range(n, n + len(sheet.lines) - 1))) for n in (0, 1))
-        return sheet.columns[0][1:] in counts and (
-            not sheet.found or is_default_index(request.labels)
-        )
-    # Lines that a separator splits, or that all differ, are more likely labels that do not match.
-    lines = sheet.columns[sheet.filled[0]]
-    all_differ = len(set(lines)) == len(lines)
-    return sheet.is_one_of_several or not any(
-        other.is_split and (all_differ or other.sep in _SURE_SEPARATORS) for other in tried
-    )
-
-
-def _in_order(sheet: Sheet, request: Request, options: Options) -> pd.DataFrame:
-    count = len(request.labels)
-    factors = [at for at in sheet.filled if at != sheet.row_numbers]
-    lines = list(range(len(sheet.lines)))
-    while len(lines) > count and is_comment(sheet.lines[lines[0]].fields[0]):
-        del lines[0]
-    first, *rest = (sheet.columns[factors[0]][n] for n in lines)
-    surely_headed = bool(request.names) or not sheet.sep or sheet.row_numbers is not None
-    span = sheet.lines[-1].number - sheet.lines[lines[0]].number + 1
-    if len(lines) < span and count in (span, span - 1):
-        numbers = {line.number for line in sheet.lines}
-        gap = next(
-            n for n in range(sheet.lines[lines[0]].number, span + max(numbers)) if n not in numbers
-        )
-        raise ReadError(f"line {gap} is empty, where a {request.side}'s group should be. Fill it.")
-
-    recurs = simplify(first) in set(map(simplify, set(rest)))
-    has_header = surely_headed or (len(lines) == count + 1 and not recurs)
-    if (given := len(lines) - has_header) != count:
-        raise ReadError(
-            f"it has {counted(given, 'group')} and no labels, but the table has "
-            f"{counted(count, request.side)}. Give one for each, best beside its label."
-        )
-    if not has_header and not recurs and _may_be_a_header(first, rest):
-        options.assume(
-            f"its first line, {shown(first)}, was taken for the group of the first {request.side} "
-            "alone. If it is a header, a line is missing and the groups are shifted. Put each "
-            f"{request.side}'s label beside its group."
-        )
-
-    names = [""] * len(sheet.columns)
-    if has_header:
-        header = [field.strip() for field in sheet.lines[lines.pop(0)].fields]
-        short = sheet.row_numbers is not None and len(header) < len(names)
-        names = ([""] * short + header + names)[: len(names)]
-    chosen = _choose_columns(sheet, factors, names, lines, request)
-    groups = _collect(sheet, chosen, lines)
-    groups = groups if request.needed is None else groups[request.needed]
-    return _checked(groups, [names[at] for at in chosen], request)
-
-
-def _may_be_a_header(first: str, rest: list[str]) -> bool:
-    """For a first line that is found nowhere else: if few others are, or they are all numbers."""
-    alone = sum(count == 1 for count in Counter(rest).values())
-    above_numbers = meaning(first) == Cell.TEXT and Cell.TEXT not in map(meaning, set(rest))
-    return above_numbers or 2 * alone < len(rest)
 
 
 def _explain_absent(sheet: Sheet, request: Request, absent: list[str] | None = None) -> ReadError:

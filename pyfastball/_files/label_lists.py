@@ -24,12 +24,9 @@ def read_labels(path: File, labels: pd.Index, encoding: str | None, sep: str | N
         sheets = []
         for sheet in open_sheets(data, labels, encoding, sep):
             sheets.append(sheet)
-            if (
-                sheet.found
-                and sheet.found >= len(sheet.lines) - 1
-                and sheet.sep != " "
-                and not sheet.is_one_of_several
-            ):
+            # A space may cut a label down to another that the table has, so that is never final.
+            all_found = sheet.found >= max(len(sheet.lines) - 1, 1) and sheet.sep != " "
+            if all_found and not sheet.is_one_of_several:
                 break
         # If no label is found, each whole line is named in the error.
         most = max(sheet.found for sheet in sheets)

@@ -74,16 +74,20 @@ class Sheet:
 
     @cached_property
     def label_columns(self) -> list[int]:
-        """Those that have the most labels. Serial numbers may have them all by chance, so a column
-        with the labels' own name comes first, and row numbers last."""
+        """Those that may hold the labels, the likeliest first.
+
+        Serial numbers may have them all by chance. So a column with the labels' own name rules out
+        the others, and row numbers serve only if nothing else does.
+        """
         likely = [at for at, count in enumerate(self.matches) if 2 * count > len(self.wanted)]
         if len(self.filled) == 2 and self.matches[self.filled[0]] == len(self.wanted):
             return self.filled[:1]
         named = [at for at in likely if self.wanted_name in self.columns[at][: self._top(at)]]
         others = [at for at in likely if at != self.row_numbers and self._differs(at)]
-        some = named or others or [at for at, count in enumerate(self.matches) if count]
-        most = max((self.matches[at] for at in some), default=0)
-        return [at for at in some if self.matches[at] == most]
+        if named or others:
+            return sorted(named or others, key=lambda at: -self.matches[at])
+        most = max(self.matches, default=0)
+        return [self.matches.index(most)] if most else []
 
     @property
     def found(self) -> int:
@@ -109,11 +113,24 @@ class Sheet:
         for number, line in enumerate(self.lines[:top]):
             names = list(map(str.strip, line.fields))
             # A corner may be empty, but a title or a comment fills less than that.
-            corner = not names[0] or len(names) == width - 1
+            corner = not names[0] or len(names) == usual - 1
             if sum(map(bool, names)) + corner >= usual and not is_comment(names[0]):
-                unnamed_labels = len(names) == width - 1 and names[0] and any(self.columns[-1])
-                return number, ([""] * bool(unnamed_labels) + names + [""] * width)[:width]
+                # R's write.table leaves the labels unnamed, so its header is one field short.
+                beyond = [any(x.fields[len(names) :]) for x in self.lines[top : top + _SEEN]]
+                names = [""] * (2 * sum(beyond) > len(beyond)) + names
+                return number, (names + [""] * width)[:width]
         return None, [""] * width
+
+    def check_widths(self, lines: list[int]) -> None:
+        """A separator within a field would shift the fields after it into other columns."""
+        widths = Counter(len(self.lines[n].fields) for n in lines)
+        usual = widths.most_common(1)[0][0]
+        for line in (self.lines[n] for n in lines if len(widths) > 1 and usual > 2):
+            if "".join(line.fields[usual:]).strip():
+                raise ReadError(
+                    f"line {line.number} has {len(line.fields)} fields where most have {usual}. If "
+                    "one holds the separator, put it in quotation marks."
+                )
 
 
 def is_comment(field: str) -> bool:
