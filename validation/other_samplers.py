@@ -23,6 +23,7 @@ RECORDING = ROOT / "r_compat" / "recordings" / "other_samplers.json"
 METHODS: list[Any] = ["curveball", "r00", "r0", "r1", "r2", "c0"]
 #: R sums in long doubles, so a mean may differ in its last places.
 _TOLERANCE = 1e-9
+_ONE_ROW = np.array([[True, False, True]])
 
 #: A digest of the tables, or the figures of a test; and then the next uniform.
 Result = list[Any]
@@ -78,7 +79,6 @@ def _make_tables(seed: int) -> Iterator[Cells]:
     wide[:3] = np.eye(3, 700)
     yield wide
     yield from (np.ones((3, 4), bool), np.tri(4, dtype=bool), np.eye(2, dtype=bool))
-    yield np.array([[True], [False], [True]])
 
 
 def _very_wide(seed: int) -> Cells:
@@ -91,8 +91,9 @@ def _simulate_cases(seed: int) -> Iterator[tuple[Any, ...]]:
     for number, (table, method) in enumerate(product(_make_tables(seed), METHODS)):
         counts = table * (1 + np.arange(table.shape[1]) % 3) / 2
         yield seed + number, counts if number % 7 == 3 else table, method, *next(settings)
-    for method in METHODS[1:]:  # R's curveball never returns on one row.
-        yield seed, np.array([[True, False, True]]), method, 2, 0, 1
+    # R's curveball fails on one row, and in vegan 2.7 cannot go on from a table of one column.
+    for table, method in product((_ONE_ROW, _ONE_ROW.T), METHODS[1:]):
+        yield seed, table, method, 2, 0, 1
     for method in ("curveball", "r00", "r0", "c0"):  # R's r1 and r2 stop on an empty table.
         yield seed, np.zeros((3, 3), bool), method, 2, 0, 1
         yield seed, _very_wide(seed), method, 1, 0, 2
@@ -127,7 +128,7 @@ def _test(table: Cells, method: Any, alternative: Any, burnin: int) -> Any:
 
 
 def _strona_cases(seed: int) -> Iterator[tuple[Any, ...]]:
-    tables = [*_make_tables(seed), np.zeros((3, 3), bool)]
+    tables = [*_make_tables(seed), np.zeros((3, 3), bool), _ONE_ROW.T]
     for number, (table, trades) in enumerate(product(tables, [None, 1, 200])):
         yield seed + number, table, trades
     yield seed, _very_wide(seed), 3

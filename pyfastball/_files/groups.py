@@ -1,6 +1,5 @@
 """Reads a group for each of a table's rows or columns from a sample sheet."""
 
-
 import pandas as pd
 
 from .._containers.cells import listed, shown
