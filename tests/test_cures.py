@@ -201,6 +201,8 @@ def test_codes_that_were_read_as_counts(capsys):
 def test_ids_and_read_counts_are_not_put_forward_as_the_cell():
     said = in_python(FILES / "calls.tsv", ends("gene", "tumour"))
     assert not said.remedies and said.count("passed over") == 1 and len(said) < 250
+    alleles = b"gene,tumour,strand,base\nx,p,+,A\ny,q,-,C\ny,p,+,-\n"
+    assert pf.read(io.BytesIO(alleles), edges=("gene", "tumour")).shape == (2, 2)
 
 
 def test_stray_quotation_marks_that_swallow_rows():

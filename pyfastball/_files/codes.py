@@ -13,7 +13,9 @@ from .options import Options, ReadError
 from .values import as_code, factorize, is_formula, number, numbers
 
 #: What surveys and votes write for a 0, once simplified. They only choose the advice.
-_ABSENT = {"absent", "absence", "a", "n", "nay", "none", "notdetected", "nd", "negative", "-", "."}
+_PLAINLY_ABSENT = {"absent", "absence", "nay", "notdetected", "negative"}
+#: The same, in a column that is known to hold cells. Elsewhere these are also strands and alleles.
+_ABSENT = _PLAINLY_ABSENT | {"a", "n", "nd", "none", "-", "."}
 #: More different words than this are names of things, and not codes.
 MOST_CODES = 6
 #: Characters. Longer text is a note, and would swamp a message.
@@ -63,7 +65,7 @@ def _find_named(texts: list[str], options: Options) -> NDArray[np.bool_]:
 def find_marks(given: NDArray[Any]) -> list[str]:
     """If the cells are a few words, some of which plainly mean absent: the others."""
     words = _find_words(factorize(given)[1])
-    marks = [word for word in words if simplify(word) not in _ABSENT]
+    marks = [word for word in words if simplify(word) not in _PLAINLY_ABSENT]
     return marks if len(marks) < len(words) <= MOST_CODES else []
 
 
