@@ -95,6 +95,23 @@ def test_rows_that_share_a_label_are_chosen_coloured_and_labelled_alike():
     assert nodes.texts({"a": "A"}, rows, 3) == ["A", "", "A"]
 
 
+@pytest.mark.parametrize("theirs", [None, np.nan, pd.NA])
+@pytest.mark.parametrize("ours", [None, np.nan, pd.NA])
+def test_among_finds_a_row_whose_label_is_missing(ours, theirs):
+    rows = pd.Index([ours, "a", "b", "c"], dtype=object)
+    assert chosen_rows([theirs, "a", "b"], rows, 4).tolist() == [True, True, True, False]
+    assert chosen_rows(["a", "b"], rows, 4).tolist() == [False, True, True, False]
+
+
+def test_a_series_labels_a_picture_as_a_mapping_does():
+    rows = label_index("aba")
+    assert nodes.texts(pd.Series(["A", "B", "C"], rows), rows, 3) == ["A", "B", "C"]
+    assert nodes.texts(pd.Series({"b": None, "a": 7}, dtype=object), rows, 3) == ["7", "", "7"]
+    assert nodes.texts({"b": np.nan, "c": "C"}, ROWS, 2, np.array([False, True, True])) == ["", "C"]
+    with pytest.raises(ValueError, match="it has the row label 'a' more than once"):
+        nodes.texts(pd.Series(["A", "B"], ["a", "a"]), ROWS, 3)
+
+
 def test_a_picture_takes_a_set_or_one_column():
     for groups in ({"x", "y", "z"}, pd.DataFrame({"group": list("xyz")}, ROWS[::-1])):
         assert len(nodes.colouring(groups, None, ROWS).key) == 3

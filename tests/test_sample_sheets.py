@@ -267,3 +267,13 @@ def test_groups_colour_the_picture_and_the_narrative_is_said(tmp_path, capsys, m
     with pytest.raises(SystemExit):
         main(start)
     assert "--groups needs --plot" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("sep", [",", "\t", " "])
+def test_a_line_that_lacks_a_field_makes_no_group_of_its_own(run, sep):
+    sheet = SHEET.assign(site="north", year=2020)[["plot", "site", "soil", "year"]]
+    text, flags = sheet.to_csv(index=False, sep=sep), "--strata sheet --strata-name soil"
+    cells, said = run(text.replace(f"2{sep}north", "2"), flags)
+    assert cells is None and "line 3 has 3 fields where most have 4" in said
+    cells, _ = run(text.replace(f"{sep}2020", "", 2), flags)
+    assert np.array_equal(cells, expected(strata=SOILS))

@@ -80,9 +80,12 @@ def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
         fault, cure = f"{shown(value)}, not a number", "Convert the cells to numbers."
         if frame:
             cure += " If that column holds labels, make it the index with df.set_index()."
-    keep = "If it is unknown or impossible, pass {fixed}." * (fault in ("masked", "missing"))
     message = f"{name} is {fault}, but every cell must be 0 or 1. {cure}"
-    raise ValueError(Advice(message, keep, fixed="missing") if keep else message)
+    if fault not in ("masked", "missing"):
+        raise ValueError(message)
+    # `mixing`, the statistics and `compat` give this error too, and have no such argument.
+    keep = "If it is unknown or impossible, pass {fixed} to a call that takes it, such as fdsm."
+    raise ValueError(Advice(message, keep, fixed="missing"))
 
 
 def from_lists(columns: int, starts: NDArray[Any], entries: NDArray[Any]) -> _core.Matrix:

@@ -78,8 +78,8 @@ class ColumnarAdapter(Adapter):
             fault = str(error).partition("must be 0 or 1.")[0]
             raise ValueError(
                 f"{fault}must be 0 or 1, and only a leading text column is taken for labels. Fill "
-                'nulls or pass fixed="missing", and turn counts into presence. For a list of '
-                "edges, pass pyfastball.EdgeList(table, row, column)."
+                'nulls, or pass fixed="missing" to a call that takes it, and turn counts into '
+                "presence. For a list of edges, pass pyfastball.EdgeList(table, row, column)."
             ) from None
 
     def rebuild(self, matrix: _core.Matrix) -> Any:

@@ -140,9 +140,11 @@ def _of_absent(absent: pd.Index, extra: pd.Index, side: str) -> str:
 
 def _isin(labels: pd.Index, others: pd.Index) -> NDArray[np.bool_]:
     try:
-        return np.asarray(labels.isin(others))
+        found = labels.isin(others)
     except (TypeError, ValueError):  # Labels that Arrow holds cannot be compared with every type.
-        return np.asarray(labels.astype(object).isin(others))
+        found = labels.astype(object).isin(others)
+    # pandas turns None into NaN in some lists and not in others, and then tells the two apart.
+    return np.asarray(found | (pd.isna(labels.to_numpy()) & pd.isna(others.to_numpy()).any()))
 
 
 def _check_unique(labels: pd.Index, name: str, side: str, of_matrix: bool = False) -> None:

@@ -79,10 +79,10 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
             )
 
     lines = [n for n in range(body, len(labels)) if labels[n] in sheet.wanted]
-    sheet.check_widths(lines)
     if is_default_index(request.labels):
         _refuse_other_positions(labels[body:], request)
     chosen = choose_columns(sheet, _find_factors(sheet, at), names, lines, request)
+    sheet.check_widths(lines, chosen)
     groups = collect_groups(sheet, chosen, lines)
     keys = [str(label).strip() for label in request.needed_labels.tolist()]
     if (listed_keys := [labels[n] for n in lines]) != keys:

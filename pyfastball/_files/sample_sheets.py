@@ -121,16 +121,28 @@ class Sheet:
                 return number, (names + [""] * width)[:width]
         return None, [""] * width
 
-    def check_widths(self, lines: list[int]) -> None:
-        """A separator within a field would shift the fields after it into other columns."""
+    def check_widths(self, lines: list[int], chosen: list[int]) -> None:
+        """A field too many or too few would shift those after it into other columns.
+
+        Some programs leave out a line's last fields if they are empty. So a short line passes if
+        its groups, in the ``chosen`` columns, are also those of a full line.
+        """
         widths = Counter(len(self.lines[n].fields) for n in lines)
         usual = widths.most_common(1)[0][0]
-        for line in (self.lines[n] for n in lines if len(widths) > 1 and usual > 2):
+        if len(widths) == 1 or usual <= 2:
+            return
+        full = [n for n in lines if len(self.lines[n].fields) >= usual or not self.sep]
+        known = {at: {"", *(self.columns[at][n] for n in full)} for at in chosen}
+        for n in lines:
+            line = self.lines[n]
             if "".join(line.fields[usual:]).strip():
-                raise ReadError(
-                    f"line {line.number} has {len(line.fields)} fields where most have {usual}. If "
-                    "one holds the separator, put it in quotation marks."
-                )
+                cure = "If one holds the separator, put it in quotation marks."
+            elif any(self.columns[at][n] not in groups for at, groups in known.items()):
+                cure = "Put in the one that is missing, even if it is empty."
+            else:
+                continue
+            fault = f"line {line.number} has {len(line.fields)} fields where most have {usual}."
+            raise ReadError(f"{fault} {cure}")
 
 
 def is_comment(field: str) -> bool:

@@ -154,7 +154,11 @@ def texts(labels: Any, rows: pd.Index, drawn: int, tested: Mask | None = None) -
     if not isinstance(labels, Mapping | pd.Series):
         labels = {row: row for row in ([labels] if isinstance(labels, str) else labels)}
     align(label_index(labels.keys()), rows, "labels", match="membership", allow_absent=True)
-    return [str(labels.get(row, "")) for row in pictured]
+    if isinstance(labels, pd.Series) and not labels.index.is_unique:
+        words = list(_by_row(labels, rows, "labels", tested))
+    else:
+        words = [labels.get(row) for row in pictured]
+    return ["" if pd.isna(word) is True else str(word) for word in words]
 
 
 def placed(pos: Any, rows: pd.Index, tested: Mask | None = None) -> Floats:
