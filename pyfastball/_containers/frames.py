@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from importlib import import_module
 from itertools import pairwise
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -99,18 +99,20 @@ def _with_both_values(recipe: Any) -> Any:
 
 def _view(labels: pd.Index) -> pd.Index:
     """An Index that can be renamed apart from ``labels``. A copy takes five times as long."""
-    return cast(pd.Index, labels.view())
+    return labels.view()
 
 
 def _dense_frame(cells: NDArray[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
     """One block of numbers. The public constructor takes longer than a small table's trades."""
-    if cells.size:
-        with suppress(*_CHANGED):
-            internals, axes = pd.core.internals, [columns, rows]
-            place = pd._libs.internals.BlockPlacement(slice(len(columns)))
-            block = internals.blocks.new_block_2d(cells.T, place)
-            return pd.DataFrame._from_mgr(internals.BlockManager((block,), axes, False), axes)
-    return pd.DataFrame(cells, rows, columns, copy=False)
+    if not cells.size:
+        return pd.DataFrame(cells, rows, columns, copy=False)
+    try:
+        internals, axes = pd.core.internals, [columns, rows]
+        place = pd._libs.internals.BlockPlacement(slice(0, cells.shape[1]))
+        block = internals.blocks.new_block_2d(cells.T, place)
+        return pd.DataFrame._from_mgr(internals.BlockManager((block,), axes, False), axes)
+    except _CHANGED:
+        return pd.DataFrame(cells, rows, columns, copy=False)
 
 
 def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame:

@@ -17,6 +17,8 @@ from .calls import senate
 from .timing import aim, duration
 
 _NO_BASELINE = "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.3.0."
+#: A shared machine can be slow for seconds at a time, so few turns could favour either release.
+_TURNS = 12
 
 _BACKBONE = """
 import pickle, sys, time, warnings, pyfastball as pf
@@ -98,7 +100,7 @@ def calls() -> str:
     ):
         turns = [
             [_measured(each, _SAMPLE, table, number)[0] for each in (baseline, sys.executable)]
-            for _ in range(3)
+            for _ in range(_TURNS)
         ]
         old, new = map(min, zip(*turns, strict=True))
         ratio = aim(f"fastball on {name}, over 0.3.0", old / new, least=target)
