@@ -64,7 +64,7 @@ class Outcome(NamedTuple):
 
     @property
     def on_target(self) -> bool:
-        bounds_hold = len(self.bounds) > 0 and self.bounds.min() >= 1
+        bounds_hold = len(self.bounds) > 0 and bool(self.bounds.min() >= 1)
         return 0.6 < self.errors < 1.3 and bounds_hold and self.expected < 0.03 and not self.wrong
 
 

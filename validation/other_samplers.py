@@ -113,7 +113,7 @@ def _test_cases(seed: int) -> Iterator[tuple[Any, ...]]:
 
 
 def _test(table: Cells, method: Any, alternative: Any, burnin: int) -> Any:
-    def several(m: Cells) -> list[float]:
+    def several(m: Cells) -> list[Any]:
         """One is constant, one ties only by vegan's rule, one is at times NaN, and one draws."""
         left = m[:, :3].sum()
         gappy = left if m[3, 3] == table[3, 3] else np.nan

@@ -12,7 +12,7 @@ laws that follow their upper confidence limits at every weight.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -225,8 +225,8 @@ def _to_estimates(
 def _add_moments(by_part: Moments, parts: NDArray[np.int32]) -> Moments:
     """A pair class is credited with the fewest draws of its parts, and their longest time."""
 
-    def gather(values: Floats | Integers, if_absent: float) -> Floats:
-        gathered: Floats = np.append(values, if_absent)[parts]
+    def gather(values: NDArray[Any], if_absent: Any) -> NDArray[Any]:
+        gathered: NDArray[Any] = np.append(values, if_absent)[parts]
         return gathered
 
     return Moments(

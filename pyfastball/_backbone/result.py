@@ -369,7 +369,7 @@ class Backbone(Generic[Square, Pvalues]):
             and (short := evidence.multiplicity[find_unfinished(evidence, criterion)].sum())
         ):
             warn(
-                f"the trials of {counted(short, 'pair')} stopped too early to answer this "
+                f"the trials of {counted(int(short), 'pair')} stopped too early to answer this "
                 "question. Run fdsm again with these arguments.",
                 TrialsWarning,
             )

@@ -132,7 +132,7 @@ def _from_the_palette(
 
 def diameters(sizes: Any, rows: pd.Index, drawn: Mask, tested: Mask | None = None) -> Floats:
     """In points. The more nodes there are, the smaller is the usual one."""
-    usual = float(np.clip(70 / np.sqrt(max(drawn.sum(), 1)) + 1, 1.5, 13))
+    usual = float(np.clip(70 / np.sqrt(max(int(drawn.sum()), 1)) + 1, 1.5, 13))
     if sizes is None:
         return np.full(len(drawn), usual)
     given = [sizes] * len(drawn) if is_real(sizes) else _by_row(sizes, rows, "sizes", tested)
