@@ -118,7 +118,8 @@ def test_a_sheet_gives_the_clean_files_result(name, run):
         (workbook(soils=SHEET[1:], years=pd.DataFrame({"year": [1, 2] * 3})), True, "row 'plot1'"),
         (workbook(one=SHEET, other=SHEET), True, "several sheets"),
     ],
-    ids=lambda value: str(value)[-24:],
+    # A workbook's bytes hold the time, and all of pytest's workers must find the same ids.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else str(value)[-24:],
 )
 def test_a_faulty_sheet_is_never_read_in_silence(sheet, refused, said, run):
     cells, printed = run((FILES / sheet).read_bytes() if sheet[:7] == "groups_" else sheet)
