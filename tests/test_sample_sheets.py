@@ -65,6 +65,7 @@ SAME = {
     "QIIME": RIGHT.replace("plot,soil", "#SampleID,soil\n#q2:types,categorical").replace(",", "\t"),
     "labels last": SHEET[["soil", "plot"]][::-1].to_csv(index=False),
     "write.table": "soil\n" + RIGHT.partition("\n")[2].replace(",", " "),
+    "groups that start with =": RIGHT.replace("clay", "=5cm"),
     "listed twice": RIGHT + "plot1,clay\nother,\n",
     "an extra first": "blank,none\n" + RIGHT.partition("\n")[2],
     "labels twice": SHEET.assign(again=SHEET["plot"]).to_csv(),
@@ -107,6 +108,11 @@ def test_a_sheet_gives_the_clean_files_result(name, run):
         (RIGHT.replace("plot4,sand", "plot4,"), True, "row 'plot4' has no group on line 5"),
         (RIGHT.replace("plot4,sand", "plot4"), True, "row 'plot4' has no group on line 5"),
         (RIGHT.replace("4,sand", "4,#N/A"), True, "row 'plot4' has no group"),
+        (RIGHT.replace("4,sand", "4,#REF!"), True, "row 'plot4' has no group"),
+        (RIGHT.replace("sand", "N/A"), False, "'N/A' was taken for a group's name"),
+        (workbook(a=SHEET.replace("sand", "=Z1")), True, "line 6 is '=Z1'. That is a formula"),
+        (RIGHT.replace("2,clay", "2,clay, wet"), True, "line 3 has 3 fields where most have 2"),
+        (SHEET.T.to_csv(header=False), True, "the labels run along line 1"),
         (RIGHT.replace("plot4", "Plot 4"), True, "'plot4' and 'Plot 4'"),
         (RIGHT.replace("plot", "site"), True, "No column has the table's labels"),
         (RIGHT.replace("plot", "site").replace(",", " "), True, "No column has the table's labels"),
@@ -136,12 +142,18 @@ def test_several_columns(run):
         (many, "soil"),
         (many.partition("\n")[2], "3"),
         (f"A title\n{many}", "soil"),
+        (f"Plots, soils, places, and dates\n{many}", "soil"),
+        (f"Project,Oaks,Year,2004\nSite,Hill,Crew,B\n\n{many}", "soil"),
     ]:
         assert f"--strata-name {name}" in run(sheet)[1]
         assert np.array_equal(
             run(sheet, f"--strata sheet --strata-name {name}")[0], expected(strata=SOILS)
         )
     assert "no one column is called 'Soil'" in run(many, "--strata sheet --strata-name Soil")[1]
+
+    titled = "Plots, soils, places, and dates\n" + many.replace("plot,", "id,")
+    cells, _ = run(titled, "--strata sheet --strata-name soil")
+    assert np.array_equal(cells, expected(strata=SOILS))
 
     shifted = many.replace("plot2,20", "plot2,2,0")
     assert "line 3 has 5 fields" in run(shifted, "--strata sheet --strata-name soil")[1]
@@ -278,3 +290,11 @@ def test_a_line_that_lacks_a_field_makes_no_group_of_its_own(run, sep):
     assert cells is None and "line 3 has 3 fields where most have 4" in said
     cells, _ = run(text.replace(f"{sep}2020", "", 2), flags)
     assert np.array_equal(cells, expected(strata=SOILS))
+
+
+def test_a_line_that_has_a_note_where_most_leave_it_out(run):
+    sheet, flags = RIGHT.replace("soil", "soil,note"), "--strata sheet --strata-name soil"
+    cells, _ = run(sheet.replace("2,clay", "2,clay,flooded"), flags)
+    assert np.array_equal(cells, expected(strata=SOILS))
+    cells, said = run(sheet.replace("2,clay", "2,wet, clay"), flags)
+    assert cells is None and "line 3 has 3 fields where most have 2" in said

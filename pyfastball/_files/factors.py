@@ -8,11 +8,14 @@ import pandas as pd
 from .._advice import Either
 from .._array_types import Mask
 from .._containers.cells import listed, shown
-from .options import ReadError
+from .options import Options, ReadError
+from .refusals import FOR_FORMULAS
 from .sample_sheets import Sheet
+from .values import Cell, is_formula, meaning
 
-#: How R and spreadsheets write a missing value. Others, such as "null", may be a group's name.
-_MISSING = "", "NA", "#N/A"
+#: How R and spreadsheets write a missing value or an error. Others that are blank in a table, such
+#: as "null", may be a group's name.
+_MISSING = "", "NA", "#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"
 #: Columns that an error offers as the groups. More would bury the rest of it.
 _MOST_OFFERED = 4
 
@@ -35,6 +38,10 @@ class Request(NamedTuple):
 def collect_groups(sheet: Sheet, chosen: list[int], lines: list[int]) -> pd.DataFrame:
     """Those fields, with the lines' numbers in the file as the index."""
     fields = {at: [sheet.columns[at][n] for n in lines] for at in chosen}
+    for column in fields.values() if sheet.is_workbook else ():
+        if formula := next(filter(is_formula, column), None):
+            line = sheet.lines[lines[column.index(formula)]].number
+            raise ReadError(f"the group on line {line} is {shown(formula)}. {FOR_FORMULAS}")
     return pd.DataFrame(fields, [sheet.lines[n].number for n in lines], dtype=object)
 
 
@@ -65,7 +72,9 @@ def choose_columns(
     raise ReadError(f"{fault}. The groups could be {every}.", cure, **offered if likely else {})
 
 
-def check_groups(groups: pd.DataFrame, names: list[str], request: Request) -> pd.DataFrame:
+def check_groups(
+    groups: pd.DataFrame, names: list[str], request: Request, options: Options
+) -> pd.DataFrame:
     missing = groups.isin(_MISSING).to_numpy()
     if missing.any():
         line, at = divmod(int(missing.argmax()), missing.shape[1])
@@ -76,5 +85,11 @@ def check_groups(groups: pd.DataFrame, names: list[str], request: Request) -> pd
             + f", and nor do {others:,} more" * bool(others)
             + f". Give it one, or drop that {request.side} from the table."
             + " If NA is a group's name, spell it out." * (written == "NA")
+        )
+    found = pd.unique(groups.to_numpy().ravel())
+    if blank := [name for name in found if meaning(name) == Cell.BLANK]:
+        options.assume(
+            f"{listed(blank)} was taken for a group's name. If it means that the group is unknown, "
+            f"give those {request.side}s one, or drop them from the table."
         )
     return groups.set_axis(names, axis=1).reset_index(drop=True)

@@ -76,7 +76,7 @@ def read_in_order(sheet: Sheet, request: Request, options: Options) -> pd.DataFr
     chosen = choose_columns(sheet, factors, names, lines, request)
     groups = collect_groups(sheet, chosen, lines)
     groups = groups if request.needed is None else groups[request.needed]
-    return check_groups(groups, [names[at] for at in chosen], request)
+    return check_groups(groups, [names[at] for at in chosen], request, options)
 
 
 def _may_be_a_header(first: str, rest: list[str]) -> bool:

@@ -27,7 +27,7 @@ def read_groups(
             if (complete or (mostly and sheet.is_split)) and not sheet.is_one_of_several:
                 break
         if complete:
-            return _by_label(_choose_worksheet(complete, request), request)
+            return _by_label(_choose_worksheet(complete, request), request, options)
         best = max(tried, key=lambda each: each.found)
         lists = [sheet for sheet in tried if is_in_order(sheet, tried, request)]
         # Among several worksheets, a lone column may be anything if another has labels.
@@ -42,7 +42,7 @@ def _choose_worksheet(sheets: list[Sheet], request: Request) -> Sheet:
     def has_groups(sheet: Sheet) -> bool:
         at = sheet.label_columns[0]
         if request.names:
-            return set(request.names) <= set(sheet.find_header(at)[1])
+            return set(request.names) <= set(sheet.find_header(at, request.names)[1])
         return len(_find_factors(sheet, at)) == 1
 
     fitting = sheets if len(sheets) == 1 else list(filter(has_groups, sheets))
@@ -64,9 +64,9 @@ def _find_factors(sheet: Sheet, at: int) -> list[int]:
     return telling or others[:1]
 
 
-def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
+def _by_label(sheet: Sheet, request: Request, options: Options) -> pd.DataFrame:
     at, *rivals = sheet.label_columns
-    header, names = sheet.find_header(at)
+    header, names = sheet.find_header(at, request.names)
     if rivals and names[at] in request.names:
         at, *rivals = rivals
     body, labels = 0 if header is None else header + 1, sheet.columns[at]
@@ -81,8 +81,9 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
     lines = [n for n in range(body, len(labels)) if labels[n] in sheet.wanted]
     if is_default_index(request.labels):
         _refuse_other_positions(labels[body:], request)
+    sheet.check_widths(lines, names, [])  # A field too many would pass for one more column.
     chosen = choose_columns(sheet, _find_factors(sheet, at), names, lines, request)
-    sheet.check_widths(lines, chosen)
+    sheet.check_widths(lines, names, chosen)
     groups = collect_groups(sheet, chosen, lines)
     keys = [str(label).strip() for label in request.needed_labels.tolist()]
     if (listed_keys := [labels[n] for n in lines]) != keys:
@@ -95,7 +96,7 @@ def _by_label(sheet: Sheet, request: Request) -> pd.DataFrame:
         if (absent := (places := found.get_indexer(pd.Index(keys, dtype=object))) < 0).any():
             raise _explain_absent(sheet, request, [keys[absent.argmax()]])
         groups = groups.iloc[places]
-    return check_groups(groups, [names[each] for each in chosen], request)
+    return check_groups(groups, [names[each] for each in chosen], request, options)
 
 
 def _refuse_other_positions(labels: list[str], request: Request) -> None:
@@ -120,6 +121,12 @@ def _explain_absent(sheet: Sheet, request: Request, absent: list[str] | None = N
     unused = [label for label in have if label and label not in sheet.wanted]
     if not absent:
         return ReadError(f"it has the labels, but no groups. Give each {side}'s beside its label.")
+    for line in sheet.lines if sheet.found == 1 else ():
+        if 2 * len(sheet.wanted.intersection(map(str.strip, line.fields))) > len(sheet.wanted) + 1:
+            return ReadError(
+                f"the labels run along line {line.number}. Turn the sheet, so that each {side} of "
+                "the table has a line of its own."
+            )
     fault = f"it has no entry for {side} {shown(absent[0])}"
     fault += f", nor for {len(absent) - 1:,} more." if absent[1:] else "."
     if unused and (twins := find_twins(absent, unused)):

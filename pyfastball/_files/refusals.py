@@ -27,9 +27,7 @@ FOR_BLANKS = Advice("", "To read such cells as 0, pass {blank_as_absent}.", blan
 _TO_KEEP_BLANKS = Advice(
     "", "To keep them unknown, pass {blank_as_missing}.", blank_as_missing=True
 )
-_FOR_FORMULAS = (
-    "That is a formula with no saved result. Open the file in a spreadsheet and save it."
-)
+FOR_FORMULAS = "That is a formula with no saved result. Open the file in a spreadsheet and save it."
 _FOR_STRAY_TEXT = Advice("", "Otherwise correct it, or if the table starts lower, pass {skip}.")
 
 
@@ -52,7 +50,7 @@ def find_ones(
 
     if (text := np.isinf(values)).any():  # It points to a misread layout, so it is reported first.
         if is_formula(as_text(given[np.unravel_index(text.argmax(), text.shape)])):
-            raise refuse(text, "is {}.", _FOR_FORMULAS)
+            raise refuse(text, "is {}.", FOR_FORMULAS)
         cure = advise_on_words(given, options)
         raise refuse(text, "is {}, not 0 or 1.", cure, _FOR_STRAY_TEXT if dense else "", hint)
     if (negative := values < 0).any():

@@ -7,7 +7,7 @@ separator and which column.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,6 +39,8 @@ class Sheet:
     wanted_name: str | None
     #: Whether the file has other worksheets or objects.
     is_one_of_several: bool
+    #: If so, a field that starts with "=" is a formula that has no saved result.
+    is_workbook: bool = False
 
     @cached_property
     def columns(self) -> list[list[str]]:
@@ -102,47 +104,63 @@ class Sheet:
         """The first line that has a label in that column."""
         return next(n for n, field in enumerate(self.columns[at]) if field in self.wanted)
 
-    def find_header(self, at: int) -> tuple[int | None, list[str]]:
-        """Its place among the lines, and a name for each column. ``at`` holds the labels."""
+    def find_header(self, at: int, asked: Sequence[str] = ()) -> tuple[int | None, list[str]]:
+        """Its place among the lines, and a name for each column. ``at`` holds the labels.
+
+        A title may fill as many columns as the header. So a line that has the names which were
+        ``asked`` for, or the labels' own name, goes before the first that is full enough.
+        """
         labels, width = self.columns[at], len(self.columns)
         top = self._top(at) if self.matches[at] else min(1, len(labels))
         if top == 0 and (not self.sep or labels[0] in labels[1:]):  # A label may be its own title.
             top = int(not self.sep or any(c[0] not in c[1:] for c in self.columns))
-        below = [sum(map(bool, line.fields)) for line in self.lines[top : top + _SEEN]]
-        usual = Counter(below).most_common(1)[0][0] if below else 0
+        seen = self.lines[top : top + _SEEN]
+        filled = Counter(sum(map(bool, line.fields)) for line in seen)
+        usual = filled.most_common(1)[0][0] if seen else 0
+        headers = []
         for number, line in enumerate(self.lines[:top]):
             names = list(map(str.strip, line.fields))
-            # A corner may be empty, but a title or a comment fills less than that.
+            # A corner may be empty, but most titles and comments fill less than that.
             corner = not names[0] or len(names) == usual - 1
             if sum(map(bool, names)) + corner >= usual and not is_comment(names[0]):
                 # R's write.table leaves the labels unnamed, so its header is one field short.
-                beyond = [any(x.fields[len(names) :]) for x in self.lines[top : top + _SEEN]]
+                beyond = [any(each.fields[len(names) :]) for each in seen]
                 names = [""] * (2 * sum(beyond) > len(beyond)) + names
-                return number, (names + [""] * width)[:width]
-        return None, [""] * width
+                headers.append((number, (names + [""] * width)[:width]))
+            if len(headers) == _SEEN:  # The rest are samples that the table lacks.
+                break
+        return max(
+            headers,
+            key=lambda each: (set(asked) <= set(each[1]), each[1][at] == self.wanted_name),
+            default=(None, [""] * width),
+        )
 
-    def check_widths(self, lines: list[int], chosen: list[int]) -> None:
+    def check_widths(self, lines: list[int], names: list[str], chosen: list[int]) -> None:
         """A field too many or too few would shift those after it into other columns.
 
-        Some programs leave out a line's last fields if they are empty. So a short line passes if
-        its groups, in the ``chosen`` columns, are also those of a full line.
+        Some programs leave out a line's last fields if they are empty. So an odd line passes if all
+        its fields have names, and its groups, in the ``chosen`` columns, are also a usual line's.
         """
         widths = Counter(len(self.lines[n].fields) for n in lines)
-        usual = widths.most_common(1)[0][0]
-        if len(widths) == 1 or usual <= 2:
+        if len(widths) == 1:
             return
-        full = [n for n in lines if len(self.lines[n].fields) >= usual or not self.sep]
-        known = {at: {"", *(self.columns[at][n] for n in full)} for at in chosen}
+        usual = widths.most_common(1)[0][0]
+        named = max(usual, *(at + 1 for at, name in enumerate(names) if name), 2)
+        fits = [n for n in lines if not "".join(self.lines[n].fields[usual:]).strip()]
+        sure = [n for n in fits if len(self.lines[n].fields) >= usual or not self.sep]
+        known = {at: {"", *(self.columns[at][n] for n in sure)} for at in chosen if at < usual}
         for n in lines:
             line = self.lines[n]
-            if "".join(line.fields[usual:]).strip():
-                cure = "If one holds the separator, put it in quotation marks."
-            elif any(self.columns[at][n] not in groups for at, groups in known.items()):
-                cure = "Put in the one that is missing, even if it is empty."
-            else:
-                continue
-            fault = f"line {line.number} has {len(line.fields)} fields where most have {usual}."
-            raise ReadError(f"{fault} {cure}")
+            is_new = any(self.columns[at][n] not in groups for at, groups in known.items())
+            if is_new or "".join(line.fields[named:]).strip():
+                raise ReadError(
+                    f"line {line.number} has {len(line.fields)} fields where most have {usual}. "
+                    + (
+                        "If one holds the separator, put it in quotation marks."
+                        if len(line.fields) > usual
+                        else "Put in the one that is missing, even if it is empty."
+                    )
+                )
 
 
 def is_comment(field: str) -> bool:
@@ -174,7 +192,7 @@ def open_sheets(
                     raise
                 continue  # A separator that is wrong makes sound quotation marks look stray.
             filled = [line for line in lines if "".join(line.fields).strip()]
-            yield Sheet(filled, separator, wanted, name, len(parts) > 1)
+            yield Sheet(filled, separator, wanted, name, len(parts) > 1, bool(each.options.sep))
 
 
 def _open_parts(data: bytes, options: Options) -> list[Opened]:
