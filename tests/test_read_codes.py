@@ -100,6 +100,77 @@ def test_a_column_of_notes_beside_codes_gets_a_warning():
     )
 
 
+def pangenome(genomes, seed):
+    """Laid out as by Roary: 13 columns that describe each gene, and then its id in each genome."""
+    rng = np.random.default_rng(seed)
+    has = rng.random((500, genomes)) < np.linspace(1, 0.05, 500)[:, None]
+    has = pd.DataFrame(has[has.any(axis=1)]).rename(index="group_{}".format, columns="G{}".format)
+
+    def some(values, share):
+        return np.where(rng.random(len(has)) < share, rng.choice(values, len(has)), None)
+
+    notes = {
+        "Non-unique Gene name": some(["dnaA", "yfcE_2"], 0.2),
+        "Annotation": some(["hypothetical protein", "Invasin", "50S ribosomal protein L2"], 0.95),
+        **dict.fromkeys(["No. isolates", "No. sequences"], has.sum(axis=1)),
+        "Avg sequences per isolate": some([1, 1.02], 1),
+        **dict.fromkeys(["Genome Fragment", "Order within Fragment"], some(range(1, 900), 1)),
+        **dict.fromkeys(["Accessory Fragment", "Accessory Order with Fragment"], some([3, 7], 0.6)),
+        "QC": some(["Investigate"], 0.01),
+        **{f"{x} group size nuc": some(range(200, 3000), 1) for x in ("Min", "Max", "Avg")},
+    }
+    ids = has.apply(lambda column: column.name + "_" + column.index.str[6:]).where(has)
+    return pd.DataFrame(notes, has.index).join(ids).rename_axis("Gene"), has
+
+
+@pytest.mark.parametrize("notes", [2, 13])
+@pytest.mark.parametrize("genomes", [5, 60])
+def test_the_notes_beside_a_pangenome_are_named_and_no_genome_is(genomes, notes):
+    frame, has = pangenome(genomes, notes)
+    text = frame.drop(columns=frame.columns[notes:13]).to_csv()
+    with pytest.raises(pf.ReadError, match="filled_as_present=True"):
+        read(text)
+    with pytest.warns(pf.LayoutWarning) as caught:
+        read(text, filled_as_present=True)
+    (cure,) = caught[0].message.args[0].remedies
+    assert cure == {"drop": list(frame.columns[:notes])}
+    assert np.array_equal(read(text, filled_as_present=True, **cure), has)
+
+
+@pytest.mark.parametrize(
+    "marks", [["+", "r", "1", "2a", "3"], ["dnaA", "rpoB2", "tet 4", "ORF of phage"], ["x"]]
+)
+def test_cells_of_several_kinds_are_not_taken_for_notes(marks):
+    rng = np.random.default_rng(len(marks))
+    for _ in range(30):
+        has = rng.random((40, 25)) < rng.uniform(0.05, 0.6, 25)
+        cells = np.where(has, rng.choice(marks, has.shape), "")
+        frame = pd.DataFrame(cells).rename(index="s{}".format, columns="t{}".format)
+        assert np.array_equal(read(frame.to_csv(), filled_as_present=True), has)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("s,x,y\na,g1,-\nb,,g2\n", "hold '-' were read as 1"),
+        ("s,x,y\na,Present,ABSENT\nb,ABSENT,Present\n", "hold 'ABSENT' were read as 1"),
+        ("s,x,y\na,g1,*\nb,*,g2\n", "every cell is filled"),
+        ("x,y,z\ng1,,g2\n,g3,\ng4,g5,\n", "was taken for row labels"),
+        ("a,g1,g6,,g2\nb,,,g3,\nc,g4,,g5,\n", "was taken for column labels"),
+    ],
+)
+def test_filled_cells_that_may_be_misread(text, said):
+    with pytest.warns(pf.LayoutWarning, match=said):
+        read(text, filled_as_present=True)
+
+
+def test_an_edge_list_cannot_keep_a_cell_unknown():
+    text = "from,to,vote\nann,tax,yea\nann,war,\nbob,war,yea\n"
+    with pytest.raises(pf.ReadError, match="blank_as_absent= in place of blank_as_missing="):
+        read(text, edges=True, present=["yea"], blank_as_missing=True)
+    assert np.array_equal(read(text, edges=True, present=["yea"], blank_as_absent=True), np.eye(2))
+
+
 @pytest.mark.parametrize("mean", [1, 10, 100])
 def test_dominant_species_at_the_edge_get_no_warning(mean):
     rng = np.random.default_rng(mean)

@@ -84,8 +84,8 @@ def dense_table(
     if options.has_codes:
         values = decode(cells, options)
     ones = find_ones(cells, values, describe, options, covariates or hint, dense=True)
-    if options.present is not None and options.drop != ():
-        covariates = covariates or describe_notes(cells, ones, columns, options)
+    if options.has_codes and options.drop != () and cells.size:
+        covariates = describe_notes(cells, ones, columns, options) or covariates
     options.assumed.extend([covariates] if covariates else [])
     if options.blank_as_missing:
         return pd.DataFrame(np.where(np.isnan(values), np.nan, ones), rows, columns, copy=False)

@@ -1,6 +1,7 @@
 """Cells that are words or codes: ``present=`` and ``filled_as_present=``."""
 
 import math
+from string import digits
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,20 @@ from .._containers.spelling import describe_twins, find_twins, simplify
 from .options import Options, ReadError
 from .values import as_code, factorize, is_formula, number, numbers
 
-#: What surveys and votes write for a 0, once simplified. They only choose the advice.
+#: What surveys and votes write for a 0, once simplified. They only choose warnings and advice.
 _PLAINLY_ABSENT = {"absent", "absence", "nay", "notdetected", "negative"}
 #: The same, in a column that is known to hold cells. Elsewhere these are also strands and alleles.
-_ABSENT = _PLAINLY_ABSENT | {"a", "n", "nd", "none", "-", "."}
+_ABSENT = _PLAINLY_ABSENT | {"a", "n", "nd", "none", "-", "\N{EN DASH}", "."}
 #: More different words than this are names of things, and not codes.
 MOST_CODES = 6
 #: Characters. Longer text is a note, and would swamp a message.
 _LONGEST_CODE = 40
+#: Characters. With this, and no digit at the end, millions of ids are passed over quickly.
+_LONGEST_ABSENT = len("not detected")
+
+INSTEAD_OF_FILLED = Advice(
+    "", "Empty the cells that mean absent, or pass {present} in place of {filled_as_present}."
+)
 
 
 def decode(given: NDArray[Any], options: Options) -> NDArray[Any]:
@@ -32,6 +39,7 @@ def decode(given: NDArray[Any], options: Options) -> NDArray[Any]:
     if options.present is None:
         ones = ~blank & (plain != 0)
         blank &= options.blank_as_missing
+        _mention_placeholders(texts, options)
     else:
         named = _find_named(texts, options)
         ones = named | (options.counts_as_present & (plain > 0) & (plain < math.inf))
@@ -40,6 +48,14 @@ def decode(given: NDArray[Any], options: Options) -> NDArray[Any]:
     decoded[:-1][[is_formula(text) for text in texts]] = math.inf  # Still to be refused.
     found: NDArray[Any] = decoded[places]
     return found
+
+
+def _mention_placeholders(texts: list[str], options: Options) -> None:
+    """Under ``filled_as_present``, a dash that stands for an empty cell is a 1."""
+    short = (text for text in texts if len(text) <= _LONGEST_ABSENT and text[-1:] not in digits)
+    if found := [text for text in dict.fromkeys(short) if simplify(text) in _ABSENT]:
+        fault = f"cells that hold {listed(found)} were read as 1, though that often means absent."
+        options.assumed.append(Advice.joined(fault, INSTEAD_OF_FILLED))
 
 
 def _find_named(texts: list[str], options: Options) -> NDArray[np.bool_]:

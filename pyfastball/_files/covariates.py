@@ -1,10 +1,12 @@
 """Finds columns at a table's edge that describe its rows, such as latitude or a constant.
 
 Read as presence, each would pass for a species that is found everywhere. A real one has no 0
-either, so a column must also be unlike the rest, and even then it only gets a warning.
+either, so a column must also be unlike the rest, and even then it only gets a warning. Where the
+cells are words, a column is unlike the rest if it holds another kind of text.
 """
 
-from itertools import takewhile
+import math
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -13,15 +15,21 @@ from numpy.typing import NDArray
 
 from .._advice import Advice
 from .._array_types import Mask
-from .._containers.cells import listed
+from .._containers.cells import listed, shown
 from .options import Options, advise_dropping
-from .values import factorize
+from .values import factorize, number
 
 #: In a shorter column, the same count throughout is too likely to be chance.
 _FEWEST_CELLS = 4
 #: A column is far larger than the rest if its least value is so many times their greatest. A
 #: dominant species is often larger, but seldom by this much in every sample.
 _FAR_LARGER = 10
+#: Rows, evenly spread, that are enough to show what each column holds.
+_ROWS_SEEN = 200
+#: A kind of cell is foreign to the data if it has less than this share of them.
+_FOREIGN_SHARE = 0.01
+#: The kinds: nothing or 0, a number, a word, an id (a word with a digit), and several words.
+_EMPTY, _NUMBER, _WORD, _ID, _PHRASE = _KINDS = range(5)
 
 
 def describe_covariates(
@@ -45,22 +53,63 @@ def describe_covariates(
 def describe_notes(
     given: NDArray[Any], ones: Mask, columns: pd.Index, options: Options
 ) -> Advice | None:
-    """Under ``present``, text that is none of the codes would make a column of 0s."""
-    coded = np.asarray(ones.any(axis=0))
-    if isinstance(columns, pd.RangeIndex) or given.dtype.kind != "O" or (coded[0] and coded[-1]):
+    """Notes would be columns of 0s under ``present``, and of 1s under ``filled_as_present``."""
+    if isinstance(columns, pd.RangeIndex) or given.dtype.kind != "O":
         return None
+    at = _find_foreign(given) if options.present is None else _find_uncoded(given, ones)
+    if not at:
+        return None
+    which = listed(columns[at], 4)
+    if len(at) > 4 and at[-1] - at[0] < len(at):
+        which = f"the {len(at)} columns from {shown(columns[at[0]])} to {shown(columns[at[-1]])}"
+    fault = f"what is in {which} is unlike the other cells, so may not be data."
+    return Advice.joined(fault, advise_dropping(columns[at], options, "If not, pass"))
+
+
+def _find_uncoded(given: NDArray[Any], ones: Mask) -> list[int]:
+    """Columns at the edges whose text is none of the codes."""
+    coded = np.asarray(ones.any(axis=0))
+    if coded[0] and coded[-1]:
+        return []
     codes = {"", *factorize(given[:, coded])[1]}
 
     def is_notes(at: int) -> bool:
         texts = set(factorize(given[:, at])[1]) - {""}
         return not coded[at] and len(texts) > 1 and codes.isdisjoint(texts)
 
-    places = range(len(columns))
-    at = [each for order in (places, places[::-1]) for each in takewhile(is_notes, order)]
-    if not at:
-        return None
-    fault = f"what is in {listed(columns[at], 4)} is unlike the other cells, so may not be data."
-    return Advice.joined(fault, advise_dropping(columns[at], options, "If not, pass"))
+    places = range(len(coded))
+    return sorted(at for order in (places, places[::-1]) for at in takewhile(is_notes, order))
+
+
+def _find_foreign(given: NDArray[Any]) -> list[int]:
+    """Columns of a kind that the data lack, as a pangenome has lengths beside its genes' ids.
+
+    The data are of the commonest kind among columns that have gaps. If what lies to one side of
+    them is mostly foreign, all of it is.
+    """
+    places, texts = factorize(given[:: math.ceil(len(given) / _ROWS_SEEN)])
+    kinds = np.array([*map(_kind_of, texts), _EMPTY])[places]
+    counts = np.array([(kinds == kind).sum(axis=0) for kind in _KINDS])
+    has_gaps, counts[_EMPTY] = counts[_EMPTY] > 0, 0
+    filled, usual = counts.any(axis=0), counts.argmax(axis=0)
+    if not (has_gaps & filled).any():
+        return []
+    among_data = counts[:, usual == np.bincount(usual[has_gaps & filled]).argmax()].sum(axis=1)
+    is_foreign = filled & (among_data[usual] < _FOREIGN_SHARE * among_data.sum())
+    bounds = [-1, *np.flatnonzero(is_foreign), len(usual)]
+    before, after = max(pairwise(bounds), key=lambda ends: filled[ends[0] + 1 : ends[1]].sum())
+    for side in (slice(before + 1), slice(after, None)):
+        is_foreign[side] |= 2 * is_foreign[side].sum() >= filled[side].sum()
+    found: list[int] = np.flatnonzero(is_foreign).tolist()
+    return found
+
+
+def _kind_of(text: str) -> int:
+    if not math.isinf(value := number(text)):
+        return _NUMBER if abs(value) > 0 else _EMPTY
+    # A cell may list several ids, as for a gene that has copies.
+    with_digits = [any(map(str.isdigit, word)) for word in text.split()]
+    return _ID if all(with_digits) else _PHRASE if with_digits[1:] else _WORD
 
 
 def _find(values: NDArray[Any], text_counts: bool) -> list[int]:

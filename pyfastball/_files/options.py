@@ -23,8 +23,10 @@ _FLAGS: dict[str, Any] = {"edges": tuple, "header": type(None), "index": str | N
 _FLAGS |= dict.fromkeys(
     ["blank_as_absent", "blank_as_missing", "counts_as_present", "filled_as_present"], bool
 )
-#: Characters of labels that a cure spells out, and of a library's own message.
-_LONGEST_CURE = _LONGEST_QUOTED = 200
+#: Characters of flags that a cure spells out. Roary's thirteen columns of notes just fit.
+_LONGEST_CURE = 360
+#: Characters of a library's own message, which is about two lines.
+_LONGEST_QUOTED = 200
 
 
 class ReadError(ValueError):
@@ -151,7 +153,7 @@ def _checked_present(given: Any) -> tuple[str, ...]:
 def advise_dropping(labels: Iterable[str], options: Options, start: str = "Pass") -> Advice:
     """With those that are dropped already, since a new ``drop`` takes the old one's place."""
     drop = list(dict.fromkeys([*(options.drop or ()), *map(str, labels)]))
-    if sum(len(label) + len(", ''") for label in drop[len(options.drop or ()) :]) > _LONGEST_CURE:
+    if sum(len(f" --drop '{label}'") for label in drop[len(options.drop or ()) :]) > _LONGEST_CURE:
         return Advice("", f"{start} {{drop}} with each, or remove them from the file.")
     return Advice("", f"{start} {{drop}}.", drop=drop)
 

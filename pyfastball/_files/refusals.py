@@ -27,6 +27,10 @@ FOR_BLANKS = Advice("", "To read such cells as 0, pass {blank_as_absent}.", blan
 _TO_KEEP_BLANKS = Advice(
     "", "To keep them unknown, pass {blank_as_missing}.", blank_as_missing=True
 )
+_INSTEAD_OF_MISSING = Advice(
+    "Only a full table can keep such cells unknown.",
+    "To read them as 0, pass {blank_as_absent} in place of {blank_as_missing}.",
+)
 FOR_FORMULAS = "That is a formula with no saved result. Open the file in a spreadsheet and save it."
 _FOR_STRAY_TEXT = Advice("", "Otherwise correct it, or if the table starts lower, pass {skip}.")
 
@@ -58,7 +62,8 @@ def find_ones(
         raise refuse(negative, "is {}, which is neither 0 nor 1 nor a count.", cure, hint)
     takes_blanks = options.blank_as_absent or (dense and options.blank_as_missing)
     if not takes_blanks and (blanks := np.isnan(values)).any():
-        raise refuse(blanks, "is blank or missing.", FOR_BLANKS, _TO_KEEP_BLANKS if dense else "")
+        cure = _INSTEAD_OF_MISSING if options.blank_as_missing else FOR_BLANKS
+        raise refuse(blanks, "is blank or missing.", cure, _TO_KEEP_BLANKS if dense else "")
     if not options.counts_as_present and (counts := ones & (values != 1)).any():
         raise refuse(counts, "is {}, not 0 or 1.", FOR_COUNTS, FOR_CODES, hint)
     return ones
@@ -100,6 +105,9 @@ def refuse_notes(
             cure = advise_dropping(side[notes], options)
         else:
             cure = _advise_on_text_columns(given[:, notes], side[notes], rows, options)
+            if notes.sum() > 1 and not (values == 0).any():  # The numbers may be the notes.
+                dropping = advise_dropping(side[notes], options, "If those are notes, pass")
+                cure = Advice.joined(advise_on_words(given[:, notes], options), dropping)
         raise ReadError(Advice.joined(fault, cure, hint))
 
 

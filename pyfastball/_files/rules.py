@@ -70,6 +70,10 @@ class Fields:
         alike = sum(field in cells for field in self.fields)
         return self.codes and self.words > 0 and 2 * alike > len(self.fields)
 
+    def have_a_gap(self) -> bool:
+        """Where words may be cells, a blank among them is as a cell would be."""
+        return self.codes and self.are_words() and not all(self.fields)
+
     def are_words(self) -> bool:
         digits = sum(meaning(field) <= Cell.ONE and not field.isalpha() for field in self.fields)
         return self.words > 0 and 2 * digits < len(self.fields)
@@ -106,6 +110,7 @@ LABELS: list[Rule[Fields]] = [
         lambda f: f.are_codes() and f.repeats and all(f.fields),
     ),
     Rule("codes, or labels", "x,- / -,x", TOSS_UP, Fields.are_codes),
+    Rule("words with a gap", "oak,,elm / x,-,x", LIKELY, Fields.have_a_gap),
     Rule("words", "oak,elm,1", YES, Fields.are_words),
     Rule("quoted", '"0","1" / 1,0', YES, lambda f: f.are_quoted() and not f.repeat_like_cells()),
     Rule("a word among cells", "oak,0,1", TOSS_UP, lambda f: f.words),

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._advice import Advice
 from .cells import Table, axis, dense_table
+from .codes import INSTEAD_OF_FILLED
 from .edges import edges_from
 from .layout import are_row_labels, edge_layout, table_layout
 from .options import Options, ReadError
@@ -52,8 +53,14 @@ def _table(body: Body, source: Source, layout: Layout, options: Options) -> Tabl
         return source.look_up(layout, i, layout.cells[j])
 
     table = dense_table(cells, (rows, columns), options, look_up, layout.skip * bool(source.sep))
-    all_ones = options.counts_as_present and table.size > 1 and table.to_numpy().all()
-    if all_ones and numbers(cells).max() > 1:
+    lenient = options.counts_as_present or options.filled_as_present
+    all_ones = lenient and table.size > 1 and (table.to_numpy() == 1).all()
+    if all_ones and options.filled_as_present:
+        if not any(each.endswith(INSTEAD_OF_FILLED) for each in options.assumed):
+            options.assumed.append(
+                Advice.joined("every cell is filled, so is 1.", INSTEAD_OF_FILLED)
+            )
+    elif all_ones and numbers(cells).max() > 1:
         doubt = "every cell is 1 once counts are read as presence, so these may not be counts."
         edges = Advice("", "If each line is an edge, pass {edges}.", edges=True)
         narrow = len(layout.labels + layout.cells) <= 3
