@@ -100,7 +100,9 @@ inline std::optional<Packed> from_blocks(const py::tuple& blocks, const py::arra
     }
     const auto* const cells = static_cast<const char*>(array.data());
     for (py::ssize_t c = 0; c < array.shape()[0]; ++c) {
-      lines.push_back({cells + c * array.strides()[0], array.strides()[1]});
+      Line& line = lines.emplace_back();  // To copy in a whole Line would stall on its halves.
+      line.first = cells + c * array.strides()[0];
+      line.step = array.strides()[1];
     }
   }
   return read(side(static_cast<py::ssize_t>(lines.size())), length, true,

@@ -43,6 +43,10 @@ struct Kernels {
   // Hands the `n` bits in which `a` and `b` differ to `a` where the victory vector is set, else to
   // `b`.
   void (*award)(Word* a, Word* b, std::size_t words, Index n, const Word* victory);
+  // Turns one word of each of `height` rows into one word of each of `width` rows. Neither is over
+  // 64, and a stride is the words from a row to the next.
+  void (*transpose)(const Word* from, std::size_t from_stride, Index height, Word* to,
+                    std::size_t to_stride, Index width);
 
   // Sorted lists.
   // Writes the columns that one list holds to `contested` and those that both hold to `shared`, and
@@ -75,7 +79,8 @@ struct Kernels {
   void (*twist)(std::uint32_t* state);
   void (*temper)(const std::uint32_t* state, std::uint32_t* out);
   // Swaps each of the first `count` of `n` marks with one at or after it, chosen by a random word.
-  void (*shuffle)(Byte* marks, Index n, const std::uint32_t* random, Index count);
+  // The first `k` marks are set, and `count` is at most `twister_words`.
+  void (*shuffle)(Byte* marks, Index n, Index k, const std::uint32_t* random, Index count);
   // Whole words of marks to bits.
   void (*pack)(const Byte* marks, std::size_t words, Word* out);
 

@@ -92,42 +92,25 @@ class BitRows {
   }
 
   BitRows transposed(const Kernels& kernels) const {
-    BitRows result = transposed_uncounted();
+    BitRows result = transposed_uncounted(kernels);
     result.count_rows(kernels);
     return result;
   }
 
-  // For a caller that needs no row sums. With many short rows they take a third of the time.
-  BitRows transposed_uncounted() const {
+  // For a caller that needs no row sums. With many short rows they take most of the time.
+  BitRows transposed_uncounted(const Kernels& kernels) const {
     BitRows result(columns_, rows());
     for (Index top = 0; top < rows(); top += 64) {
-      const Index height = std::min<Index>(64, rows() - top);
       for (Index left = 0; left < columns_; left += 64) {
-        Word block[64] = {};
-        for (Index r = 0; r < height; ++r) block[r] = row(top + r)[left / 64];
-        transpose_block(block);
-        const Index width = std::min<Index>(64, columns_ - left);
-        for (Index c = 0; c < width; ++c) result.row(left + c)[top / 64] = block[c];
+        kernels.transpose(row(top) + left / 64, stride_, std::min<Index>(64, rows() - top),
+                          result.row(left) + top / 64, result.stride_,
+                          std::min<Index>(64, columns_ - left));
       }
     }
     return result;
   }
 
  private:
-  // Swaps the off-diagonal quarters of 64 x 64 bits, then of each quarter, and so on down.
-  template <int half = 32>
-  static void transpose_block(Word* block) {
-    constexpr Word low = ~Word{0} / ((Word{1} << half) + 1);
-    for (int top = 0; top < 64; top += 2 * half) {
-      for (int r = top; r < top + half; ++r) {
-        const Word moved = ((block[r] >> half) ^ block[r + half]) & low;
-        block[r] ^= moved << half;
-        block[r + half] ^= moved;
-      }
-    }
-    if constexpr (half > 1) transpose_block<half / 2>(block);
-  }
-
   Index columns_;
   std::size_t stride_;
   std::vector<Index> sums_;

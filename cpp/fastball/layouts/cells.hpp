@@ -77,8 +77,8 @@ inline void write_cells(const Matrix& matrix, bool by_column, CellType type, cha
                         const Kernels& kernels, Interrupt& interrupt) {
   std::optional<BitRows> spare;
   const BitRows& bits = as_bits(matrix, spare, kernels);
-  if (by_column) return write_lines(bits.transposed_uncounted(), type, out, kernels, interrupt);
-  write_lines(bits, type, out, kernels, interrupt);
+  if (!by_column) return write_lines(bits, type, out, kernels, interrupt);
+  write_lines(bits.transposed_uncounted(kernels), type, out, kernels, interrupt);
 }
 
 }  // namespace fastball

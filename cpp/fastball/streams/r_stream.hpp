@@ -38,7 +38,7 @@ class RStream {
     Byte* const marks = marks_.data();
     std::fill(marks, marks + contest.k, Byte{1});
     std::fill(marks + contest.k, marks + contest.n, Byte{0});
-    shuffle(marks, contest.n);
+    shuffle(marks, contest.n, contest.k);
     kernels_.pack(marks, words, victory);
   }
 
@@ -48,14 +48,14 @@ class RStream {
   }
 
  private:
-  void shuffle(Byte* marks, Index n) {
+  void shuffle(Byte* marks, Index n, Index k) {
     Index p = 0;
     // A 32-bit uniform times at most 2^21 is exact in a double, so integers give the same places.
     if constexpr (std::is_same_v<Uniform, Twister>) {
       while (n <= (Index{1} << 21) && p + 1 < n) {
         Index count = n - 1 - p;
         const std::uint32_t* const random = uniform_.take(count);
-        kernels_.shuffle(marks + p, n - p, random, count);
+        kernels_.shuffle(marks + p, n - p, k - std::min(k, p), random, count);
         p += count;
       }
     }

@@ -28,25 +28,31 @@ inline void temper(const std::uint32_t* state, std::uint32_t* out) {
   }
 }
 
-// `count` is at most `twister_words`.
-inline void shuffle(Byte* marks, Index n, const std::uint32_t* random, Index count) {
+// Eight steps of the shuffle, from place `p`. The settled marks are stored together, since storing
+// each would stall the load of its neighbour.
+template <bool leaving_are_set>
+FASTBALL_INLINE void settle_eight(Byte* marks, std::size_t p, const Index* other) {
+  const Index at[8] = {other[p],     other[p + 1], other[p + 2], other[p + 3],
+                       other[p + 4], other[p + 5], other[p + 6], other[p + 7]};
+  Word settled = 0;
+  for (std::size_t s = 0; s < 8; ++s) {
+    const Byte leaving = leaving_are_set ? Byte{1} : marks[p + s];
+    settled |= Word{marks[at[s]]} << (8 * s);
+    marks[at[s]] = leaving;
+  }
+  store_bytes(settled, marks + p);
+}
+
+inline void shuffle(Byte* marks, Index n, Index k, const std::uint32_t* random, Index count) {
   Index other[twister_words];
   for (Index p = 0; p < count; ++p) {
     other[p] = p + static_cast<Index>((Word{random[p]} * (n - p)) >> 32);
   }
-  // Settled marks are stored eight at a time: storing each would stall the load of its neighbour.
+  // A swap from one of the first k places sends a set mark onward, so each of those is still set
+  // when its turn comes, and need not be read.
   std::size_t p = 0;
-  for (; p + 8 <= count; p += 8) {
-    const Index at[8] = {other[p],     other[p + 1], other[p + 2], other[p + 3],
-                         other[p + 4], other[p + 5], other[p + 6], other[p + 7]};
-    Word settled = 0;
-    for (std::size_t s = 0; s < 8; ++s) {
-      const Byte leaving = marks[p + s];
-      settled |= Word{marks[at[s]]} << (8 * s);
-      marks[at[s]] = leaving;
-    }
-    store_bytes(settled, marks + p);
-  }
+  for (; p + 8 <= std::min(k, count); p += 8) settle_eight<true>(marks, p, other);
+  for (; p + 8 <= count; p += 8) settle_eight<false>(marks, p, other);
   for (; p < count; ++p) std::swap(marks[p], marks[other[p]]);
 }
 

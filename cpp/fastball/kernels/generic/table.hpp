@@ -17,6 +17,7 @@
 #include "panels.hpp"
 #include "random_bits.hpp"
 #include "subset_by_halving.hpp"
+#include "transpose.hpp"
 
 namespace fastball {
 namespace {
@@ -49,6 +50,7 @@ inline Kernels generic_table(const char* name) {
           count_panels,
           count_stripes,
           award,
+          transpose,
           sorted::split,
           sorted::hand_out,
           compare,
