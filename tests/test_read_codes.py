@@ -164,6 +164,15 @@ def test_filled_cells_that_may_be_misread(text, said):
         read(text, filled_as_present=True)
 
 
+def test_one_remark_throughout_is_not_a_column_of_zeros():
+    text = "s,x,y,z\na,P,{0},{1}\nb,{0},P,{1}\nc,P,P,{1}\nd,{0},P,{1}\n"
+    with pytest.warns(pf.LayoutWarning, match="what is in 'z' is unlike"):
+        read(text.format("A", "checked"), present=["P"])
+    for zero in ("A", ""):
+        found = read(text.format(zero, "A"), present=["P"], blank_as_absent=True)
+        assert found.sum().tolist() == [2, 3, 0]
+
+
 def test_an_edge_list_cannot_keep_a_cell_unknown():
     text = "from,to,vote\nann,tax,yea\nann,war,\nbob,war,yea\n"
     with pytest.raises(pf.ReadError, match="blank_as_absent= in place of blank_as_missing="):

@@ -72,10 +72,13 @@ def _find_uncoded(given: NDArray[Any], ones: Mask) -> list[int]:
     if coded[0] and coded[-1]:
         return []
     codes = {"", *factorize(given[:, coded])[1]}
+    # A column with one text may hold the code for 0, unless the others show what that is.
+    zero_is_known = len(given) >= _FEWEST_CELLS and any(factorize(given[~ones & coded])[1])
+    fewest_texts = 1 if zero_is_known else 2
 
     def is_notes(at: int) -> bool:
         texts = set(factorize(given[:, at])[1]) - {""}
-        return not coded[at] and len(texts) > 1 and codes.isdisjoint(texts)
+        return not coded[at] and len(texts) >= fewest_texts and codes.isdisjoint(texts)
 
     places = range(len(coded))
     return sorted(at for order in (places, places[::-1]) for at in takewhile(is_notes, order))
