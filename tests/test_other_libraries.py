@@ -63,7 +63,7 @@ def test_sparse_frames_do_without_each_private_name(name, stand_in, monkeypatch)
     "name",
     [
         "core.internals.BlockManager",
-        "core.internals.blocks.new_block_2d",
+        "core.internals.blocks.get_block_type",
         "_libs.internals.BlockPlacement",
         "DataFrame._from_mgr",
     ],

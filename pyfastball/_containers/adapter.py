@@ -23,6 +23,10 @@ class Adapter(ABC):
     def rebuild(self, matrix: Matrix) -> Any:
         """A matrix with the original's margins, in the original's kind."""
 
+    def rebuild_once(self, matrix: Matrix) -> Any:
+        """The same, from an adapter that is then dropped, and so need not copy its labels."""
+        return self.rebuild(matrix)
+
     @abstractmethod
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""

@@ -50,7 +50,12 @@ class FrameAdapter(Adapter):
         return sum(isinstance(recipe, pd.SparseDtype) for recipe in recipes)
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        rows, columns = _view(self.rows), _view(self.columns)
+        return self._frame(matrix, _view(self.rows), _view(self.columns))
+
+    def rebuild_once(self, matrix: _core.Matrix) -> Any:
+        return self._frame(matrix, self.rows, self.columns)
+
+    def _frame(self, matrix: _core.Matrix, rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
         if isinstance(self._cells, np.dtype):
             frame = _dense_frame(write_cells(matrix, self._cells, True), rows, columns)
         else:
@@ -109,7 +114,7 @@ def _dense_frame(cells: NDArray[Any], rows: pd.Index, columns: pd.Index) -> pd.D
     try:
         internals, axes = pd.core.internals, [columns, rows]
         place = pd._libs.internals.BlockPlacement(slice(0, cells.shape[1]))
-        block = internals.blocks.new_block_2d(cells.T, place)
+        block = internals.blocks.get_block_type(cells.dtype)(cells.T, place, 2)
         return pd.DataFrame._from_mgr(internals.BlockManager((block,), axes, False), axes)
     except _CHANGED:
         return pd.DataFrame(cells, rows, columns, copy=False)
@@ -152,10 +157,10 @@ def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.Da
 
 
 def unpack(frame: pd.DataFrame) -> tuple[_core.Matrix, Adapter]:
-    check_shape(frame.shape)
     if (found := _read_blocks(frame)) is not None:
         return found[0], FrameAdapter(frame, found[1])
 
+    check_shape(frame.shape)
     try:
         columns = [_read_column(label, column) for label, column in frame.items()]
     except ValueError as error:
@@ -197,8 +202,8 @@ def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | No
     """
     try:
         manager = frame._mgr
-        blocks, first = tuple(manager.blocks), manager.blocks[0].values
-        in_order = _are_in_order(manager.blknos, manager.blklocs)
+        blocks, block_of_column = tuple(manager.blocks), manager.blknos
+        first, in_order = blocks[0].values, _are_in_order(block_of_column, manager.blklocs)
     except _CHANGED:
         return None
     if type(first) is not np.ndarray or not in_order:
@@ -206,8 +211,10 @@ def _read_blocks(frame: pd.DataFrame) -> tuple[_core.Matrix, np.dtype[Any]] | No
     one = bits_of_one(first.dtype)
     if one is None:
         return None
+    cells = first.T
+    check_shape((len(cells), len(block_of_column)))
     if len(blocks) == 1:  # It may lie by rows, as in a frame that was made from an array.
-        matrix = _core.from_cells(first.T, one, lies_by_column(first.T))
+        matrix = _core.from_cells(cells, one, lies_by_column(cells))
     else:
         matrix = _core.from_blocks(blocks, first, one)
     return None if matrix is None else (matrix, first.dtype)

@@ -153,4 +153,4 @@ def _randomize(model: NullModel, trades: Trades, rng: Rng, by_curveball: bool) -
         cure = Advice("Far fewer may do.", "Pass {trades}.", trades="auto")
         announce_if_long("fastball", plan.trades, "trades", seconds, cure)
     end = sampler.draw_one(threads, by_curveball=by_curveball)
-    return model.adapter.rebuild(chain.oriented(end))
+    return model.adapter.rebuild_once(chain.oriented(end))
