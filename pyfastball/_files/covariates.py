@@ -94,7 +94,7 @@ def _find_foreign(given: NDArray[Any]) -> list[int]:
     kinds = np.array([*map(_kind_of, texts), _EMPTY])[places]
     counts = np.array([(kinds == kind).sum(axis=0) for kind in _KINDS])
     has_gaps, counts[_EMPTY] = counts[_EMPTY] > 0, 0
-    filled, usual = counts.any(axis=0), counts.argmax(axis=0)
+    filled, usual = np.asarray(counts.any(axis=0)), counts.argmax(axis=0)
     if not (has_gaps & filled).any():
         return []
     among_data = counts[:, usual == np.bincount(usual[has_gaps & filled]).argmax()].sum(axis=1)
