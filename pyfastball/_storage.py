@@ -8,6 +8,7 @@ change what it means, raise `FORMAT` and add a migration to `_old_formats`.
 Every pickle names `restore` in this module, so those two names must stay.
 """
 
+import copyreg
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeAlias, TypeVar
@@ -55,6 +56,9 @@ def restore(version: int, record: Record) -> Any:
 
 def _reduce(self: Any) -> tuple[Any, ...]:
     return restore, (FORMAT, _record(self))
+
+
+copyreg.pickle(_core.Matrix, _reduce)  # The core's own way aborts Python under protocols 0 and 1.
 
 
 def _copy(self: Any) -> Any:

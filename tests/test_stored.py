@@ -6,7 +6,9 @@ import json
 import pickle
 from functools import cache
 
+import pandas as pd
 import pytest
+from packaging.version import Version
 
 import pyfastball as pf
 from pyfastball import _storage
@@ -25,8 +27,15 @@ each_stored_result = pytest.mark.parametrize(
 opened = cache(samples.opened)
 
 
+def can_open(file):
+    """Release 0.4.0's samples hold their labels as objects of pandas 3.1."""
+    return not file.startswith("0.4.0") or Version(pd.__version__) >= Version("3.1")
+
+
 @each_stored_result
 def test_a_result_holds_what_its_release_read_from_it(file, name, then):
+    if not can_open(file):
+        pytest.skip("these labels were pickled by pandas 3.1")
     result = opened(file)[name]
     for each in (result, pickle.loads(pickle.dumps(result))):
         now = samples.contents(each)
@@ -59,11 +68,14 @@ def new_results():
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
 def test_a_pickle_names_only_the_restoring_function(protocol):
-    old = (opened(file)[name] for file, name, _ in RECORDED)
+    old = (opened(file)[name] for file, name, _ in RECORDED if can_open(file))
     for result in (*new_results().values(), *old):
         reader = NamesSeen(pickle.dumps(result, protocol))
         again = reader.load()
-        assert reader.ours == {"pyfastball._storage.restore"} and type(again) is type(result)
+        assert reader.ours - {"pyfastball.compat._vegan_model.NullModel"} == {
+            "pyfastball._storage.restore"
+        }
+        assert type(again) is type(result)
         assert repr(again) == repr(result)
 
 

@@ -22,6 +22,7 @@ import pyarrow as pa
 from scipy import sparse
 
 import pyfastball as pf
+from pyfastball.compat import vegan
 
 FOLDER = Path(__file__).parent
 
@@ -34,6 +35,7 @@ ATTRIBUTES = {
     "Plan": "trades side weighted spacing groups",
     "EdgeList": "row column shape frame",
     "RStream": "state",
+    "NullModel": "method",
     "CrossCheck": "work first_difference same_stream versions",
 }
 
@@ -112,6 +114,8 @@ def contents(value):
         for more in ({}, {"errors": True}, {"effects": True}):
             with suppress(TypeError, ValueError):
                 parts |= dict(value.edges(all_pairs=True, **more).add_prefix("edges ").items())
+    if kind == "NullModel":
+        parts["tables"] = vegan.simulate(value, 2, seed=1, burnin=1000, thin=1000)
     flat = {}
     for name, part in parts.items():
         flat |= {f"{name}.{key}".rstrip("."): each for key, each in contents(part).items()}
