@@ -111,7 +111,7 @@ def test_draws_that_a_fusing_compiler_would_change():
 
 def test_only_rbinom_refuses_a_state_with_the_newer_binom_kind():
     old = pf.RStream(1)
-    new = pf.RStream.from_state(np.append(110403, old.state[1:]))
+    new = pf.RStream.from_state([110403, *old.state[1:]])
     with pytest.raises(ValueError, match="binom.kind"):
         new.rbinom(1, 99, 0.41)
     for draw in ("runif", "rnorm", "sample"):

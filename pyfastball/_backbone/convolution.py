@@ -226,7 +226,7 @@ def _add_moments(by_part: Moments, parts: NDArray[np.int32]) -> Moments:
     """A pair class is credited with the fewest draws of its parts, and their longest time."""
 
     def gather(values: NDArray[Any], if_absent: Any) -> NDArray[Any]:
-        gathered: NDArray[Any] = np.append(values, if_absent)[parts]
+        gathered: NDArray[Any] = np.concatenate([values, [if_absent]])[parts]
         return gathered
 
     return Moments(

@@ -60,7 +60,7 @@ class Constraints:
         for kept in (*_kept(cells, columns, fixed), _sums_by(cells.T, rows)):
             parts += [kept.indptr, kept.indices, kept.data]
         for part in parts:
-            digest.update(np.append(part, -1).astype("<i8").tobytes())
+            digest.update(np.append(part.astype(np.int64), -1).astype("<i8").tobytes())
         return cls(rows, columns, fixed, name, digest.hexdigest()[:16])
 
     @property

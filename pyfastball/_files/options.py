@@ -12,6 +12,7 @@ from .._advice import Advice
 from .._arguments import flag, whole_number
 from .._containers.cells import listed, shown
 from .._display import clipped
+from .._extras import is_incidental
 from .values import Cell, as_text, meaning
 
 MAX_BYTES = 2**30
@@ -203,12 +204,14 @@ def library_errors(
     """Round a library's own work on a file. Each reports what it cannot take in many ways."""
     try:
         yield
-    except (ReadError, ImportError, MemoryError):
+    except (ReadError, ImportError):
         raise
     except NotImplementedError as error:
         said = clipped(str(error), _LONGEST_QUOTED)
         fault = f"the file holds something that cannot be read here ({said})."
         raise ReadError(f"{fault} Save the table by itself, or as CSV.") from error
     except Exception as error:
+        if is_incidental(error):
+            raise
         said = clipped(f"{type(error).__name__}: {error}", _LONGEST_QUOTED)
         raise ReadError(verdict.format(said)) from error

@@ -71,7 +71,8 @@ def _other_rows(data: bytes, name: str | None) -> Rows:
     verdict = (
         "this is no workbook, or it is locked or cut short ({}). Unpack it, or save it as xlsx."
     )
-    with library_errors(verdict):
+    # Either default will do, since merged ranges are not read. Older releases lack the keyword.
+    with ignoring_warnings(message="The default load_merged_cells"), library_errors(verdict):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
         titles = [title for title, sheet in sheets.items() if sheet.height or title == name]
