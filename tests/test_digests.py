@@ -1,7 +1,6 @@
-"""Seeded plans and samples without constraints are those of release 0.3.0, on both streams.
+"""Seeded plans and samples without constraints, on both streams.
 
-A digest on R's stream may change only to correct a wrong result, and a native one only with a line
-in the changelog.
+A call that R has keeps R's result. Any other digest changes only with a line in the changelog.
 """
 
 import hashlib

@@ -94,43 +94,26 @@ def test_retest_equals_sampling_again():
     assert again.edges().equals(pf.fdsm(WOMEN, 0.9, mtc="BH", **options).edges())
 
 
-def views(result):
-    squares = (result.backbone, result.projection, result.upper, result.lower)
-    tables = (result.edges(), result.edges(all_pairs=True, errors=True), result.summary(), *squares)
-    texts = repr(result), result.narrative, result._repr_html_()
-    cells = [pd.DataFrame(table).to_csv() for table in tables]
-    return cells, texts, result.by_chance, result.unsettled
-
-
-@pytest.mark.parametrize("trades", ["auto", 300])
 @pytest.mark.parametrize(("name", "value"), [("alpha", 0.5), ("signed", False), ("mtc", "BH")])
-def test_assigning_a_setting_retests_in_place(trades, name, value):
-    result = pf.fdsm(
-        WOMEN, 0.2, signed=True, missing_as_zero=True, trials=5000, trades=trades, rng=1
-    )
-    before, other, expected = views(result), copy.copy(result), result.retest(**{name: value})
-    setattr(result, name, value)
-    assert getattr(result, name) == value
-    assert views(result) == views(expected) != before
-    assert views(pickle.loads(pickle.dumps(result))) == views(expected)
-    assert views(other) == before
+def test_a_setting_is_changed_by_retest_alone(name, value):
+    result = pf.fdsm(WOMEN, 0.2, signed=True, missing_as_zero=True, trials=5000, rng=1)
+    with pytest.raises(AttributeError):
+        setattr(result, name, value)
+    assert getattr(result.retest(**{name: value}), name) == value
+    assert getattr(result, name) != value
 
 
 @pytest.mark.parametrize(
     ("name", "value", "error"),
     [
         ("alpha", 5, ValueError),
-        ("alpha", None, TypeError),
         ("signed", "yes", TypeError),
         ("mtc", "sidak", ValueError),
     ],
 )
-def test_assigning_a_bad_setting_changes_nothing(name, value, error):
-    result = pf.fdsm(WOMEN, **QUICK)
-    before = views(result)
+def test_retest_refuses_a_bad_setting(name, value, error):
     with pytest.raises(error, match=name):
-        setattr(result, name, value)
-    assert views(result) == before
+        pf.fdsm(WOMEN, **QUICK).retest(**{name: value})
 
 
 @pytest.mark.parametrize(
@@ -141,21 +124,11 @@ def test_assigning_a_bad_setting_changes_nothing(name, value, error):
         ({"trials": 600, "trades": 300, "rng": pf.RStream(1)}, "mtc", "holm", pf.CorrectionWarning),
     ],
 )
-def test_assigning_a_setting_warns_as_retest_does(options, name, value, category):
+def test_retest_warns_at_the_users_line(options, name, value, category):
     result = pf.fdsm(matrices.blocks(2, 5, 20), **options)
-    before = views(result)
-    with warnings.catch_warnings(), pytest.raises(category):
-        warnings.simplefilter("error")
-        setattr(result, name, value)
-    assert views(result) == before
-    with pytest.warns(category) as expected:
-        result.retest(**{name: value})
     with pytest.warns(category) as caught:
-        setattr(result, name, value)
-    assert [(str(w.message), w.filename) for w in caught] == [
-        (str(w.message), __file__) for w in expected
-    ]
-    assert getattr(result, name) == value
+        result.retest(**{name: value})
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 def test_default_trials():

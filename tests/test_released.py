@@ -1,50 +1,21 @@
-"""Programs written against a release keep working, and the results that it stored still open."""
+"""Results that the first releases stored still answer as they did."""
 
-import inspect
 import json
 import pickle
-from functools import reduce
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._cli import parser
 from validation import matrices
 
 FOLDER = Path(__file__).parent / "released"
-RELEASES = [json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))]
-
-
-def released(part):
-    return [item for release in RELEASES for item in release.get(part, {}).items()]
+SECOND_RELEASE = json.loads((FOLDER / "0.2.0-backbones.json").read_text())
 
 
 def stored(name):
     return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
-
-
-@pytest.mark.parametrize(("name", "arguments"), released("names"))
-def test_names_and_arguments(name, arguments):
-    found = reduce(getattr, name.split("."), pf)
-    if arguments is None:
-        return
-    now = inspect.signature(found).parameters
-    for place, (argument, kind, default) in enumerate(arguments):
-        assert now[argument].kind.name == kind
-        assert kind == "KEYWORD_ONLY" or list(now)[place] == argument
-        assert default in (None, repr(now[argument].default))
-    added = set(now) - {argument for argument, *_ in arguments}
-    assert all(now[argument].default is not inspect.Parameter.empty for argument in added)
-
-
-@pytest.mark.parametrize(("command", "flags"), released("flags"))
-def test_flags(command, flags, capsys):
-    with pytest.raises(SystemExit):
-        parser.build().parse_args([command, "--help"])
-    offered = capsys.readouterr().out.replace(",", " ").split()
-    assert set(flags) <= set(offered)
 
 
 @pytest.mark.parametrize("kind", ["frame", "array", "sparse"])
@@ -66,7 +37,7 @@ def test_a_stored_correction_keeps_its_verdicts():
     assert len(result.edges()) == len(pickle.loads(pickle.dumps(result)).edges()) == 254
 
 
-@pytest.mark.parametrize(("name", "then"), released("backbones"))
+@pytest.mark.parametrize(("name", "then"), SECOND_RELEASE.items())
 def test_a_backbone_from_the_second_release_says_what_it_said(name, then):
     result = stored("0.2.0")[name]
     edges = result.edges(all_pairs=True, errors=True)

@@ -53,7 +53,7 @@ class Backbone(Generic[Square, Pvalues]):
     Attributes
     ----------
     alpha, signed, mtc
-        As given to `fdsm`. Assigning to one does in place what `retest` does.
+        As given to `fdsm`. `retest` gives the backbone under other values.
     trials
         The random matrices that a pair was compared with. With ``trials="auto"``, most had fewer.
     plan
@@ -104,34 +104,13 @@ class Backbone(Generic[Square, Pvalues]):
     def alpha(self) -> float:
         return self._criterion.alpha
 
-    @alpha.setter
-    def alpha(self, alpha: float) -> None:
-        self._change_criterion(alpha=alpha)
-
     @property
     def signed(self) -> bool:
         return self._criterion.signed
 
-    @signed.setter
-    def signed(self, signed: bool) -> None:
-        self._change_criterion(signed=signed)
-
     @property
     def mtc(self) -> Correction:
         return self._criterion.mtc
-
-    @mtc.setter
-    def mtc(self, mtc: Correction) -> None:
-        self._change_criterion(mtc=mtc)
-
-    def _change_criterion(self, **changes: Any) -> None:
-        """Retest in place. Nothing changes if a value is refused, or a warning is raised."""
-        criterion = Criterion.checked(**(self._criterion._asdict() | changes))
-        self._retest_under(criterion)  # For its warnings.
-        self._criterion = criterion
-        for name in list(vars(self)):
-            if isinstance(getattr(type(self), name, None), cached_property):
-                delattr(self, name)
 
     @property
     def model(self) -> str:
@@ -357,10 +336,6 @@ class Backbone(Generic[Square, Pvalues]):
             self.signed if signed is None else signed,
             self.mtc if mtc is None else mtc,
         )
-        return self._retest_under(criterion)
-
-    def _retest_under(self, criterion: Criterion) -> Backbone[Square, Pvalues]:
-        """A new backbone, with a warning if the trials are too few for the criterion."""
         evidence = self._evidence
         warn_of_doubts(evidence, criterion)
         if (

@@ -81,8 +81,6 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
             parser.error(f"{as_flags(name, ...)} needs {as_flags(needed, ...)}")
     if options.command == "fdsm" and options.effects:
         _check_effects(parser, options)
-    if options.command == "null-test":
-        options.statistic = options.statistic or options.named or "nodf"
     return options
 
 
@@ -148,8 +146,9 @@ def build() -> argparse.ArgumentParser:
     shape.add_argument("--matrix", action="store_true", help="write the square backbone")
 
     test = command("null-test", "test a statistic against random tables with the same sums")
-    test.add_argument("statistic", nargs="?", choices=get_args(Name), help="what to test (nodf)")
-    test.add_argument("--statistic", dest="named", choices=get_args(Name), help="the same")
+    test.add_argument(
+        "statistic", nargs="?", choices=get_args(Name), default="nodf", help="what to test (nodf)"
+    )
     _sampling(test, "auto")
     test.set_defaults(trades="auto")
     test.add_argument("-n", type=_count, default=999, metavar="N", help="random tables (999)")

@@ -22,7 +22,4 @@ Budgets are in nanoseconds as `_run.cost` models them, never by the clock, and t
 of their own, so that a plan depends on the matrix alone. Unless a constant says otherwise, its
 value is a judgement that was checked on the matrices of validation/auto_study.py and
 validation/nested_study.py.
-
-Results of "auto" on R's stream depend on the search without constraints. Change what that search
-finds only to correct a wrong result.
 """

@@ -51,7 +51,6 @@ _MANUAL = {
 _CORE = {
     "trades": calls.trades,
     "fdsm": calls.fdsm,
-    "release-calls": release.calls,
     "peers": field.run,
     "calls": calls.calls,
     "constraints": constraints.run,
@@ -64,7 +63,7 @@ _CORE = {
     "paper": layouts.paper,
 }
 #: Run only when named, and printed alone: a check of a change, and no fact of the product.
-_ON_REQUEST = {"release": release.run}
+_ON_REQUEST = {"release": release.run, "release-calls": release.calls}
 SECTIONS = _MANUAL | _CORE | _ON_REQUEST
 
 if __name__ == "__main__":

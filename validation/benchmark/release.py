@@ -1,6 +1,6 @@
 """Whole calls, beside an earlier release in the same run.
 
-``PYFASTBALL_BASELINE`` names a Python in which release 0.3.0 is installed.
+``PYFASTBALL_BASELINE`` names a Python in which release 0.4.0 is installed.
 """
 
 import os
@@ -16,7 +16,7 @@ from .. import hard_cases, matrices, pages
 from .calls import senate
 from .timing import aim, duration
 
-_NO_BASELINE = "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.3.0."
+_NO_BASELINE = "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.4.0."
 #: A shared machine can be slow for seconds at a time, so few turns could favour either release.
 _TURNS = 12
 
@@ -53,16 +53,11 @@ def _cases() -> dict[str, tuple[Any, dict[str, Any], float]]:
         top = (-genes.sum(axis=1)).argsort(kind="stable")[:500]
         types = matrices.described("pancancer_tumours")["type"].tolist()
         options = {"mtc": "BH", "among": top, "column_strata": types}
-        cases["pancancer's 500 most mutated genes by tumour type, BH"] = genes, options, 2
+        cases["pancancer's 500 most mutated genes by tumour type, BH"] = genes, options, 1
     for name in ("senate108", "trade_rca", "condmat", "otu_soilrep", "pancancer"):
         signed = name == "senate108"
         for mtc in ("none", "BH", "holm") if (table := matrices.real(name)) is not None else ():
-            target = 1.25 if (name, mtc) == ("condmat", "BH") else 1
-            cases[f"{name}{', signed' * signed}, {mtc}"] = (
-                table,
-                {"mtc": mtc, "signed": signed},
-                target,
-            )
+            cases[f"{name}{', signed' * signed}, {mtc}"] = table, {"mtc": mtc, "signed": signed}, 1
     return cases | {"1,000 x 400 with 5% of its cells fixed": (gaps, {"fixed": fixed}, 1)}
 
 
@@ -74,13 +69,13 @@ def run() -> str:
         (old, old_peak), (new, peak) = (
             _measured(each, _BACKBONE, table, options) for each in (baseline, sys.executable)
         )
-        ratio = aim(f"{name}, over 0.3.0", old / new, least=target)
+        ratio = aim(f"{name}, over 0.4.0", old / new, least=target)
         if "fixed" in options:
             aim(f"{name}, MB", peak, most=400)
         rows.append(
             (name, duration(new), f"{ratio:.2f}x", f"{peak:,.0f} MB", f"{old_peak:,.0f} MB")
         )
-    return pages.table(["backbone", "time", "speed over 0.3.0", "memory", "that of 0.3.0"], rows)
+    return pages.table(["backbone", "time", "speed over 0.4.0", "memory", "that of 0.4.0"], rows)
 
 
 def calls() -> str:
@@ -88,21 +83,17 @@ def calls() -> str:
     if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
         return _NO_BASELINE
     rows, (large, by_pandas) = [], senate()
-    for name, table, number, target in (
-        ("Southern Women", matrices.real("southern_women"), 500, 2),
-        (
-            f"{large}, as `pf.read` holds it",
-            pd.DataFrame(by_pandas.to_numpy().copy("C"), copy=False),
-            30,
-            1.25,
-        ),
-        (f"{large}, as `pd.read_csv` holds it", by_pandas, 30, 1.25),
+    by_rows = pd.DataFrame(by_pandas.to_numpy().copy("C"), copy=False)
+    for name, table, number in (
+        ("Southern Women", matrices.real("southern_women"), 500),
+        (f"{large}, as `pf.read` holds it", by_rows, 30),
+        (f"{large}, as `pd.read_csv` holds it", by_pandas, 30),
     ):
         turns = [
             [_measured(each, _SAMPLE, table, number)[0] for each in (baseline, sys.executable)]
             for _ in range(_TURNS)
         ]
         old, new = map(min, zip(*turns, strict=True))
-        ratio = aim(f"fastball on {name}, over 0.3.0", old / new, least=target)
+        ratio = aim(f"fastball on {name}, over 0.4.0", old / new, least=1)
         rows.append((name, duration(new), f"{ratio:.2f}x"))
-    return pages.table(["table", "time", "speed over 0.3.0"], rows)
+    return pages.table(["table", "time", "speed over 0.4.0"], rows)

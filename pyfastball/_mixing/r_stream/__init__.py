@@ -3,7 +3,4 @@
 This serves `mixing`, and "auto" on R's stream, whose number a user can repeat in R. `plateau` finds
 where the whole overlap levels off. Uniform pairs can leave a few rows far behind the whole, so
 `advice` then extends the burn-in until the chains match those with weighted pairs.
-
-Results on R's stream rest on these numbers. Nothing here may change the advice for a matrix, unless
-it was too short.
 """
