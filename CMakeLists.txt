@@ -24,6 +24,10 @@ endif()
 target_compile_features(_core PRIVATE cxx_std_17)
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
+if(MSVC)
+  # The binding has more sections than an object file holds by default. NO_EXTRAS drops this flag.
+  target_compile_options(_core PRIVATE /bigobj)
+endif()
 if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC does not align the Windows stack for the wide vectors that it keeps there.
   target_compile_options(_core PRIVATE -Wa,-muse-unaligned-vector-move)

@@ -6,10 +6,11 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.10
-  - pip
-  - rpy2
-  - r-backbone>=3
-  - r-vegan
-  - r-matrix
-  - r-rcpp
+  - python=3.14.8
+  - pip=26.2.1
+  - rpy2=3.6.7
+  - r-base=4.5.3
+  - r-backbone=3.0.3
+  - r-vegan=2.7_5
+  - r-matrix=1.7_6
+  - r-rcpp=1.1.2

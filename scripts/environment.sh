@@ -2,6 +2,10 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 
+# pip installs the locked versions, for a build too. It would split a plain path at its spaces.
+export PIP_CONSTRAINT=file://${root// /%20}/constraints.txt
+export PIP_BUILD_CONSTRAINT=$PIP_CONSTRAINT
+
 # Installs the Debian packages that are missing. Fails if that is not possible without a password.
 apt_install() {
   local missing=() as_root=()
@@ -43,6 +47,14 @@ conda_environment() {
   export R_LIBS_USER=$folder/lib/R/library
 }
 
+# The same, for a check that cannot go on without scripts/environments/NAME.yml.
+needed_environment() {
+  conda_environment "$root/.conda-$1" "$root/scripts/environments/$1.yml" || {
+    echo "Cannot make the environment $1. Install micromamba." >&2
+    exit 1
+  }
+}
+
 pip_install() {
   PIP_ROOT_USER_ACTION=ignore \
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
@@ -60,7 +72,8 @@ install_package() {
   fi
   files=$(find "$root/pyfastball" -name '*.py' | sort | cksum)
   if [[ ! -e $stamp || $(<"$stamp") != "$files" ||
-    -n $(find "$root"/{cpp,CMakeLists.txt,pyproject.toml} -type f ! -name '*.md' -newer "$stamp") ]]; then
+    -n $(find "$root"/{cpp,CMakeLists.txt,pyproject.toml,constraints.txt} -type f ! -name '*.md' \
+      -newer "$stamp") ]]; then
     echo "Fetching NumPy, pandas and SciPy, and compiling the core on every CPU." \
       "This takes a minute or two, once." >&2
     pip_install --editable "$root"

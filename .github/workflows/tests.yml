@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11" # The oldest dependencies have no wheels for a later one.
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
       - run: .ci/run
 
   # Without R, the recordings of its results stand in for it.
@@ -37,7 +37,8 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: python -m pip install . pytest hypothesis
+      - run: python -m pip install -c constraints.txt scikit-build-core pybind11 cmake ninja
+      - run: python -m pip install -c constraints.txt --no-build-isolation . pytest hypothesis
       - run: >-
           python -m pytest -m "not study" validation/test_harness.py
           tests/test_digests.py tests/test_r_stream.py tests/test_threads.py

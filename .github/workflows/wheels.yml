@@ -4,7 +4,7 @@ on:
   push:
     tags: ["v*"]
   pull_request:
-    paths: [.github/workflows/wheels.yml, pyproject.toml, CMakeLists.txt, "cpp/**"]
+    paths: [.github/workflows/wheels.yml, pyproject.toml, constraints.txt, CMakeLists.txt, "cpp/**"]
   workflow_dispatch:
 
 permissions:
@@ -23,9 +23,9 @@ jobs:
         with:
           python-version: "3.13"
       # pyproject.toml says which wheels to build, and how each is tested.
-      - run: python -m pip install "cibuildwheel>=3"
+      - run: python -m pip install -c constraints.txt cibuildwheel
       - run: python -m cibuildwheel --output-dir dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: dist-${{ matrix.os }}
           path: dist
@@ -37,8 +37,12 @@ jobs:
       - if: github.ref_type == 'tag'
         name: Check that the tag is the version
         run: grep -qx "version = \"${GITHUB_REF_NAME#v}\"" pyproject.toml
-      - run: pipx run build --sdist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - run: python -m pip install -c constraints.txt build scikit-build-core pybind11
+      - run: python -m build --sdist --no-isolation
+      - uses: actions/upload-artifact@v7
         with:
           name: dist-source
           path: dist
@@ -51,7 +55,7 @@ jobs:
     permissions:
       id-token: write # For trusted publishing, which needs no stored password.
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           pattern: dist-*
           merge-multiple: true

@@ -2,5 +2,5 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python-freethreading
-  - pip
+  - python=3.14.7=*_cp314t
+  - pip=26.2.1

@@ -6,5 +6,3 @@ dependencies:
   - python>=3.15
   - pip
   - r-base>=4.6
-  - actionlint
-  - shellcheck
