@@ -73,7 +73,7 @@ expected = work()
 threading.Thread(target=lambda: pf.fastball(M, 10**15, rng=stream), daemon=True).start()
 time.sleep(0.2)
 if os.fork() == 0:
-    os._exit(int(work() != expected or stream.runif()[0] != pf.RStream(1).runif()[0]))
+    os._exit(int(work() != expected or (stream.state != pf.RStream(1).state).any()))
 print(os.wait()[1])
 """
     assert child(code) == "0"

@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._arguments import is_real
 from .._storage import stored_as
-from .._warnings import PyfastballWarning, warn
 from . import draws
 
 # From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
@@ -42,12 +41,6 @@ _NORMAL_KINDS = (
     "Kinderman-Ramage",
 )
 _SAMPLE_KINDS = ("Rounding", "Rejection")
-
-_INHERITED = (
-    "this worker process inherited R's stream from its parent, or from a set_seed at the top of "
-    "the script. Every worker then draws the same numbers, and their random tables repeat. Call "
-    "set_seed inside each task with a seed of its own, or pass each task its own rng=."
-)
 
 
 @stored_as("RStream")
@@ -91,7 +84,7 @@ class RStream:
         self._kind = _DEFAULT_KIND
         self._words = _core.seeded_state(int(seed) % 2**32)
         self._lock = threading.RLock()
-        #: Whether other processes may hold this very stream, and the user has not been told.
+        #: Whether other processes may hold this very stream.
         self._inherited = _is_rerunning_script()
         _all_streams.add(self)
 
@@ -178,7 +171,7 @@ class RStream:
     def _drawing(self) -> Iterator[NDArray[np.uint32]]:
         """Lend the core a copy of the state, which is kept if the block completes."""
         with self._lock:
-            self._warn_if_inherited()
+            self._check_not_inherited()
             words = self._words.copy()
             yield words
             self._words = words
@@ -186,13 +179,17 @@ class RStream:
     def _trade(self, start: _core.Matrix, trades: int, by_curveball: bool) -> _core.Matrix:
         """One call of the core needs no copy, since it moves the state only if it completes."""
         with self._lock:
-            self._warn_if_inherited()
+            self._check_not_inherited()
             return _core.trade_r(start, self._words, trades, by_curveball)
 
-    def _warn_if_inherited(self) -> None:
+    def _check_not_inherited(self) -> None:
         if self._inherited:
-            warn(_INHERITED, PyfastballWarning)
-            self._inherited = False
+            raise RuntimeError(
+                "this worker process inherited R's stream from its parent, or from a set_seed at "
+                "the top of the script. Every worker would draw the same numbers, and so the same "
+                "tables. Call set_seed inside each task with a seed of its own, or pass each task "
+                "its own number as rng=."
+            )
 
     def _move_to(self, state: ArrayLike) -> None:
         """Go on from where R's own draws from this stream ended."""

@@ -3,10 +3,10 @@
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -15,7 +15,14 @@ from typing import Any
 
 import numpy as np
 
+from .._extras import is_incidental
 from .._streams import RStream, get_stream
+from ._interrupts import STOPPABLE, ctrl_c_kept, ctrl_c_stops_r
+
+#: R does one thing at a time. Even to drop one of its objects is a call into it.
+_one_at_a_time = threading.RLock()
+#: The R functions that `call` has returned. They are never dropped, since any thread might do so.
+_functions: list[Any] = []
 
 
 class RUnavailableError(ImportError):
@@ -51,14 +58,12 @@ def _installed_r() -> tuple[int, ...]:
 
 
 @contextmanager
-def _process_left_alone() -> Iterator[None]:
-    """Starting R takes Ctrl-C, and sets a library path that can break a child Python."""
-    handler, libraries = signal.getsignal(signal.SIGINT), os.environ.get("LD_LIBRARY_PATH")
+def _library_path_kept() -> Iterator[None]:
+    """Starting R sets one that can break a child Python."""
+    libraries = os.environ.get("LD_LIBRARY_PATH")
     try:
         yield
     finally:
-        if handler is not None and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, handler)
         if libraries is None:
             os.environ.pop("LD_LIBRARY_PATH", None)
         else:
@@ -74,10 +79,12 @@ def _robjects() -> Any:
     except metadata.PackageNotFoundError:
         raise RUnavailableError(f"rpy2 is not installed. Run: {install}") from None
     try:
-        with _process_left_alone():
+        with _library_path_kept(), ctrl_c_kept():
             import_module("rpy2.rinterface")
             return import_module("rpy2.robjects")
     except Exception as error:
+        if is_incidental(error):
+            raise
         fault = "is too new for" if "R_getVar" in str(error) else "does not start with"
         # rpy2 3.6 comes in three parts, which break another version if they are left behind.
         raise RUnavailableError(
@@ -93,7 +100,17 @@ def call(function: str, *arguments: Any) -> Any:
     come back as arrays, lists as lists and functions as they are, whatever converters the user has
     switched on.
     """
-    robjects = _robjects()
+    with _one_at_a_time:
+        robjects = _robjects()
+        with ctrl_c_stops_r():
+            try:
+                return _evaluate(robjects, function, arguments)
+            except BaseException as error:
+                traceback.clear_frames(error.__traceback__)  # They hold objects of R's.
+                raise
+
+
+def _evaluate(robjects: Any, function: str, arguments: tuple[Any, ...]) -> Any:
     rinterface = import_module("rpy2.rinterface")
 
     def to_r(value: Any) -> Any:
@@ -116,12 +133,16 @@ def call(function: str, *arguments: Any) -> Any:
         if value is rinterface.NULL or value.typeof == 0:
             return None
         if isinstance(value, rinterface.SexpClosure):
+            _functions.append(value)
             return value
         return np.array(value.memoryview() if len(value) else [])
 
     with robjects.conversion.localconverter(robjects.default_converter):
-        closure = rinterface.baseenv["eval"](rinterface.parse(function), rinterface.globalenv)
-        return from_r(closure(*map(to_r, arguments)))
+        source = rinterface.parse(STOPPABLE.replace("FUNCTION", function))
+        closure = rinterface.baseenv["eval"](source, rinterface.globalenv)
+        if (outcome := from_r(closure(*map(to_r, arguments)))) is None:
+            raise KeyboardInterrupt
+        return outcome[0]
 
 
 def has_package(name: str) -> bool:
@@ -194,6 +215,7 @@ def stream_to_r(stream: RStream | None = None) -> None:
     stream = get_stream() if stream is None else stream
     if not isinstance(stream, RStream):
         raise TypeError(f"pass an RStream, or call set_seed() first; the stream is {stream!r}")
+    stream._check_not_inherited()
     # The word -2^31 is R's integer NA.
     call(
         """function(state) {

@@ -1,6 +1,5 @@
 """An R function as the statistic of a test."""
 
-import threading
 from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cached_property
@@ -50,9 +49,6 @@ _APPLY = """function(f, m, rows, columns, state) {
   moved <- if (!is.null(state) && !identical(.Random.seed, state)) .Random.seed
   c(outcome, list(unique(said), moved))
 }"""
-
-#: R does one thing at a time, whatever threads an executor has.
-_one_at_a_time = threading.RLock()
 
 
 def statistic(function: str) -> Callable[[Any], Any]:
@@ -107,8 +103,7 @@ class _Statistic:
 
     @cached_property
     def closure(self) -> Any:
-        with _one_at_a_time:
-            closure, error = call(_DEFINE, self._source)
+        closure, error = call(_DEFINE, self._source)
         if error:
             raise ValueError(
                 f"R cannot make a function of {self._source!r}: {error[0]}\n"
@@ -123,7 +118,7 @@ class _Statistic:
             cells[to_csr(missing, bool).toarray()] = np.nan
         labels = _as_text(adapter.rows), _as_text(adapter.columns)
         stream = get_stream()
-        with _one_at_a_time, stream._lock if stream else nullcontext():
+        with stream._lock if stream else nullcontext():
             state = stream.state if stream else None
             result, error, said, moved = call(_APPLY, self.closure, cells, *labels, state)
             if error:
