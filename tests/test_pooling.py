@@ -13,7 +13,7 @@ import pyfastball as pf
 from pyfastball import _core
 from pyfastball._backbone import binning, sampling, stopping, thinning
 from pyfastball._backbone.significance import p_adjust
-from validation import exact, matrices, tail_bound
+from validation import exact, hard_cases, matrices, tail_bound
 
 WOMEN = matrices.real("southern_women")
 CAMPS = tail_bound.planted(10, 120, 0)
@@ -251,3 +251,25 @@ def test_corrections_over_many_pairs_are_those_of_r(mtc):
         ours == pytest.approx(p_adjust(levels, times, mtc), 1e-12) and 0 < (ours < 0.05).mean() < 1
     )
     assert p_adjust(levels / 1e9, times * 10**7, mtc, like_r=False).min() < 1
+
+
+@pytest.mark.parametrize(("seed", "options"), [(0, {}), (1, {"missing_as_zero": True})])
+def test_pair_classes_that_share_no_stratum_ask_for_no_draws(seed, options):
+    table, strata = hard_cases.many_small_strata(seed)
+    result = pf.fdsm(table, column_strata=strata, mtc="BH", rng=1, **options)
+    assert result._evidence.convolved
+    assert result.edges().empty
+    assert result.edges(all_pairs=True, errors=True)["trials"].min() >= 1024
+
+
+def test_a_stage_that_adds_no_draws_is_not_repeated(monkeypatch):
+    def only_the_first(self, selected, draws):
+        if not stages:
+            add_draws(self, selected, draws)
+        stages.append(draws)
+        assert len(stages) < 10
+
+    stages, add_draws = [], sampling.HistogramSampler.add_draws
+    monkeypatch.setattr(sampling.HistogramSampler, "add_draws", only_the_first)
+    assert pf.fdsm(matrices.real("southern_women"), rng=1).unsettled
+    assert len(stages) > 1

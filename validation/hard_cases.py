@@ -72,3 +72,8 @@ def random_coauthors() -> NDArray[np.int64]:
         paper[rng.choice(1000, rng.integers(1, 5), replace=False)] = 1
     authors: NDArray[np.int64] = table[table.any(axis=1)]
     return authors
+
+
+def many_small_strata(seed: int = 0) -> tuple[Cells, NDArray[np.int64]]:
+    """A sparse table and its strata of columns. Many pairs of its rows share no stratum."""
+    return np.random.default_rng(seed).random((200, 80)) < 0.04, np.arange(80) // 4

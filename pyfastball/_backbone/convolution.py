@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._array_types import Floats, Integers
+from .._array_types import Floats, Integers, Mask
 from .._constraints import Constraints
 from .._containers.cells import from_positions, keyed, positions
 from .._mixing.chain import MarkovChain
@@ -125,6 +125,7 @@ class ConvolvingEstimator:
 
     def __init__(self, parts: Parts, chain: MarkovChain, runner: ChainRunner, auto: bool) -> None:
         self._parts, lengths = parts, parts.sums[:, 0] + 2
+        self.always_zero: Mask = np.all(parts.of_pair_class < 0, axis=1)  # They share no stratum.
         # The blocks are those of the whole matrix, so its plan serves.
         chain = MarkovChain(parts.space, chain.plan)
         self.sampler = HistogramSampler(

@@ -33,6 +33,8 @@ class Estimator(Protocol):
     """A way from histograms to the null distributions of the pair classes."""
 
     sampler: HistogramSampler
+    #: By pair class, whether its weight is always 0, so that there is nothing to draw.
+    always_zero: Mask
 
     def find_sampled(self, selected: Integers) -> Integers:
         """The sampler's pair classes on which the selected ones rest."""
@@ -59,6 +61,7 @@ class CountingEstimator:
     ) -> None:
         self._tests, self._has_curve, kept = tests, has_curve, chain.space.constraints
         unconstrained = kept is None or not (kept.rows.any() or kept.columns.any() or kept.fixed)
+        self.always_zero = np.zeros(len(tests.pair_classes), bool)
         self._columns = tests.occupied_columns if unconstrained else 0
         self.sampler = HistogramSampler(
             chain, tests.degree_class_of_row, tests.pair_classes, runner, auto

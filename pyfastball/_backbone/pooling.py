@@ -74,15 +74,25 @@ class PooledRun:
             return self._run_stage(every, self._trials)
         self._bar.begin_stage(1, int(self._tests.multiplicity.sum()))
         counts = self._run_stage(every, self._size_first_stage(every))
+        can_grow = ~self._estimator.always_zero
         for stage in count(2):
             need = find_need(
-                counts, self._criterion, self._count_affordable_draws, self._sampler.seconds
+                counts,
+                self._criterion,
+                can_grow,
+                self._count_affordable_draws,
+                self._sampler.seconds,
             )
             if not len(unfinished := np.flatnonzero(need.further_draws)):
                 break
             self._bar.begin_stage(stage, need.undecided_pairs)
             self._sampler.adapt_thinning(self._estimator.find_sampled(unfinished))
+            draws, slow_mixing = counts.draws[unfinished], self._sampler.count_slow_mixing()
             counts = self._run_stage(unfinished, self._size_next_stage(unfinished, need))
+            # So no stage can repeat. For each of its pair classes, it adds draws towards a limit or
+            # is the last, unless it discarded draws, which can happen only so often.
+            if self._sampler.count_slow_mixing() == slow_mixing:
+                can_grow[unfinished] = counts.draws[unfinished] > draws
         return counts
 
     def _size_first_stage(self, every: Integers) -> int:

@@ -111,6 +111,10 @@ class HistogramSampler:
             starts = self._make_starts(chains, keep=False)
             self._run_chains(self.histograms, slow_mixing, starts, chains, length)
 
+    def count_slow_mixing(self) -> int:
+        """The pair classes whose draws have been discarded, which happens to each at most once."""
+        return int(self._slow_mixing.sum())
+
     def adapt_thinning(self, selected: Integers) -> None:
         self._planner.adapt_thinning(self.histograms.find_autocorrelation_time(selected))
 

@@ -143,16 +143,20 @@ class Need(NamedTuple):
 
 
 def find_need(
-    counts: PooledCounts, criterion: Criterion, affordable: CountAffordable, seconds_so_far: float
+    counts: PooledCounts,
+    criterion: Criterion,
+    can_grow: Mask,
+    affordable: CountAffordable,
+    seconds_so_far: float,
 ) -> Need:
-    """The whole stopping rule of pooled sampling."""
+    """The whole stopping rule of pooled sampling. Only classes that ``can_grow`` get draws."""
     shortfall = _measure_shortfall(counts, criterion)
 
     def count_pairs(tests: Mask) -> int:
         return int(counts.multiplicity[tests & (shortfall > 1)].sum())
 
     undecided = find_unsettled(counts, criterion, reportable=True)
-    further = _count_draws_to_finish(counts, np.where(undecided, shortfall, 0), affordable)
+    further = _count_draws_to_finish(counts, shortfall * undecided, can_grow, affordable)
     if further.any():
         largest = HIGHEST_DRAW_LIMIT - int(counts.draws[further > 0].max())
         return Need(further, largest, count_pairs(undecided))
@@ -161,7 +165,7 @@ def find_need(
 
     def spend_up_to(seconds: float, wanted: Integers) -> Need:
         largest = affordable(wanted > 0, seconds - seconds_so_far)
-        worthwhile = largest >= _LEAST_GROWTH * counts.draws
+        worthwhile = can_grow & (largest >= _LEAST_GROWTH * counts.draws)
         return Need(wanted * worthwhile, largest, count_pairs(undecided))
 
     if seconds_so_far < _SECONDS_FOR_SHARP_TIES:  # Rule 4.
@@ -176,7 +180,7 @@ def find_need(
 
 
 def _count_draws_to_finish(
-    counts: PooledCounts, shortfall: Floats, affordable: CountAffordable
+    counts: PooledCounts, shortfall: Floats, can_grow: Mask, affordable: CountAffordable
 ) -> Integers:
     """By pair class, the further draws for rules 1 to 3. A settled test has no shortfall."""
     for_verdicts = _count_draws_for_growth(counts, shortfall)
@@ -186,7 +190,7 @@ def _count_draws_to_finish(
     # The addition for the moments. It does not chase weights whose chance is below 1 / rows^2,
     # which are expected in fewer than one pair of the whole matrix.
     seldom_varies = counts.variances * counts.draws < _SQUARED_DEVIATIONS_FOR_MOMENTS
-    seldom_varies &= np.less(*counts.distinct_tests.find_weight_limits())
+    seldom_varies &= can_grow & np.less(*counts.distinct_tests.find_weight_limits())
     goal = min(
         affordable(seldom_varies, _SECONDS_FOR_MOMENTS),
         _SQUARED_DEVIATIONS_FOR_MOMENTS * counts.shape[0] ** 2,
@@ -194,7 +198,7 @@ def _count_draws_to_finish(
     )
     worthwhile = seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * counts.draws <= goal)
     further: Integers = np.maximum(for_verdicts, (goal - counts.draws) * worthwhile).clip(0)
-    return further
+    return further * can_grow
 
 
 def _count_draws_for_growth(counts: PooledCounts, growth: Floats) -> Integers:
@@ -218,7 +222,10 @@ def _measure_roughness_of_ties(counts: PooledCounts, criterion: Criterion) -> Fl
     """By test, the same for a tie's p-value to be sharp. It is 0 for the others."""
     pvalues, errors = (counts.get_tested(name, criterion.signed) for name in ("pvalues", "errors"))
     ratio = errors / np.maximum(_SHARP_RELATIVE_ERROR * pvalues, _SHARP_ERROR)
-    return np.where(counts.adjust(pvalues, criterion) < criterion.level, ratio * ratio, 0)
+    roughness: Floats = np.where(
+        counts.adjust(pvalues, criterion) < criterion.level, ratio * ratio, 0
+    )
+    return roughness
 
 
 def _choose_draw_limits(counts: PooledCounts, cheap: bool) -> Integers:
