@@ -136,15 +136,26 @@ class _Compiled(NamedTuple):
     axes: tuple[int, ...]
     nested: bool
 
-    def of(self, matrices: Sequence[_core.Matrix], turned: bool, threads: int) -> NDArray[Any]:
-        """For matrices that have the same margins, or for their transposes if ``turned``."""
+    def of(
+        self,
+        matrices: Sequence[_core.Matrix],
+        turned: bool,
+        threads: int,
+        missing: _core.Matrix | None = None,
+    ) -> NDArray[Any]:
+        """For matrices that have the same margins, or for their transposes if ``turned``.
+
+        A checkerboard has no ``missing`` cell. NODF has no such form, and takes them as 0s.
+        """
         axes = [axis ^ turned for axis in self.axes]
         pairs = sum(math.comb(matrices[0].shape[axis], 2) for axis in axes)
         if axes and not pairs:
             sides = " or ".join(("two rows", "two columns")[axis] for axis in self.axes)
             raise ValueError(f"this statistic is a mean over pairs, so it needs at least {sides}")
         if not self.nested:
-            return _core.checkerboards(matrices, threads) / max(pairs, 1)
+            missing = missing.transposed() if missing is not None and turned else missing
+            counts = _core.checkerboards(matrices, missing, threads)
+            return counts / pairs if axes else counts.astype(np.int64)
         shares = [_core.nested_shares(matrices, bool(axis), threads) for axis in axes]
         values: NDArray[Any] = 100 * np.sum(shares, axis=0) / pairs
         return values

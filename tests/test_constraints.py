@@ -412,9 +412,9 @@ def test_the_diagonal_of_a_food_web_is_where_the_labels_are_equal():
     assert not any(m.to_numpy()[own].any() for m in pf.sample(table, 200, fixed="diagonal", rng=1))
     assert any(m.to_numpy()[own].any() for m in pf.sample(table, 200, rng=1))
 
-    with pytest.warns(pf.PyfastballWarning, match="punctuation: 'newt' and 'Newt.'"):
+    with pytest.raises(ValueError, match="punctuation: 'newt' and 'Newt.'"):
         pf.fastball(table.rename(columns={"newt": "Newt."}), fixed="diagonal")
-    with pytest.warns(
-        pf.PyfastballWarning, match="square, but its rows 'alga' and its columns 'pike'"
-    ):
+    with pytest.raises(ValueError, match="square.*its rows 'alga' and its columns 'pike'.*a mask"):
         pf.fastball(table.drop("moss"), fixed="diagonal")
+    mask = own[table.index != "moss"]
+    assert not pf.fastball(table.drop("moss"), fixed=mask, rng=1).to_numpy()[mask].any()

@@ -1,7 +1,3 @@
-import copy
-import pickle
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest

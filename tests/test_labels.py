@@ -135,12 +135,12 @@ def strata_of(table, groups, side="rows"):
 
 @both_sides
 @pytest.mark.parametrize("table", BARE + DEFAULT_INDEX)
-def test_a_sorted_frames_column_warns_and_both_cures_work(table, side):
+def test_a_sorted_frames_column_is_refused_and_both_cures_work(table, side):
     soil, by_index = SORTED["soil"], [0, 1] * 3
-    with pytest.warns(pf.PyfastballWarning, match=r"\.to_numpy\(\).*\.to_dict\(\)"):
-        assert strata_of(table, soil, side) == by_index
-    with pytest.warns(pf.PyfastballWarning, match=r"\.reset_index\(drop=True\).*\.sort_index\(\)"):
-        assert strata_of(table, SORTED, side) == by_index
+    with pytest.raises(ValueError, match=r"\.to_numpy\(\).*\.to_dict\(\)"):
+        strata_of(table, soil, side)
+    with pytest.raises(ValueError, match=r"\.reset_index\(drop=True\).*\.sort_index\(\)"):
+        strata_of(table, SORTED, side)
     for in_order in (soil.to_numpy(), SORTED.reset_index(drop=True)):
         assert strata_of(table, in_order, side) == BY_SOIL
     for labelled in (soil.to_dict(), soil.sort_index(), SORTED.sort_index()):
@@ -148,9 +148,8 @@ def test_a_sorted_frames_column_warns_and_both_cures_work(table, side):
 
 
 def test_a_polars_frame_has_no_row_labels():
-    with pytest.warns(pf.PyfastballWarning, match="rearranged") as caught:
+    with pytest.raises(ValueError, match="two ways"):
         pf.fastball(pl.DataFrame(CELLS), strata=SORTED["soil"], rng=1)
-    assert [each.filename for each in caught] == [__file__]
 
 
 def test_an_order_that_leaves_no_doubt_is_silent():
@@ -162,11 +161,11 @@ def test_an_order_that_leaves_no_doubt_is_silent():
 
 def test_a_sorted_frames_booleans_in_among():
     wanted, in_order = SORTED["soil"] == "x", [True] * 3 + [False] * 3
-    assert chosen_rows(wanted, None, 6).tolist() == in_order
     assert chosen_rows(wanted, SORTED.index, 6).tolist() == in_order
     default = pd.RangeIndex(6)
-    with pytest.warns(pf.PyfastballWarning, match=r"\.to_numpy\(\).*\.to_dict\(\)"):
-        assert chosen_rows(wanted, default, 6).tolist() == [True, False] * 3
+    for labels in (None, default):
+        with pytest.raises(ValueError, match=r"\.to_numpy\(\).*\.to_dict\(\)"):
+            chosen_rows(wanted, labels, 6)
     assert chosen_rows(wanted.to_numpy(), default, 6).tolist() == in_order
     for labelled in (wanted.to_dict(), wanted.sort_index()):
         assert chosen_rows(labelled, default, 6).tolist() == [True, False] * 3

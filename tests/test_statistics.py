@@ -92,3 +92,30 @@ def test_a_refused_draw_leaves_the_stream_alone(name, arguments, message):
     with pytest.raises(ValueError, match=message):
         getattr(stream, name)(*arguments)
     assert np.array_equal(stream.state, pf.RStream(1).state)
+
+
+def known_checkerboards(table):
+    """By their definition. A missing cell equals neither 0 nor 1."""
+    one_and_zero = (table == 1).astype(int) @ (table == 0).T
+    return int((one_and_zero * one_and_zero.T).sum()) // 2
+
+
+@pytest.mark.parametrize("shape", [(9, 70), (70, 9), (40, 40)])
+@pytest.mark.parametrize(("fill", "gaps"), [(0.5, 0.3), (0.05, 0.02)])
+def test_a_checkerboard_has_no_missing_cell(shape, fill, gaps, each_layout):
+    rng = np.random.default_rng(1)
+    table = np.where(rng.random(shape) < gaps, np.nan, rng.random(shape) < fill)
+    ours, by_definition, mean = (
+        pf.null_test(table, statistic, 10, fixed="missing", rng=1)
+        for statistic in ("checkerboards", known_checkerboards, pf.statistics.c_score)
+    )
+    assert ours.statistic == by_definition.statistic
+    assert np.array_equal(ours.null_distribution, by_definition.null_distribution)
+    pairs = shape[0] * (shape[0] - 1) / 2
+    assert mean.null_distribution == pytest.approx(ours.null_distribution / pairs)
+
+
+def test_rows_that_were_never_surveyed_together_make_no_checkerboard():
+    table = np.array([[1, 1, 1, np.nan, np.nan, np.nan], [np.nan, np.nan, np.nan, 1, 1, 1]])
+    with pytest.warns(pf.PyfastballWarning, match="no other matrix"):
+        assert pf.null_test(table, "checkerboards", 9, fixed="missing").statistic == 0

@@ -49,7 +49,7 @@ def drawn(count: int) -> Iterator[Case]:
     """Random small cases with 2 to 60 matrices, under each mix of the three constraints."""
     rng, made = np.random.default_rng(0), 0
     while made < count:
-        shape, mix = rng.integers(3, 6, 2), made % 7 + 1
+        shape, mix = rng.integers(3, 6, 2).tolist(), made % 7 + 1
         case = Case(
             rng.random(shape) < 0.5,
             rng.integers(2, size=shape[0]) if mix & 1 else None,

@@ -45,7 +45,8 @@ def tilted(matrix: Cells, trades: int, count: int, seed: int, tilt: float = 0.08
 def lazy(matrix: Cells, trades: int, count: int, seed: int) -> Cells:
     """Deliberately biased: right in the long run, but one trade in ten is left out."""
     rng = np.random.default_rng(seed)
-    return np.array([pf.fastball(matrix, t, rng=rng) for t in rng.binomial(trades, 0.9, count)])
+    made = rng.binomial(trades, 0.9, count).tolist()
+    return np.array([pf.fastball(matrix, t, rng=rng) for t in made])
 
 
 def planned(matrix: Cells, count: int, seed: int) -> Cells:

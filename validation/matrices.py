@@ -85,7 +85,7 @@ def light_rows(light: int = 100, heavy: int = 200, rare: int = 1000, seed: int =
     pairs = np.kron(np.eye(light - 1), np.ones((1, 2)))[[0, *range(light - 1)]]
     others = np.random.default_rng(seed).random((heavy, rare)) < 0.4
     parts: Any = [[pairs, np.zeros((light, rare))], [np.ones((heavy, pairs.shape[1])), others]]
-    cells = np.block(parts).astype(bool)
+    cells: Cells = np.block(parts).astype(bool)
     cells[-1, pairs.shape[1] - 1] = False
     return cells
 

@@ -66,7 +66,12 @@ py::array_t<double> measured(const Several& given, std::size_t threads, Make mak
 }
 
 void bind_statistics(py::module_& m) {
-  m.def("checkerboards", [](const Several& matrices, std::size_t threads) {
+  m.def("checkerboards", [](const Several& matrices, const Packed* missing, std::size_t threads) {
+    if (missing) {
+      return measured(matrices, threads, [=](const Matrix& first) {
+        return KnownCheckerboards(first, missing->matrix, chosen_layout, kernels());
+      });
+    }
     return measured(matrices, threads, [](const Matrix& first) {
       return Checkerboards(first, chosen_layout, kernels());
     });

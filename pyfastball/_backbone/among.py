@@ -1,6 +1,6 @@
 """Which rows ``among=`` names."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._array_types import Mask
 from .._containers.adapter import label_index
-from .._containers.labels import about, align, is_default_index, warn_of_reordering
+from .._containers.labels import about, align, holds_positions, unclear_order
 
 
 def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
@@ -23,7 +23,9 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
     known = pd.RangeIndex(rows) if labels is None else labels.to_flat_index()
     among = among.to_pylist() if hasattr(among, "to_pylist") else among
     among = among if isinstance(among, dict | pd.Series) else list(among)
-    given = label_index(among.values() if isinstance(among, dict) else among)
+    values = list(among.values() if isinstance(among, dict) else among)
+    _refuse_lists_of_rows(values, known)
+    given = label_index(values)
     if given.inferred_type != "boolean":
         if is_indicator(given, rows):
             raise ValueError(
@@ -31,12 +33,12 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
                 "False for each, as values == 1 does for an array or a Series, or list the rows."
             )
         mask = _named(label_index(among), known)
+    elif isinstance(among, pd.Series) and holds_positions(among.index, known):
+        mask = given.to_numpy(bool, copy=True)
+        if (mask != among.sort_index().to_numpy(bool)).any():
+            raise unclear_order("among", "row", ".to_numpy()", ".to_dict()")
     elif isinstance(among, dict) or (isinstance(among, pd.Series) and labels is not None):
-        keys = label_index(among.keys())
-        mask = _named(keys[given.to_numpy(bool)], known)
-        could_be_in_order = isinstance(among, pd.Series) and len(among) == rows
-        if could_be_in_order and is_default_index(known) and (mask != given.to_numpy(bool)).any():
-            warn_of_reordering(among, "among", "row")
+        mask = _named(label_index(among.keys())[given.to_numpy(bool)], known)
     elif len(given) == rows:
         mask = given.to_numpy(bool, copy=True)
     else:
@@ -49,6 +51,20 @@ def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
             about("among", f"must choose at least two rows, and it chooses {mask.sum()}")
         )
     return mask
+
+
+def _refuse_lists_of_rows(values: list[Any], known: pd.Index) -> None:
+    """A tuple or a frozen set is one label, if the matrix has such labels."""
+    lists = [value for value in values if pd.api.types.is_list_like(value)]
+    if lists and not (
+        all(isinstance(each, Hashable) for each in lists)
+        and any(map(pd.api.types.is_list_like, known))
+    ):
+        raise TypeError(
+            "among takes one list of rows, and tests every pair of them. It was given several "
+            "lists. To test one set of rows against another, pass both in one list, such as "
+            "[*first, *second], and pick the pairs that you want from edges()."
+        )
 
 
 def is_indicator(values: pd.Index, rows: int) -> bool:

@@ -8,6 +8,7 @@ also used when constraints leave too many pair classes to pool.
 import itertools
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from .._advice import Advice
 from .._array_types import Mask
 from .._mixing.chain import MarkovChain
 from .._mixing.plans import Plan
+from .._mixing.space import StateSpace
 from .._run import executors
 from .._run.cost import R_IS_SLOWER
 from .._run.progress import Progress
@@ -61,7 +63,8 @@ _MOST_INTERSECTION_NS = 20  # Wider rows are usually sparse, and then cost no mo
 class PairwiseStage:
     """A stage of chains that give one trial each. It is a `runner.Stage`."""
 
-    chain: MarkovChain
+    space: StateSpace
+    plan: Plan
     among: Mask | None
     include_zero: bool
     #: The number of pairs that the stage counts.
@@ -73,20 +76,24 @@ class PairwiseStage:
     #: it on, so all the stages of one call share it.
     _cache: ProcessLocal = field(default_factory=ProcessLocal)
 
+    @cached_property
+    def chain(self) -> MarkovChain:
+        return MarkovChain(self.space, self.plan)
+
     @property
     def chain_seconds(self) -> float:
-        matrix, trade_ns = self.chain.space.matrix, self.chain.trade_nanoseconds
+        matrix, trade_ns = self.space.matrix, self.chain.trade_nanoseconds
         intersection_ns = min(matrix.shape[1] / _COLUMNS_PER_NS, _MOST_INTERSECTION_NS)
         pairs_ns = self.pair_count * (_PAIR_NS + intersection_ns)
         copy_ns = _TRIAL_NS_PER_ONE * matrix.ones
-        return (trade_ns * self.chain.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
+        return (trade_ns * self.plan.trades + pairs_ns + copy_ns + _TRIAL_NS) / 1e9
 
     def make_sampler(self) -> _core.PairwiseSampler:
         """The core's sampler for the pairs that this stage counts."""
         if self._cache.sampler is None:
-            cure = _advise_fewer_pairs(self.chain.plan, "", "Check that the nodes are the rows, or")
+            cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
             self._cache.sampler = make_pairwise_sampler(
-                self.chain.space.matrix, self.among, self.chain.transposed, self.include_zero, cure
+                self.space.matrix, self.among, self.chain.transposed, self.include_zero, cure
             )
         sampler: _core.PairwiseSampler = self._cache.sampler
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
@@ -105,7 +112,7 @@ class PairwiseStage:
 
     def list_tested_pairs(self, like_r: bool) -> PairCounts:
         """The pairs and their observed weights, with no trials yet."""
-        none, matrix = np.zeros(0, np.uint64), self.chain.space.matrix
+        none, matrix = np.zeros(0, np.uint64), self.space.matrix
         pairs = self.make_sampler().list_pairs()
         counts = PairCounts(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
         return counts if self.among is None else replace(counts, among=self.among, matrix=matrix)
@@ -125,7 +132,7 @@ def count_on_r(
     batch_size = max(int(BATCH_SECONDS / trial_seconds), _FEWEST_R_BATCH_TRIALS)
     with stream._drawing() as state:
         for batch in executors.batches(range(counts.trials), batch_size):
-            sampler.count_r(exceedances, state, len(batch), stage.chain.plan.trades)
+            sampler.count_r(exceedances, state, len(batch), stage.plan.trades)
             bar.advance(len(batch))
     return replace(counts, upper=exceedances[0], lower=exceedances[1])
 
@@ -136,7 +143,7 @@ def count(
     """Run ``counts.trials`` trials on the native stream. If that is 0, `stopping` decides."""
     if not counts.trials:
         return _count_until_finished(stage, counts, criterion, runner)
-    cure = _advise_fewer_pairs(stage.chain.plan, "", "To be quicker, pass fewer trials, or")
+    cure = _advise_fewer_pairs(stage.plan, "", "To be quicker, pass fewer trials, or")
     stage = replace(stage, pair_count=counts.pair_count)
     runner.expect(counts.trials, counts.trials * stage.chain_seconds, cure)
     exceedances = runner.run(stage, counts.trials)
@@ -149,7 +156,7 @@ def _count_until_finished(
     """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
     limit = choose_trial_limit(counts, criterion)
     cure = _advise_fewer_pairs(
-        stage.chain.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
+        stage.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
     )
     _warn_if_out_of_reach(stage, counts, criterion)
     # `counts` holds these two arrays, so it sees each stage's additions.
@@ -186,9 +193,7 @@ def _warn_if_out_of_reach(stage: PairwiseStage, counts: PairCounts, criterion: C
     needed = math.ceil(counts.count_family(criterion) / criterion.level)
     if criterion.corrected and needed * stage.chain_seconds > _OUT_OF_REACH_SECONDS:
         fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
-        advice = _advise_fewer_pairs(
-            stage.chain.plan, f"{fault} which would take days.", "Drop it, or"
-        )
+        advice = _advise_fewer_pairs(stage.plan, f"{fault} which would take days.", "Drop it, or")
         warn(advice, TrialsWarning)
 
 

@@ -145,8 +145,8 @@ class Tail:
         # An edge that most draws reach is not in the tail, so take the next. Where most pairs share
         # nothing, this puts the far anchor at a weight of 1.
         far += 2 * self.exceedances[far] > self.draws
-        needed = np.minimum(_NEAR_OVER_FAR * self.exceedances[far], self.draws)
-        near = edges.find_last(self.exceedances >= needed[pair_class])
+        more = np.minimum(_NEAR_OVER_FAR * self.exceedances[far], self.draws)
+        near = edges.find_last(self.exceedances >= more[pair_class])
         return np.minimum(near, far - 1), far
 
     def _compute_bounds(

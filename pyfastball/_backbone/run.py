@@ -17,7 +17,7 @@ from .._array_types import Mask
 from .._constraints import Fixed, Groups
 from .._mixing.chain import MarkovChain
 from .._mixing.plans import Plan, Side, Trades
-from .._null_model import AskedTrades, NullModel, Sampler, checked_trades
+from .._null_model import AskedTrades, NullModel, checked_trades
 from .._run import executors
 from .._run.progress import Progress, progress_bar
 from .._streams import Rng, RStream, Stream, native, resolve
@@ -162,12 +162,15 @@ def fdsm(
     stream = _choose_stream(resolve(rng), model, request, asked)
     asked = "auto" if asked is None and not isinstance(stream, RStream) else asked
     shorter_side: Side = "columns" if model.matrix.shape[0] > model.matrix.shape[1] else "rows"
+    # What is too large is refused here, before any search for the trades.
+    weighted = asked == "auto" and not isinstance(stream, RStream)
+    outline = asked if isinstance(asked, Plan) else Plan(0, shorter_side, weighted)
+    run_trials = _prepare_trials(model, outline, stream, request)
     sampler = model.sampler(asked, stream, shorter_side)
+    model.warn_if_untestable()
+    plan = model.check_burn_in(sampler.chain, asked)
     with progress_bar(model.progress, "fdsm", "trials") as bar:
-        run_trials = _prepare_trials(sampler, request, bar)  # It refuses what is too large.
-        model.warn_if_untestable()
-        plan = model.check_burn_in(sampler.chain, asked)
-        evidence = run_trials()
+        evidence = run_trials(sampler.chain.plan, bar)
     if evidence.pooled:  # Pairwise sampling can say before it starts what its trials will lack.
         warn_of_doubts(evidence, criterion)
     return Backbone(model.adapter.for_squares(), evidence, plan, criterion)
@@ -200,24 +203,35 @@ def _choose_stream(
     return stream
 
 
-def _prepare_trials(sampler: Sampler, request: _Request, bar: Progress) -> Callable[[], Evidence]:
-    """Project the matrix, and choose between pooled and pairwise sampling."""
-    (chain, stream), (criterion, among, include_zero, count, executor, workers) = sampler, request
-    if isinstance(stream, RStream):
-        stage = pairwise.PairwiseStage(chain, among, include_zero)
-        pairs = _set_trials(stage.list_tested_pairs(like_r=True), count, criterion)
-        return lambda: pairwise.count_on_r(stage, pairs, stream, bar)
+def _prepare_trials(
+    model: NullModel, outline: Plan, stream: Stream, request: _Request
+) -> Callable[[Plan, Progress], Evidence]:
+    """Project the matrix, and choose between pooled and pairwise sampling.
 
-    chain = MarkovChain(fullest_columns_first(chain.space), chain.plan)
-    runner = ChainRunner(stream, workers, executor, bar)
-    if chain.plan.weighted:
+    Of the plan, that needs only the ``outline``: its kind of pairs, and the side of uniform ones.
+    """
+    criterion, among, include_zero, count, executor, workers = request
+    like_r = isinstance(stream, RStream)
+    space = model.space if like_r else fullest_columns_first(model.space)
+    tests = None
+    if outline.weighted:
         count = count or "auto"
-        if tests := DistinctTests.find(chain.space, among, include_zero, bar):
-            number = None if count == "auto" else count
-            return lambda: PooledRun(tests, chain, runner, criterion, number).run()
-    stage = pairwise.PairwiseStage(chain, among, include_zero)
-    pairs = _set_trials(stage.list_tested_pairs(like_r=False), count, criterion)
-    return lambda: pairwise.count(stage, pairs, criterion, runner)
+        with progress_bar(model.progress, "fdsm", "pairs") as bar:
+            tests = DistinctTests.find(space, among, include_zero, bar)
+    if tests is None:
+        stage = pairwise.PairwiseStage(space, outline, among, include_zero)
+        pairs = _set_trials(stage.list_tested_pairs(like_r), count, criterion)
+
+    def run(plan: Plan, bar: Progress) -> Evidence:
+        if isinstance(stream, RStream):
+            return pairwise.count_on_r(replace(stage, plan=plan), pairs, stream, bar)
+        runner = ChainRunner(stream, workers, executor, bar)
+        if tests is None:
+            return pairwise.count(replace(stage, plan=plan), pairs, criterion, runner)
+        number = count if isinstance(count, int) else None
+        return PooledRun(tests, MarkovChain(space, plan), runner, criterion, number).run()
+
+    return run
 
 
 def _set_trials(

@@ -9,10 +9,10 @@ import pandas as pd
 from .. import _core
 from .._containers import Adapter, unpack
 from .._containers.cells import from_positions, positions
-from .._containers.labels import align
+from .._containers.labels import align, holds_positions, is_default_index, unclear_order
 from .._containers.missing import unpack_with_missing
 from .constraints import Codes, Constraints
-from .diagonal import find_diagonal
+from .diagonal import check_directed, find_diagonal
 from .groups import stratum_codes
 
 Groups: TypeAlias = Iterable[Any] | None
@@ -39,6 +39,7 @@ def constrained(
     columns = _codes(column_strata, "column_strata", adapter, 1, matrix.shape[1])
     if word == "diagonal":
         mask = find_diagonal(_labels(adapter, 0), _labels(adapter, 1), matrix.shape)
+        check_directed(matrix, mask)
     elif word is None and fixed is not None:
         mask = _mask(fixed, adapter, matrix.shape)
     return (
@@ -74,6 +75,9 @@ def _mask(given: Any, adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:
     ends = list(positions(mask))
     for axis, side in enumerate(_SIDES):
         given_labels, labels = _labels(its_adapter, axis), _labels(adapter, axis)
+        if isinstance(given, pd.DataFrame) and _is_reordered(given.axes[axis], labels, shape[axis]):
+            by_label = ".sort_index(axis=1)" if axis else ".sort_index()"
+            raise unclear_order("fixed", side, ".to_numpy()", by_label)
         if labels is None and its_adapter.lists_its_ones:
             labels = pd.RangeIndex(shape[axis])
         if given_labels is not None and labels is not None:
@@ -87,3 +91,8 @@ def _mask(given: Any, adapter: Adapter, shape: tuple[int, int]) -> _core.Matrix:
                 f"{shape[1]:,}. Give it a cell for each of the matrix's."
             )
     return from_positions(shape, ends[0], ends[1], None)
+
+
+def _is_reordered(given: pd.Index, labels: pd.Index | None, length: int) -> bool:
+    known = pd.RangeIndex(length) if labels is None else labels
+    return holds_positions(given, known) and not is_default_index(given)

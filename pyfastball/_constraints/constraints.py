@@ -64,6 +64,11 @@ class Constraints:
         return cls(rows, columns, fixed, name, digest.hexdigest()[:16])
 
     @property
+    def missing(self) -> _core.Matrix | None:
+        """The fixed cells, if they are fixed because they are unknown."""
+        return self.fixed if self.fixed_name == "missing cell" else None
+
+    @property
     def summary(self) -> ConstraintsSummary:
         return ConstraintsSummary(self.fingerprint, self._phrase(), self._sentence())
 

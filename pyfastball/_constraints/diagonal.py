@@ -5,10 +5,9 @@ import pandas as pd
 
 from .. import _core
 from .._advice import Advice
-from .._containers.cells import from_positions, listed, shown
+from .._containers.cells import from_positions, keyed, listed, positions, shown
 from .._containers.labels import align, is_default_index
 from .._containers.spelling import describe_twins, find_twins
-from .._warnings import PyfastballWarning, warn
 
 
 def find_diagonal(
@@ -34,7 +33,7 @@ def find_diagonal(
     if not (square and len(at_row) == len(rows)):
         if is_default_index(rows) or is_default_index(columns):
             raise _refuse_unlabelled(shape)
-        _judge_unmatched(rows.delete(at_row), columns.delete(at_column), len(at_row), square)
+        _check_unmatched(rows.delete(at_row), columns.delete(at_column), len(at_row), square)
     return from_positions(shape, at_row, at_column, None)
 
 
@@ -50,7 +49,7 @@ def _refuse_unlabelled(shape: tuple[int, int]) -> ValueError:
     )
 
 
-def _judge_unmatched(rows: pd.Index, columns: pd.Index, matched: int, square: bool) -> None:
+def _check_unmatched(rows: pd.Index, columns: pd.Index, matched: int, square: bool) -> None:
     """In a food web some nodes only eat, or are only eaten. But a label may also be misspelt."""
     twins = find_twins(rows, list(columns)) if len(columns) else []
     alike = f"these differ only in case or punctuation: {describe_twins(twins)}." * bool(twins)
@@ -58,13 +57,26 @@ def _judge_unmatched(rows: pd.Index, columns: pd.Index, matched: int, square: bo
         examples = alike or f"the rows have {listed(rows)}, and the columns {listed(columns)}."
         raise _refuse(f"some row must have a column's label, and none does: {examples}")
     if twins:
-        fault = f"some rows and columns were taken for different nodes, though {alike}"
-    elif square:
-        fault = (
-            f"the table is square, but its rows {listed(rows)} and its columns {listed(columns)} "
-            "match nothing on the other side."
+        raise _refuse(f"a node needs the same label as a row and as a column, but {alike}")
+    if square:
+        raise _refuse(
+            f"a square table needs the same labels on both sides, but its rows {listed(rows)} and "
+            f"its columns {listed(columns)} match nothing on the other side."
         )
-    else:
-        return
-    cure = "None of their cells is on the diagonal. If they are the same nodes, correct the labels."
-    warn(f"{fault} {cure}", PyfastballWarning)
+
+
+def check_directed(matrix: _core.Matrix, diagonal: _core.Matrix) -> None:
+    """Refuses an undirected network, whose random tables would be directed ones."""
+    row_of_column = np.full(matrix.shape[1], -1)
+    own_rows, own_columns = positions(diagonal)
+    row_of_column[own_columns] = own_rows
+    tails, columns = positions(matrix)
+    heads = row_of_column[columns]
+    forwards, backwards = np.sort(keyed(tails, heads)), np.sort(keyed(heads, tails))
+    if (tails != heads).any() and np.array_equal(forwards, backwards):
+        fault = (
+            "the table is symmetric, as an undirected network is, but its random tables would not "
+            "be. pyfastball has no null model for undirected networks: use igraph's rewire."
+        )
+        cure = "If the network is directed, pass a mask of the diagonal as {fixed}."
+        raise ValueError(Advice(fault, cure))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._containers.adapter import is_from, label_index
 from .._containers.cells import shown
-from .._containers.labels import about, in_matrix_order, is_default_index, warn_of_reordering
+from .._containers.labels import about, in_matrix_order, is_default_index, unclear_order
 from .._containers.spelling import describe_twins, find_twins
 from .._warnings import PyfastballWarning, warn
 from .constraints import Codes
@@ -45,7 +45,9 @@ def stratum_codes(groups: Any, labels: pd.Index | None, length: int, name: str, 
     if keys is not None and keys_are_positions:
         if_read_in_order = _renumbered(codes[keys.to_numpy(np.intp)])
         if not np.array_equal(codes, if_read_in_order):
-            warn_of_reordering(groups, name, side)
+            if isinstance(groups, pd.DataFrame):
+                raise unclear_order(name, side, ".reset_index(drop=True)", ".sort_index()")
+            raise unclear_order(name, side, ".to_numpy()", ".to_dict()")
     _warn_if_most_are_alone(codes, name, side)
     return codes
 

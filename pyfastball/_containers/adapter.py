@@ -31,6 +31,10 @@ class Adapter(ABC):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         """A symmetric table of rows against rows. ``name`` says what its values are."""
 
+    def bytes_for(self, matrix: Matrix) -> int:
+        """Roughly, the least memory that a table from `rebuild` takes."""
+        return 8 * matrix.ones
+
     def for_squares(self) -> "Adapter":
         """The adapter for a result to keep, which makes square tables and no more samples."""
         return self

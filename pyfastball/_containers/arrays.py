@@ -1,5 +1,6 @@
 """NumPy arrays and nested lists."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -25,7 +26,7 @@ def bits_of_one(dtype: np.dtype[Any]) -> int | None:
 
 
 def lies_by_column(cells: NDArray[Any]) -> bool:
-    return abs(cells.strides[0]) < abs(cells.strides[1])
+    return bool(abs(cells.strides[0]) < abs(cells.strides[1]))
 
 
 def read_cells(
@@ -58,6 +59,9 @@ class ArrayAdapter(Adapter):
     def square(self, values: sparse.csr_array, name: str) -> Any:
         return self._dressed(values.toarray())
 
+    def bytes_for(self, matrix: _core.Matrix) -> int:
+        return math.prod(matrix.shape) * self.dtype.itemsize
+
     def _dressed(self, cells: NDArray[Any]) -> Any:
         return cells if self.subclass is np.ndarray else cells.view(self.subclass)
 
@@ -87,6 +91,9 @@ class NestedAdapter(Adapter):
 
     def square(self, values: sparse.csr_array, name: str) -> Any:
         return self._nested(values.toarray())
+
+    def bytes_for(self, matrix: _core.Matrix) -> int:
+        return 8 * math.prod(matrix.shape)
 
     def _nested(self, cells: NDArray[Any]) -> Any:
         return self.outer(map(self.inner, cells.tolist()))

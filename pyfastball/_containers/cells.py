@@ -1,7 +1,7 @@
 """Checks that cells are 0 or 1, and names the first that is not."""
 
 from collections.abc import Callable, Sequence
-from numbers import Number
+from numbers import Number, Real
 from typing import Any, NoReturn
 
 import numpy as np
@@ -15,6 +15,12 @@ from .._display import clipped
 MAX_SPARSE_SIDE = 10**8
 #: Characters in a message, for one label and for a list of them. A species with its author fits.
 _LONGEST_SHOWN, _LONGEST_LIST = 70, 200
+#: How R's backbone marks a 0 and a 1 that cannot change.
+_STRUCTURAL_CODES = 10, 11
+STRUCTURAL_ADVICE = (
+    "If 10 and 11 mark cells that cannot change, as in R's backbone, use "
+    "pyfastball.fdsm(M % 10, fixed=M >= 10)."
+)
 
 
 def check_shape(shape: tuple[int, ...], limit: int = _core.MAX_SIDE) -> None:
@@ -72,6 +78,12 @@ def refuse(value: Any, name: str, frame: bool = False) -> NoReturn:
     elif pd.isna(value) is True or pd.isna(value) is np.True_:
         fill = "df.fillna(0)" if frame else "it as 0, with np.nan_to_num(M) or df.fillna(0)"
         fault, cure = "missing", f"If missing means absent, pass {fill}."
+    elif isinstance(value, Real) and float(value) in _STRUCTURAL_CODES:
+        fault, table = shown(value), "df" if frame else "M"
+        cure = (
+            f"{STRUCTURAL_ADVICE.replace('M', table)} If the cells are counts, pass "
+            f"{table}.clip(0, 1) to read them as presence."
+        )
     elif isinstance(value, Number):
         fault = shown(value)
         cure = f"To read counts as presence, pass ({'df' if frame else 'M'} > 0).astype(int)"

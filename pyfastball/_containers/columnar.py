@@ -17,7 +17,7 @@ from .._extras import require
 from .._storage import stored_as
 from .adapter import Adapter, is_from
 from .arrays import read_cells, write_cells
-from .cells import cell_name, check_shape, ones_in
+from .cells import STRUCTURAL_ADVICE, cell_name, check_shape, ones_in
 
 _POLARS_PATTERN = re.compile(r"\*|\^.*\$")
 
@@ -76,6 +76,8 @@ class ColumnarAdapter(Adapter):
             )
         except ValueError as error:
             fault = str(error).partition("must be 0 or 1.")[0]
+            if STRUCTURAL_ADVICE in str(error):
+                raise ValueError(f"{error} For either, M must be in pandas.") from None
             raise ValueError(
                 f"{fault}must be 0 or 1, and only a leading text column is taken for labels. Fill "
                 'nulls, or pass fixed="missing" to a call that takes it, and turn counts into '
@@ -92,6 +94,9 @@ class ColumnarAdapter(Adapter):
         ]
         table = self._beside_labels(parts).select(self._order).to_native()
         return table if self._metadata is None else table.replace_schema_metadata(self._metadata)
+
+    def bytes_for(self, matrix: _core.Matrix) -> int:
+        return matrix.shape[0] * matrix.shape[1]
 
     def for_any_sums(self) -> Adapter:
         made = copy.copy(self)

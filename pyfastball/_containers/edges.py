@@ -14,7 +14,7 @@ from .. import _core
 from .._arguments import flag
 from .._display import as_html, counted
 from .._storage import stored_as
-from . import columnar
+from . import columnar, melted
 from .adapter import Adapter
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
@@ -40,7 +40,7 @@ class Edges:
     #: The whole of a table of rows against rows.
     _square: scipy_sparse.csr_array | None = None
 
-    def __init__(self, frame: Any, row: Hashable, column: Hashable) -> None:
+    def __init__(self, frame: Any, row: Hashable, column: Hashable, cell: Hashable) -> None:
         if not isinstance(frame, pd.DataFrame) and not columnar.is_table(frame):
             cure = " Pass frame.collect()." * hasattr(frame, "collect")
             raise TypeError(
@@ -53,11 +53,16 @@ class Edges:
                 f"row and column must each name one column of the frame, and not the same "
                 f"one. They are {row!r} and {column!r}, and it has {names[:20]}."
             )
+        if cell is not None and (cell in (row, column) or names.count(cell) != 1):
+            raise ValueError(
+                f"cell must name one column of the frame, other than the two ends. It is {cell!r}, "
+                f"and the frame has {names[:20]}."
+            )
+        ends = frame
         if columnar.is_table(frame):
             self._library = Library.of(frame, (row, column))
-            self._given = copy.copy(frame)
-            frame = self._library.to_pandas(frame)
-        (i, rows), (j, columns) = _numbered(frame[row]), _numbered(frame[column])
+            ends = self._library.to_pandas(frame)
+        (i, rows), (j, columns) = _numbered(ends[row]), _numbered(ends[column])
 
         cure = (
             f"Pass frame.drop_duplicates({[row, column]!r})."
@@ -71,8 +76,17 @@ class Edges:
                 f"more than once. {cure}"
             )
 
-        self._matrix = from_positions((len(rows), len(columns)), i, j, repeated)
-        self._axes, self._lines = (rows, columns), frame.copy()
+        shape = len(rows), len(columns)
+        self._matrix, self._axes = from_positions(shape, i, j, repeated), (rows, columns)
+        if cell is None:
+            has_every_pair = min(shape) > 1 and len(i) == shape[0] * shape[1]
+            melted.check_no_cell(frame, names, [row, column], has_every_pair)
+        else:
+            is_edge = melted.find_edges(frame, cell)
+            self._matrix, ends = from_positions(shape, i[is_edge], j[is_edge], None), ends[is_edge]
+            frame = ends if self._library is None else frame.filter(is_edge)
+        self._lines = ends.copy()
+        self._given = None if self._library is None else copy.copy(frame)
 
     @classmethod
     def _of(
@@ -105,7 +119,7 @@ class Edges:
 
     @property
     def frame(self) -> Any:
-        """A copy of the long frame, of the kind that was given."""
+        """A copy of the long frame, of the kind that was given, with a line for each edge."""
         if self._library is None:
             return self._in_pandas()
         return (

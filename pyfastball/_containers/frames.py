@@ -79,6 +79,10 @@ class FrameAdapter(Adapter):
                 picks[ones] = 1
                 yield recipe.take(picks)
 
+    def bytes_for(self, matrix: _core.Matrix) -> int:
+        width = self._cells.itemsize if isinstance(self._cells, np.dtype) else 1
+        return matrix.shape[0] * (matrix.shape[1] - self.sparse_columns) * width
+
     def for_any_sums(self) -> Adapter:
         made = copy.copy(self)
         if isinstance(self._cells, list):

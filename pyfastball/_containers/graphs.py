@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ class _GraphAdapter(Adapter):
         place = np.where(self._is_column, self._is_column.cumsum(), (~self._is_column).cumsum()) - 1
 
         def repeated(i: int, c: int) -> str:
-            pair = between(self._row_nodes[i], self._column_nodes[c])
+            pair = between(int(self._row_nodes[i]), int(self._column_nodes[c]))
             return f"there are parallel edges {pair}. Keep one edge for each pair of nodes."
 
         shape = len(self._row_nodes), len(self._column_nodes)
@@ -118,7 +119,19 @@ class NetworkxAdapter(_GraphAdapter):
         return graph
 
 
+def _one_mode_error() -> ValueError:
+    return ValueError(
+        "this graph is not two-mode: it has a cycle of odd length, so its nodes cannot be divided "
+        "into rows and columns. pyfastball has no null model for undirected one-mode networks: "
+        "use igraph's rewire. For a directed one, pass its adjacency matrix with "
+        'fixed="diagonal".'
+    )
+
+
 def unpack_networkx(graph: Any) -> tuple[_core.Matrix, Adapter]:
+    lacks_sides = any(side is None for _, side in graph.nodes(data="bipartite"))
+    if lacks_sides and not import_module("networkx").is_bipartite(graph):
+        raise _one_mode_error()
     adapter = NetworkxAdapter(graph)
     number = {node: n for n, node in enumerate(graph)}
     edges = list(graph.edges(data="weight"))
@@ -158,6 +171,9 @@ class IgraphAdapter(_GraphAdapter):
 
 
 def unpack_igraph(graph: Any) -> tuple[_core.Matrix, Adapter]:
+    lacks_sides = "type" not in graph.vs.attributes() or None in graph.vs["type"]
+    if lacks_sides and not graph.is_bipartite():
+        raise _one_mode_error()
     adapter = IgraphAdapter(graph)
     weights = graph.es["weight"] if "weight" in graph.es.attributes() else []
     return adapter.read(graph.get_edgelist(), weights, graph.is_directed()), adapter

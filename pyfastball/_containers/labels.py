@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from .._advice import Advice
 from .._display import counted
-from .._warnings import PyfastballWarning, warn
 from .adapter import label_index
 from .cells import listed, shown
 
@@ -24,18 +23,28 @@ def is_default_index(labels: pd.Index) -> bool:
     return bool(labels.inferred_type == "integer" and labels.equals(pd.RangeIndex(len(labels))))
 
 
-def warn_of_reordering(given: pd.Series | pd.DataFrame, name: str, side: str) -> None:
-    """For an argument that was matched by its index to a matrix with no labels of its own."""
-    in_order, by_index = ".to_numpy()", ".to_dict()"
-    if isinstance(given, pd.DataFrame):
-        in_order, by_index = ".reset_index(drop=True)", ".sort_index()"
-    message = (
-        f"was rearranged by its index, which was taken for {side} positions since the matrix has "
-        f"no {side} labels of its own. If it is already in the matrix's order, as when both come "
-        f"from one sorted frame, that is wrong: pass its {in_order}. If the index does give "
-        f"positions, pass its {by_index}."
+def holds_positions(given: pd.Index, known: pd.Index) -> bool:
+    """Whether a matrix has no labels of its own, and ``given`` is its positions in any order."""
+    return (
+        is_default_index(known)
+        and len(given) == len(known)
+        and given.inferred_type == "integer"
+        and is_default_index(given.sort_values())
     )
-    warn(about(name, message), PyfastballWarning)
+
+
+def unclear_order(name: str, side: str, in_order: str, by_index: str) -> ValueError:
+    """For an argument whose index `holds_positions`, if matching by that index would change it.
+
+    ``in_order`` and ``by_index`` are the methods of the argument that settle it each way.
+    """
+    message = (
+        f"has labels that are the {side} positions in another order, and the matrix has no {side} "
+        f"labels of its own. So it could be read in two ways. If it is already in the matrix's "
+        f"order, as when both come from one sorted frame, pass its {in_order}. If the labels do "
+        f"give positions, pass its {by_index}."
+    )
+    return ValueError(about(name, message))
 
 
 def align(

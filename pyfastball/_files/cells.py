@@ -70,7 +70,7 @@ def dense_table(
     values = numbers(cells)
 
     def describe(i: int, j: int) -> tuple[str, Any]:
-        at = np.flatnonzero(at_row)[i], np.flatnonzero(at_column)[j]
+        at = int(np.flatnonzero(at_row)[i]), int(np.flatnonzero(at_column)[j])
         line, field = look_up(*at) if look_up else ("", given[at])
         return _place(axes, *at) + (f" ({line})" if line else ""), field
 

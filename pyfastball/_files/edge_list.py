@@ -18,7 +18,7 @@ class EdgeList(Edges):
 
     Every function takes one and gives one back, and it never becomes a wide table unless you ask.
     Rows and columns are in order of first appearance, or in that of a categorical's categories,
-    which may be unused. The frame's other columns are ignored, and are not in results.
+    which may be unused. The frame's other columns are not in results.
 
     Parameters
     ----------
@@ -26,6 +26,10 @@ class EdgeList(Edges):
         A pandas or Polars DataFrame, or an Arrow table, with no edge twice and no end missing.
     row, column
         Its columns that name each 1's row and column.
+    cell
+        Its column of 0s and 1s, or of counts, as a melted table has. A line whose cell is 0 or
+        False is no edge, but its row and column are kept. Without ``cell``, a frame that seems to
+        have such a column is refused.
 
     See Also
     --------
@@ -42,8 +46,8 @@ class EdgeList(Edges):
     lily       1    0
     """
 
-    def __init__(self, frame: Any, row: Hashable, column: Hashable) -> None:
-        super().__init__(frame, row, column)  # Here, so that a wrong call names this class.
+    def __init__(self, frame: Any, row: Hashable, column: Hashable, cell: Hashable = None) -> None:
+        super().__init__(frame, row, column, cell)  # Here, so that a wrong call names this class.
 
     @classmethod
     def read(

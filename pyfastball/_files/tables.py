@@ -24,7 +24,7 @@ def table_from(source: Source, options: Options) -> Table:
         layout = table_layout(source, options, _has_unlabelled_line(source, options))
     labels, fields = source.body(layout)
     if len(outside := np.argwhere(~np.isnan(numbers(fields[:, len(layout.cells) :])))):
-        line = source.look_up(layout, outside[0, 0], 0)[0]
+        line = source.look_up(layout, int(outside[0, 0]), 0)[0]
         raise ReadError(f"{line} has a field outside the table's columns. Remove it.")
     body = Body(labels, fields[:, : len(layout.cells)])
     return (edges_from if options.edges else _table)(body, source, layout, options)

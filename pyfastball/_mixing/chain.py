@@ -28,7 +28,7 @@ class MarkovChain:
 
     def __init__(self, space: StateSpace, plan: Plan) -> None:
         self.space, self.plan, self.axis = space, plan, int(plan.side == "columns")
-        self.transposed = self.axis == 1 and space.blocks is None
+        self.transposed = self.axis == 1 and space.constraints is None and space.blocks is None
         #: The observed matrix, as the core takes it and gives it back.
         self.start = self.oriented(space.matrix)
 

@@ -18,6 +18,7 @@ from .._mixing.plans import Trades
 from .._null_model import NullModel, Sampler, checked_trades
 from .._run import executors
 from .._run.cost import packed_bytes
+from .._run.machine import check_memory
 from .._run.progress import progress_bar
 from .._streams import Rng, RStream, resolve
 from .._warnings import PyfastballWarning, warn
@@ -103,7 +104,9 @@ def null_test(
     one_of(alternative, "alternative", ("two-sided", "greater", "less"))
     executors.check_executor(executor)
     model = NullModel.of(M, strata, column_strata, fixed, workers, progress)
-    scorer, observed = Scorer.observe(statistic, model.matrix, model.adapter)
+    missing = None if model.constraints is None else model.constraints.missing
+    scorer, observed = Scorer.observe(statistic, model.matrix, model.adapter, missing=missing)
+    check_memory(count * observed.size * 8, f"the statistic of {count:,} samples", "Lower n.")
     model.warn_if_slow_to_rebuild(0 if scorer.compiled else count)
     model.warn_if_untestable()
     sampler = model.sampler(asked, resolve(rng))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._arguments import one_of
 from .._containers import Adapter
-from .._containers.spmatrices import to_csr
+from .._containers.cells import listed, shown
 from ..statistics import _COMPILED, nodf
 
 
@@ -26,7 +26,7 @@ def _identify(statistic: Any) -> tuple[Callable[[Any], Any], str, bool]:
             f"{statistic!r}"
         )
     if isinstance(statistic, partial) and statistic.func is nodf:
-        side = statistic.keywords.get("side", "both")
+        side = one_of(statistic.keywords.get("side", "both"), "side", ("both", "rows", "columns"))
         return statistic, "nodf" if side == "both" else f"nodf_{side}", True
     name = str(getattr(statistic, "__name__", ""))
     compiled = name in _COMPILED and _COMPILED[name].function is statistic
@@ -65,23 +65,30 @@ class Scorer:
     axes: list[pd.Index]
     #: Whether a statistic of one number may be NaN for a sample.
     allows_nan: bool
+    #: The cells that are unknown, if any are.
+    missing: _core.Matrix | None = None
     #: Whether the samples come transposed.
     turned: bool = False
 
     @classmethod
     def observe(
-        cls, statistic: Any, matrix: _core.Matrix, adapter: Adapter, allows_nan: bool = False
+        cls,
+        statistic: Any,
+        matrix: _core.Matrix,
+        adapter: Adapter,
+        *,
+        allows_nan: bool = False,
+        missing: _core.Matrix | None = None,
     ) -> tuple["Scorer", NDArray[Any]]:
         """The scorer for the user's ``statistic``, and its value for the observed matrix."""
         function, name, compiled = _identify(statistic)
-        # A function of the user's is given a copy, in case it writes to it. Ours count missing as
-        # 0.
-        seen = function(to_csr(matrix, bool) if compiled else adapter.rebuild(matrix))
+        if compiled:
+            seen = _COMPILED[name].of([matrix], False, 1, missing)[0]
+        else:
+            seen = function(adapter.rebuild(matrix))  # A copy, in case the function writes to it.
         observed, axes = _numbers(seen, "the observed matrix", False)
-        scorer = cls(
-            name if compiled else function, name, adapter, observed.shape, axes, allows_nan
-        )
-        return scorer, observed
+        scored = name if compiled else function
+        return cls(scored, name, adapter, observed.shape, axes, allows_nan, missing), observed
 
     @property
     def compiled(self) -> bool:
@@ -90,7 +97,7 @@ class Scorer:
     def scores(self, first: int, samples: list[_core.Matrix], threads: int) -> Any:
         """Of samples that have the same sums, and are numbered from ``first``."""
         if isinstance(self.statistic, str):
-            return _COMPILED[self.statistic].of(samples, self.turned, threads)
+            return _COMPILED[self.statistic].of(samples, self.turned, threads, self.missing)
         return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
 
     def _score(self, statistic: Callable[[Any], Any], number: int, sample: _core.Matrix) -> Any:
@@ -102,12 +109,32 @@ class Scorer:
                 error.add_note(f"The statistic raised this for sample {number}.")
             raise
         array, axes = _numbers(value, f"sample {number}", self.allows_nan)
-        if array.shape != self.shape or not all(map(pd.Index.equals, self.axes, axes)):
+        if difference := self._describe_difference(array.shape, axes):
             raise ValueError(
-                f"the statistic's shape or labels for sample {number} (shape {array.shape}) are "
-                f"not those for the observed matrix (shape {self.shape}). Keep them fixed."
+                f"the statistic must have the same shape and labels for every matrix, but for "
+                f"sample {number} it {difference}. If it is a Series, end it with .reindex() and "
+                "a fixed list of labels."
             )
         return array
+
+    def _describe_difference(self, shape: tuple[int, ...], axes: list[pd.Index]) -> str | None:
+        """From the observed value, if there is one."""
+        for observed, found in zip(self.axes, axes, strict=False):
+            if observed.equals(found):
+                continue
+            if len(lacking := observed[~observed.isin(found)]):
+                return f"lacks {listed(lacking)}, which it has for the observed matrix"
+            if len(extra := found[~found.isin(observed)]):
+                return f"has {listed(extra)}, which it lacks for the observed matrix"
+            if len(found) == len(observed):
+                at = int((found != observed).argmax())
+                return (
+                    f"has its labels in another order, with {shown(found[at])} where the observed "
+                    f"matrix has {shown(observed[at])}"
+                )
+        if shape != self.shape:
+            return f"has the shape {shape}, and for the observed matrix {self.shape}"
+        return None
 
     def labelled(self, values: NDArray[Any]) -> Any:
         if not self.shape:

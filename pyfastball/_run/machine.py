@@ -1,9 +1,12 @@
-"""The CPU: its instruction set and its cores."""
+"""The machine: its instruction set, its cores and its memory."""
 
 import math
 import os
+import sys
 from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from .. import _core
 from .._arguments import whole_number
@@ -33,6 +36,16 @@ def instruction_set() -> str:
     timed with ...
     """
     return _core.instruction_set()
+
+
+def check_memory(size: int, what: str, cure: str) -> None:
+    """Refuses a result of so many bytes if the system would not set them aside."""
+    try:
+        np.empty(min(size, sys.maxsize), np.uint8)  # They are never touched, so it costs nothing.
+    except MemoryError:
+        raise ValueError(
+            f"{what} would take {size / 1e9:,.0f} GB, which is more than this machine has. {cure}"
+        ) from None
 
 
 def thread_count(workers: int | None) -> int:

@@ -46,7 +46,7 @@ def fastball(
     fixed
         Cells that stay as they are: a 0/1 matrix of any kind, matched by label where both have
         labels; ``"diagonal"``, where a row and a column are one node; or ``"missing"``, for the
-        NaN, NA and masked cells.
+        NaN, NA and masked cells. ``"diagonal"`` refuses an undirected network.
     rng
         An `RStream`, or None after `set_seed`, gives the same matrix as R's
         ``backbone::fastball()``. An int, SeedSequence, Generator or None gives the same

@@ -40,7 +40,8 @@ def fit_cells(matrix: _core.Matrix) -> Floats:
     """Each cell's chance of a 1."""
     sums = matrix.row_sums(), matrix.column_sums()
     classes = (np.unique(each, return_inverse=True)[1] for each in sums)
-    return fit(*map(Sums.of, sums))[np.ix_(*classes)]
+    chances: Floats = fit(*map(Sums.of, sums))[np.ix_(*classes)]
+    return chances
 
 
 def fit(rows: Sums, columns: Sums) -> Floats:

@@ -13,6 +13,7 @@ from .._backbone.doubts import warn_of_doubts
 from .._containers import unpack
 from .._mixing.plans import Plan
 from .._mixing.space import StateSpace
+from .._run.machine import check_memory
 from .._run.progress import progress_bar
 from . import _bicm, _models
 from ._stream import current_stream
@@ -90,6 +91,9 @@ def bicm(M: Any) -> Any:
            [1. , 0.5, 0.5]])
     """
     matrix, adapter = unpack(M)
+    rows, columns = matrix.shape
+    cure = "The SDSM of backbone_from_projection needs no such table."
+    check_memory(8 * rows * columns, f"the chances of {rows:,} x {columns:,} cells", cure)
     chances = _bicm.fit_cells(matrix)
     if adapter.rows is None and adapter.columns is None:
         return chances

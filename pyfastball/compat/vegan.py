@@ -11,7 +11,8 @@ from .._array_types import Floats
 from .._null_test import NullTest
 from .._null_test.run import warn_of_oddities
 from .._null_test.scoring import Scorer
-from .._run.machine import thread_count
+from .._run.cost import packed_bytes
+from .._run.machine import check_memory, thread_count
 from .._run.progress import progress_bar
 from .._streams import RStream
 from .._warnings import PyfastballWarning, warn
@@ -104,6 +105,9 @@ def simulate(
             f"simulate takes a model, not a {type(object).__name__}. Pass nullmodel(x, method)."
         )
     count, trades = whole_number(nsim, "nsim", least=1), _checked_trades(burnin, thin)
+    each = object._adapter.bytes_for(object._observed) + packed_bytes(object._observed)
+    cure = "Lower nsim, or call simulate in a loop and keep only what you measure."
+    check_memory(count * each, f"{count:,} tables", cure)
     stream = current_stream() if seed is None else RStream(seed)
     return [object._adapter.rebuild(each) for each in object._draw(stream, count, *trades)]
 
@@ -170,6 +174,8 @@ def oecosimu(
             PyfastballWarning,
         )
     scorer, observed = Scorer.observe(nestfun, model._observed, model._adapter, allows_nan=True)
+    each = packed_bytes(model._observed) + 8 * observed.size
+    check_memory(count * each, f"{count:,} tables", "Lower nsimul.")
     null_model = model._describe(*trades)
     # vegan draws every table before it scores one, which matters if the statistic draws too.
     drawn = model._draw(current_stream(), count, *trades)

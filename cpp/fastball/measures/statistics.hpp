@@ -1,7 +1,9 @@
 // Ecologists' statistics of a whole matrix.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "../backbone/projection.hpp"
@@ -48,6 +50,67 @@ class Checkerboards {
   std::optional<Projector> projector_;
   std::vector<Index> sums_, others_;
   bool flipped_;
+};
+
+// The same where some cells are missing, counting only the checkerboards whose four cells are
+// known. A row's 1s that lie in the other row's missing cells are then left out, as the shared ones
+// are. To count those too, each row is followed by a row of its missing cells, and all are
+// projected.
+class KnownCheckerboards {
+ public:
+  KnownCheckerboards(const Matrix& like, const Matrix& missing, Layout layout,
+                     const Kernels& kernels)
+      : missing_(missing),
+        sums_(row_sums(like)),
+        in_missing_(sums_.size()),
+        projector_(interleaved(like), layout, kernels) {}
+
+  Word operator()(const Matrix& matrix, Interrupt& interrupt) {
+    Word total = 0, later_ones = 0;
+    projector_.project(interleaved(matrix), interrupt, [&](Index at) {
+      const Index i = at / 2, *const shared = projector_.shared();
+      projector_.candidates(at, false, others_);
+      if (at % 2) {  // The missing cells of row i, which come up just before its 1s.
+        met_.clear();
+        for (const Index other : others_) {
+          if (other % 2 == 0) in_missing_[met_.emplace_back(other / 2)] = shared[other];
+        }
+        return;
+      }
+      for (const Index other : others_) met_.push_back(other / 2);
+      std::inplace_merge(met_.begin(), met_.end() - static_cast<std::ptrdiff_t>(others_.size()),
+                         met_.end());
+      met_.erase(std::unique(met_.begin(), met_.end()), met_.end());
+      total += sums_[i] * later_ones;
+      later_ones += sums_[i];
+      for (const Index j : met_) {
+        if (j == i) continue;
+        const Word own = sums_[i] - shared[2 * j] - shared[2 * j + 1];
+        const Word others = sums_[j] - shared[2 * j] - std::exchange(in_missing_[j], 0);
+        total -= Word{sums_[i]} * sums_[j] - own * others;
+      }
+    });
+    return total;
+  }
+
+ private:
+  Matrix interleaved(const Matrix& matrix) const {
+    ListBuilder lists;
+    for (Index i = 0; i < sums_.size(); ++i) {
+      for (const Matrix* part : {&matrix, &missing_}) {
+        const auto add = [&](Index c) { lists.entries.push_back(c); };
+        std::visit([&](const auto& rows) { rows.for_each_in_row(i, add); }, *part);
+        lists.end_row();
+      }
+    }
+    return lists.finish(column_count(matrix));
+  }
+
+  const Matrix& missing_;
+  std::vector<Index> sums_;
+  std::vector<Index> in_missing_;  // By later row: its 1s in the missing cells of this one.
+  std::vector<Index> others_, met_;
+  Projector projector_;
 };
 
 // The sum, over pairs of rows with unequal sums, of the share of the shorter row that lies within
