@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from typing import Any
 
 #: R's FUNCTION, with its result in a list, or NULL if it was interrupted. While R sleeps it takes
 #: Ctrl-C itself, and this is the only sign of that.
@@ -57,12 +58,14 @@ def ctrl_c_stops_r() -> Iterator[None]:
             passed_on = presses
             raise KeyboardInterrupt  # rpy2 makes this an interrupt in R.
 
-    callbacks = import_module("rpy2.rinterface_lib.callbacks")
+    callbacks: Any = import_module("rpy2.rinterface_lib.callbacks")
+    process_events = callbacks.processevents
     signal.signal(signal.SIGINT, note)
     try:
-        with callbacks.obj_in_module(callbacks, "processevents", pass_on):
-            yield
+        callbacks.processevents = pass_on
+        yield
     finally:
+        callbacks.processevents = process_events
         signal.signal(signal.SIGINT, handler)
         if presses:
             handler(signal.SIGINT, None)
