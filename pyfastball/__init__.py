@@ -13,7 +13,7 @@ from . import r, statistics
 from ._backbone import Backbone, fdsm, trials_needed
 from ._files import EdgeList, ReadError, read
 from ._mixing.plans import Plan
-from ._mixing.r_stream.result import Mixing
+from ._mixing.result import Mixing
 from ._null_test import NullTest, null_test
 from ._run.machine import instruction_set
 from ._sampling import curveball, fastball, from_degrees, mixing, plan, sample

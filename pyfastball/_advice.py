@@ -21,6 +21,8 @@ def as_keyword(name: str, value: Any) -> str:
         return "edges=(row, column, cell)"
     if value is ...:
         return f"{name}="
+    if hasattr(value, "weighted"):  # A plan, which does not print as the call that makes it.
+        return f'{name}=pyfastball.Plan({value.trades}, "{value.side}", weighted=True)'
     return (
         f'{name}="{value}"'
         if name in ("trades", "trials", "fixed") and isinstance(value, str)

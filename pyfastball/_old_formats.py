@@ -22,7 +22,7 @@ from ._backbone.pooled_counts import PooledCounts
 from ._constraints import Constraints
 from ._containers import arrays, columnar, edges, frames, graphs, mappings, spmatrices
 from ._mixing.plans import Plan
-from ._mixing.r_stream.result import Mixing
+from ._mixing.result import Mixing
 from ._storage import without_cached
 
 State: TypeAlias = dict[str, Any]
@@ -74,7 +74,6 @@ _OLD_NAMES: dict[str, dict[str, Any]] = {
     "_containers.spmatrices": {"SparseKind": spmatrices.SparseAdapter},
     "_mixing": {"Mixing": Mixing, "Plan": _FirstPlan},
     "_mixing.plans": {"StoredPlan": _FirstPlan},
-    "_mixing.result": {"Mixing": Mixing},
 }
 
 #: By class: each old attribute's new name, or None if it is no longer kept.
@@ -111,7 +110,7 @@ def _migrate_backbone(state: State) -> None:
 def _migrate_plan(state: State) -> None:
     if (whole := state.get("_constraints")) is not None:
         state["_constraints"] = Constraints(**vars(whole)).summary
-        state["_outdated"] = state["weighted"]
+        state["_stale"] = state["weighted"]
 
 
 def _migrate_pair_counts(state: State) -> None:

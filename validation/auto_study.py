@@ -1,4 +1,4 @@
-"""Is ``trades="auto"`` enough, and not wasteful? Measured apart from the search that chose it."""
+"""Are the trades that `mixing` advises for R enough? Measured apart from its own search."""
 
 from typing import Any, NamedTuple
 
@@ -29,16 +29,14 @@ class Bias(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    plan: pf.Plan
-    planned: Bias
-    an_eighth: Bias
     uniform_trades: int
     uniform: Bias
+    an_eighth: Bias
     r_default: Bias
 
     @property
     def on_target(self) -> bool:
-        return self.planned.small and self.uniform.small and not self.an_eighth.small
+        return self.uniform.small and not self.an_eighth.small
 
 
 def cases(quick: bool = False) -> dict[str, Any]:
@@ -79,8 +77,6 @@ def bias(found: NDArray[Any], mixed: NDArray[Any]) -> Bias:
 def study(table: Any, count: int = 400) -> Outcome:
     plan, uniform = pf.plan(table), pf.mixing(table).trades
     mixed = line_overlaps(table, 5 * plan, count, 0)
-    planned, short, by_number, default = (
-        bias(line_overlaps(table, trades, count, seed), mixed)
-        for seed, trades in enumerate([plan, plan * (1 / 8), uniform, None], 1)
-    )
-    return Outcome(plan, planned, short, uniform, by_number, default)
+    lengths = enumerate([uniform, uniform // 8, 5 * table.shape[0]], 1)
+    found = (bias(line_overlaps(table, trades, count, seed), mixed) for seed, trades in lengths)
+    return Outcome(uniform, *found)

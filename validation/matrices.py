@@ -16,6 +16,7 @@ Cells = NDArray[np.bool_]
 ROOT = Path(__file__).resolve().parent.parent
 FIGURES = ROOT / "docs" / "figures"
 REAL = ("senate108", "kato1990", "memmott1999")
+LARGE = ("trade_rca", "condmat", "otu_soilrep", "pancancer")
 NO_DATA = "PYFASTBALL_DATA does not name a folder with the real matrices"
 
 
@@ -34,6 +35,12 @@ def real(name: str) -> Any:
     if path.suffix == ".npz":
         return sparse.csr_array(sparse.load_npz(path), dtype=np.int32)
     return pf.read(path, counts_as_present=True)
+
+
+def votes() -> Any:
+    """The 109th Senate's, with NaN where one is missing; or None."""
+    path = data_file("senate109")
+    return None if path is None else pf.read(path, blank_as_missing=True)
 
 
 def described(name: str) -> pd.DataFrame:
@@ -87,6 +94,19 @@ def light_rows(light: int = 100, heavy: int = 200, rare: int = 1000, seed: int =
     parts: Any = [[pairs, np.zeros((light, rare))], [np.ones((heavy, pairs.shape[1])), others]]
     cells: Cells = np.block(parts).astype(bool)
     cells[-1, pairs.shape[1] - 1] = False
+    return cells
+
+
+def neck(heavy: int = 50, light: int = 150, shared: int = 40, own: int = 2000) -> Cells:
+    """Nested but for one swap, with its light rows in two modules. It needs about 150 rounds."""
+
+    def halves(rows: int, columns: int) -> Cells:
+        return np.equal.outer(np.arange(rows) * 2 // rows, np.arange(columns) * 2 // columns)
+
+    cells = np.zeros((heavy + light, shared + own), bool)
+    cells[:heavy, :shared], cells[:heavy, shared:] = True, halves(heavy, own)
+    cells[heavy:, :shared] = halves(light, shared)
+    cells[0, 0], cells[heavy, shared] = False, True
     return cells
 
 

@@ -13,12 +13,13 @@ import pyfastball as pf
 
 from . import (
     auto_study,
+    burn_in_study,
+    circles,
     convolution_study,
     error_rates,
     harness,
     live_r,
     lost_ties,
-    nested_study,
     pages,
     parts_study,
     pooled_study,
@@ -70,7 +71,7 @@ def draw_five_matrices(count: int = 50_000) -> None:
 
 def run_auto_study() -> bool:
     outcomes = {name: auto_study.study(table) for name, table in auto_study.cases().items()}
-    header = ["matrix", "plan", "bias", "at an eighth", "`mixing`", "bias", "at R's default"]
+    header = ["matrix", "`mixing`", "bias", "at an eighth", "at R's default"]
 
     def shown(bias: auto_study.Bias) -> str:
         return f"{bias.whole:.2f} ({bias.lines})"
@@ -78,11 +79,9 @@ def run_auto_study() -> bool:
     rows = [
         (
             name,
-            f"{found.plan.trades:,}, {found.plan.side}",
-            shown(found.planned),
-            shown(found.an_eighth),
             f"{found.uniform_trades:,}",
             shown(found.uniform),
+            shown(found.an_eighth),
             shown(found.r_default),
         )
         for name, found in outcomes.items()
@@ -124,7 +123,10 @@ def draw_mixing() -> None:
 
 
 TABLES = {
-    "nested": nested_study.table,
+    "real-burn-in": burn_in_study.real_table,
+    "hard-burn-in": burn_in_study.hard_table,
+    "searched-burn-in": partial(burn_in_study.hard_table, 10, searched=True),
+    "circles": circles.table,
     "parts": parts_study.table,
     "bounds": tail_bound.table,
     "pooled": pooled_study.table,

@@ -71,6 +71,7 @@ void bind_compat(py::module_& m);
 void bind_matrix(py::module_& m);
 void bind_overlap(py::module_& m);
 void bind_statistics(py::module_& m);
+void bind_sums(py::module_& m);
 void bind_trades(py::module_& m);
 
 }  // namespace binding

@@ -75,6 +75,11 @@ void bind_blocks(py::module_& m) {
              return by_block(
                  self, [=](const Block& block) { return block.side(axis).narrow.turns().size(); });
            })
+      .def("loops",
+           [](const Blocks& self, bool axis) {
+             return by_block(self,
+                             [=](const Block& block) { return block.side(axis).loops.in_a_round; });
+           })
       .def("lines",
            [](const Blocks& self, bool axis) {
              return by_block(self,

@@ -29,8 +29,6 @@ void bind_matrix(py::module_& m) {
       .def("row_sums", [](const Packed& self) { return to_numpy(row_sums(self.matrix)); })
       .def("column_sums",
            [](const Packed& self) { return to_numpy(column_sums(self.matrix, kernels())); })
-      .def("movable_rows",
-           [](const Packed& self) { return pair_weights(self.matrix, kernels()).places().size(); })
       .def("digest", &digest)
       .def("to_cells", &to_cells)
       .def("to_lists", &binding::to_lists)

@@ -21,10 +21,6 @@ void bind_overlap(py::module_& m) {
              for (const Matrix* chain : unpacked(chains)) overlaps.push_back(self.overlap(*chain));
              return overlaps;
            })
-      .def("permuted_overlap",
-           [](const OverlapGauge& self, const Packed& other) {
-             return self.permuted_overlap(other.matrix);
-           })
       .def("line_overlaps",
            [](const OverlapGauge& self, const Several& chains, std::size_t threads) {
              return to_numpy(without_gil([&](Interrupt& interrupt) {

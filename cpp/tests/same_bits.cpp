@@ -14,6 +14,7 @@
 #include "fastball/streams/binomial.hpp"
 #include "fastball/streams/normal.hpp"
 #include "fastball/streams/picks.hpp"
+#include "fastball/sums/burn_in.hpp"
 #include "fastball/streams/r_stream.hpp"
 
 using namespace fastball;
@@ -137,7 +138,6 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
     for (const Word line : gauge.line_overlaps({&matrix, &start}, threads, interrupt)) {
       digest.add(line);
     }
-    digest.add(bits_of(gauge.permuted_overlap(matrix)));
     for (const double each : gauge.permuted_lines({&matrix}, threads, interrupt).variance) {
       digest.add(bits_of(each));
     }
@@ -156,6 +156,8 @@ Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Ke
   digest.add(threaded_digest(start, layout, threads, kernels, interrupt));
   add_distinct_tests(digest, start, layout, kernels);
   add_other_packages(digest, start, kernels);
+  const auto rounds = count_burn_in_rounds(row_sums(start), column_sums(start, kernels), interrupt);
+  digest.add(bits_of(rounds));
   check_cells(start, kernels, interrupt);
   return digest.value;
 }

@@ -40,7 +40,9 @@ class WholeThinner:
 
     def __init__(self, chain: MarkovChain) -> None:
         matrix, self._sums = chain.space.matrix, chain.space.matrix.row_sums()
-        self._rounds = _count_rounds(chain.plan.spacing / max(chain.start.movable_rows(), 1))
+        self._rounds = _count_rounds(
+            chain.plan.spacing / max(chain.space.count_movable(chain.axis), 1)
+        )
         self._width = matrix.shape[1]
         # Partners are drawn in proportion to their sums, so this is a partner's mean sum.
         self._partner_sum = max(int((self._sums**2).sum()), 1) / max(matrix.ones, 1)
@@ -73,8 +75,10 @@ class BlockThinner:
         self.turns = _count_turns(sums, widths, partner_sums)
         with_narrow = MASKED_IS_SLOWER * (1 + blocks.core.narrow_turns(0) / heights)
         trades = self._rounds * np.where(blocks.fixed_cells > 0, with_narrow, 1)
-        self._nanoseconds = (
-            trades.repeat(heights) * self.turns * _model_trade(widths, sums + partner_sums)
+        loops = self._rounds * blocks.loop_nanoseconds(0) / blocks.rounds[0]
+        self._nanoseconds = self.turns * (
+            trades.repeat(heights) * _model_trade(widths, sums + partner_sums)
+            + loops.repeat(heights)
         )
 
     def plan(self, rows: Integers, scale: float) -> Thinning:

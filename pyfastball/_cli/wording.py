@@ -24,6 +24,7 @@ def as_flags(name: str, value: Any) -> str:
         return flag
     if value is False:
         return f"--no-{flag[2:]}"
+    value = getattr(value, "trades", value)  # The command takes a number, and no plan.
     values = value if isinstance(value, list) else [value]
     return " ".join(_with_value("--index-name" if name == "index" else flag, v) for v in values)
 

@@ -65,6 +65,10 @@ class Blocks:
         means: Floats = self.total(self.line_sums[axis] ** 2, axis) / self.ones
         return means
 
+    def loop_nanoseconds(self, axis: int) -> Integers:
+        """The modelled cost of the loops in a round."""
+        return cost.LOOP_NANOSECONDS * self.core.loops(axis) * self.line_counts[axis]
+
     def trade_nanoseconds(self, axis: int, weighted: bool) -> Floats:
         """The modelled cost of one trade on that axis, with all that goes with it."""
 
@@ -79,5 +83,6 @@ class Blocks:
             nanoseconds: Floats = cost.MASKED_IS_SLOWER * turns * one_trade(side)
             return nanoseconds
 
-        on_both_sides = (masked_round(0) + masked_round(1)) / self.rounds[axis]
+        loops = self.loop_nanoseconds(axis)
+        on_both_sides = (masked_round(0) + masked_round(1) + loops) / self.rounds[axis]
         return np.where(self.fixed_cells > 0, on_both_sides, one_trade(axis))

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 Answer = TypeVar("Answer")
 
-#: Answers that are kept. A loop over a few matrices then searches each once, in bounded memory.
-_SIZE = 16
+#: Answers that are kept. A matrix has up to ten, so a loop over a few computes each once.
+_SIZE = 32
 
 
 class _Entry:

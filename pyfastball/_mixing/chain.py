@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,17 @@ from .space import StateSpace
 #: Trades. A round is never shorter, since a tiny matrix's trades often change nothing. The core
 #: gives a block the same.
 _SHORTEST_ROUND = 12
+#: Rounds: the least that the formula gives, and so the least under fixed cells too.
+SHORTEST_BURN_IN = 12
+
+
+class Part(NamedTuple):
+    """What a chain does in one of its space's independent parts."""
+
+    #: The trades in a round, and their modelled cost.
+    round: int
+    nanoseconds: float
+    has_fixed_cells: bool
 
 
 class MarkovChain:
@@ -29,8 +41,13 @@ class MarkovChain:
     def __init__(self, space: StateSpace, plan: Plan) -> None:
         self.space, self.plan, self.axis = space, plan, int(plan.side == "columns")
         self.transposed = self.axis == 1 and space.constraints is None and space.blocks is None
-        #: The observed matrix, as the core takes it and gives it back.
-        self.start = self.oriented(space.matrix)
+        if not self.transposed:
+            self.start = space.matrix
+
+    @cached_property
+    def start(self) -> _core.Matrix:
+        """The observed matrix, as the core takes it and gives it back."""
+        return self.oriented(self.space.matrix)
 
     def oriented(self, matrix: _core.Matrix) -> _core.Matrix:
         """Turn a matrix from the user's orientation to that of `start`, or back."""
@@ -71,12 +88,12 @@ class MarkovChain:
         of_class: Floats = np.take(self.plan._shares, classes)
         return of_class * _normalise(blocks.rounds[axis], classes)
 
-    def on_parts(self, parts: list[StateSpace]) -> list[MarkovChain]:
+    def on_parts(self) -> list[MarkovChain]:
         """What the chain does on each of its space's `parts`."""
         if (blocks := self.space.blocks) is None:
             return [self]
         classes, chains = blocks.size_classes(), []
-        for size_class, part in enumerate(parts):
+        for size_class, part in enumerate(self.space.parts):
             chains.append(MarkovChain(part, replace(self.plan, _shares=())))
             chains[-1].shares = self.shares[classes == size_class]
         return chains
@@ -85,15 +102,24 @@ class MarkovChain:
     def round(self) -> int:
         """The trades in which each line that can move has one turn."""
         if (blocks := self.space.blocks) is None:
-            return max(self.start.movable_rows(), _SHORTEST_ROUND)
+            return max(self.space.count_movable(self.axis), _SHORTEST_ROUND)
         return int(blocks.rounds[self.axis].sum())
 
     @cached_property
     def trade_nanoseconds(self) -> float:
         """The modelled cost of one of the plan's trades."""
         if (blocks := self.space.blocks) is None:
-            return cost.trade_nanoseconds(self.start, self.plan.weighted)
+            return cost.trade_nanoseconds(self.space.sums, self.axis, self.plan.weighted)
         return math.fsum(self.shares * blocks.trade_nanoseconds(self.axis, self.plan.weighted))
+
+    def describe_parts(self) -> list[Part]:
+        """Those of the space, in the order of its `parts`."""
+        if (blocks := self.space.blocks) is None:
+            return [Part(self.round, self.round * self.trade_nanoseconds, False)]
+        rounds, classes = blocks.rounds[self.axis], blocks.size_classes()
+        nanoseconds = rounds * blocks.trade_nanoseconds(self.axis, self.plan.weighted)
+        totals = (np.bincount(classes, each) for each in (rounds, nanoseconds, blocks.fixed_cells))
+        return [Part(int(r), float(ns), bool(fixed)) for r, ns, fixed in zip(*totals, strict=True)]
 
     def longest_sweep(self) -> tuple[int, float]:
         """The most rows that could trade in groups, and the nanoseconds for their round."""
@@ -101,7 +127,7 @@ class MarkovChain:
             return self.round, self.round * self.trade_nanoseconds
         rows = blocks.rounds[self.axis] * (blocks.fixed_cells == 0)
         nanoseconds = rows * blocks.trade_nanoseconds(self.axis, True)
-        return int(rows[nanoseconds.argmax()]), float(nanoseconds.max())
+        return (int(rows[nanoseconds.argmax()]), float(nanoseconds.max())) if len(rows) else (0, 0)
 
 
 def _normalise(sizes: Integers, groups: Integers) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
@@ -56,7 +56,7 @@ class Plan:
     --------
     >>> import pyfastball as pf
     >>> pf.plan([[1, 1, 0, 0], [0, 0, 1, 1]])
-    Plan: 96 trades between columns, in weighted pairs
+    Plan: 144 trades between columns, in weighted pairs
     """
 
     trades: int
@@ -67,13 +67,22 @@ class Plan:
     _margins: str | None = None
     groups: int = 1
     _constraints: ConstraintsSummary | None = None
-    #: The trades that the search found to be enough, if it has said.
+    #: The trades that are known to be enough, if any are.
     _enough: int | None = field(default=None, compare=False)
     #: Under constraints, the share of the trades that each size class of blocks gets. If it is
     #: empty, all the blocks get the same number of rounds.
     _shares: tuple[float, ...] = ()
-    #: Whether it was made for release 0.3.0's trades under constraints, and must be found afresh.
-    _outdated: bool = False
+    #: Whether it was made for an earlier release's moves, and must be found afresh.
+    _stale: bool = False
+
+    @classmethod
+    def _from_stored(cls, **fields: Any) -> Plan:
+        if "_stale" not in fields:  # It is from before the long loops.
+            has_fixed_cells = str(fields.get("_constraints")).endswith("fixed")
+            fields["_stale"] = fields.pop("_outdated", False) or (
+                has_fixed_cells and fields["weighted"]
+            )
+        return cls(**fields)
 
     def __post_init__(self) -> None:
         if self.side not in ("rows", "columns"):

@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._array_types import Integers
 from .._constraints import Blocks, Constraints
+from .._containers.cells import keyed
 from .cache import cached
 
 Answer = TypeVar("Answer")
@@ -35,14 +36,20 @@ class StateSpace:
         assert constraints is not None
         return self.cached("blocks", lambda: Blocks.split(matrix, constraints))
 
+    @cached_property
+    def sums(self) -> tuple[Integers, Integers]:
+        """Of the rows, and of the columns."""
+        return self.matrix.row_sums(), self.matrix.column_sums()
+
+    @cached_property
     def parts(self) -> list[StateSpace]:
-        """Independent spaces, each of which is searched for a burn-in of its own.
+        """Independent spaces, each of which has a burn-in of its own.
 
         Under constraints there is one for each size class of blocks, with those blocks down its
         diagonal. So a small block is judged by as many chains as its own size allows.
         """
         if self.blocks is None:
-            return [self]
+            return [StateSpace(self.matrix)]
         classes, parts = self.blocks.size_classes(), []
         for size_class in np.unique(classes):
             blocks = self.blocks.diagonal(classes == size_class)
@@ -54,22 +61,37 @@ class StateSpace:
         """For one of `parts`: lines with equal numbers can be permuted without changing the law."""
         if self.blocks is not None:
             return self.blocks.core.line_groups(axis)
-        return self.matrix.column_sums() if axis else self.matrix.row_sums()
+        return self.sums[axis]
 
-    def block_bounds(self) -> Integers:
-        """For one of `parts`: the rows at which blocks begin and end, if there are several."""
-        if self.blocks is None or len(self.blocks) == 1:
-            return np.zeros(0, np.int64)
-        return np.append(0, self.blocks.line_counts[0].cumsum())
+    def find_bands(self) -> Integers:
+        """For one of `parts`, by line: like sums in one side of a block share a number."""
+        sizes = (
+            self.matrix.shape if self.blocks is None else np.concatenate(self.blocks.line_counts)
+        )
+        side_of_block = np.arange(len(sizes)).repeat(sizes)
+        digits = np.frexp(np.concatenate(self.sums))[1]
+        return np.unique(keyed(side_of_block, digits), return_inverse=True)[1]
 
+    def find_in_whole(self, lines: Integers) -> tuple[Integers, Integers]:
+        """For one of `parts`: some of its lines, as rows and columns of the user's matrix."""
+        height = self.matrix.shape[0]
+        rows, columns = lines[lines < height], lines[lines >= height] - height
+        if self.blocks is None:
+            return rows, columns
+        return self.blocks.lines[0][rows], self.blocks.lines[1][columns]
+
+    @cached_property
     def margins(self) -> str:
         """A fingerprint of the row and column sums, in whatever order."""
-        matrix = self.matrix
-        sums = [np.array(matrix.shape), np.sort(matrix.row_sums()), np.sort(matrix.column_sums())]
-        return hashlib.sha256(np.concatenate(sums).astype("<i4").tobytes()).hexdigest()[:16]
+        sums = np.concatenate([self.matrix.shape, *map(np.sort, self.sums)], dtype="<i4")
+        return hashlib.sha256(sums.tobytes()).hexdigest()[:16]
+
+    def count_movable(self, axis: int) -> int:
+        """Without constraints: the rows, or the columns, that the sums do not pin down."""
+        return _core.movable_rows(self.sums[axis], self.sums[1 - axis])
 
     def has_one_matrix(self) -> bool:
-        return self.matrix.movable_rows() == 0 if self.blocks is None else not len(self.blocks)
+        return self.count_movable(0) == 0 if self.blocks is None else not len(self.blocks)
 
     def cached(self, name: Hashable, compute: Callable[[], Answer]) -> Answer:
         """What ``compute`` gives, which must depend on this space and on ``name`` alone."""

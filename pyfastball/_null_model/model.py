@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -11,12 +12,9 @@ from .._advice import Advice
 from .._constraints import Fixed, Groups, constrained
 from .._containers import Adapter
 from .._containers.frames import FrameAdapter
+from .._mixing.burn_in import count_uniform_trades, find_burn_in, is_long_enough
 from .._mixing.chain import MarkovChain
-from .._mixing.check import is_long_enough
 from .._mixing.plans import R_TRADES_PER_ROW, Plan, Side, described
-from .._mixing.r_stream.advice import advise
-from .._mixing.r_stream.plateau import OverlapCurve
-from .._mixing.search import find_plan
 from .._mixing.space import StateSpace
 from .._run.machine import thread_count
 from .._run.progress import checked_progress
@@ -24,7 +22,7 @@ from .._streams import RStream, Stream, native
 from .._warnings import MixingWarning, PyfastballWarning, warn
 from .sampler import Sampler
 from .trades import AskedTrades
-from .unmixed import warn_of_no_plateau, warn_of_unmixed_parts
+from .unmixed import unmixed_error
 
 #: Sparse columns that pandas builds in about a second.
 _MANY_SPARSE_COLUMNS = 100_000
@@ -72,55 +70,49 @@ class NullModel:
     def threads(self) -> int:
         return self._workers or thread_count(None)
 
-    def find_plan(self) -> Plan:
+    def find_plan(self, samples: int = 1) -> Plan:
         """The plan with weighted pairs that "auto" means on the native stream."""
-        found = find_plan(self.space, self.threads, self.progress)
+        found = find_burn_in(self.space, samples, self._workers, self.progress)
         plan = self._with_constraints(found.plan)
-        warn_of_unmixed_parts(found.parts, plan, self.adapter)
+        if not found.mixed:
+            raise unmixed_error(plan, found.unmixed_lines, self.adapter)
         return plan
 
-    def overlap_curve(self, limit: int | None) -> OverlapCurve:
-        """Under R's trades between rows, with the number of them to advise."""
-        curve = advise(self.space, limit, self.threads, self.progress)
-        if curve.needed is None:
-            cure = "Raise {max_trades}, or leave the trades to plan(M)."
-            warn_of_no_plateau(Plan(curve.advice), cure)
-        return curve
-
-    def sampler(self, trades: AskedTrades, stream: Stream, side: Side = "rows") -> Sampler:
+    def sampler(
+        self, trades: AskedTrades, stream: Stream, side: Side = "rows", samples: int = 1
+    ) -> Sampler:
         """For what ``trades=`` and ``rng=`` ask. ``side`` is where R would trade.
 
-        What R lacks takes a native key from R's stream: constraints, and weighted pairs.
+        What R lacks takes a native key from R's stream: constraints, and weighted pairs. For very
+        many ``samples``, "auto" may search for a shorter plan.
         """
         if self.constraints is not None:
-            trades, stream = "auto" if trades is None else trades, native(stream)
-        plan = self._resolve_plan(trades, side, like_r=isinstance(stream, RStream))
+            stream = native(stream)
+        if isinstance(trades, Plan):
+            plan = self._adopt(trades)
+        elif isinstance(trades, int):
+            plan = self._with_constraints(_uniform_plan(trades, side))
+        elif not isinstance(stream, RStream):
+            plan = self.find_plan(samples)
+        elif trades == "auto":
+            plan = self._plan_for_r(side)
+        else:
+            plan = _uniform_plan(R_TRADES_PER_ROW * self.matrix.shape[side == "columns"], side)
         return Sampler(MarkovChain(self.space, plan), native(stream) if plan.weighted else stream)
 
-    def _resolve_plan(self, trades: AskedTrades, side: Side, like_r: bool) -> Plan:
-        if isinstance(trades, Plan):
-            return self._adopt(trades)
-        if trades == "auto":
-            return self._plan_for_r(side) if like_r else self.find_plan()
-        if trades is None:
-            trades = R_TRADES_PER_ROW * self.matrix.shape[side == "columns"]
-        return self._with_constraints(_uniform_plan(trades, side))
-
     def _plan_for_r(self, side: Side) -> Plan:
-        def search() -> OverlapCurve:
-            rows = StateSpace(MarkovChain(self.space, Plan(0, side)).start)
-            return advise(rows, None, self.threads, self.progress)
-
-        curve = self.space.cached(("advice for R", side), search)
-        plan = Plan(curve.advice, side)
-        if curve.needed is None:
-            cure = "Pass {trades} a larger number, or {rng} an int to leave R's stream."
-            warn_of_no_plateau(plan, cure)
-        return plan
+        chain = MarkovChain(self.space, Plan(0, side))
+        found = self.space.cached(
+            ("R's trades", side),
+            lambda: count_uniform_trades(chain, None, self.threads, self.progress),
+        )
+        if not found.mixed:
+            raise unmixed_error(Plan(found.burn_in, side), (), self.adapter)
+        return Plan(found.burn_in, side)
 
     def _adopt(self, plan: Plan) -> Plan:
         """One that was made for no particular matrix serves for any."""
-        if plan._margins is not None and plan._margins != self.space.margins():
+        if plan._margins is not None and plan._margins != self.space.margins:
             raise ValueError(
                 "this plan was made for a matrix with other row and column sums, or for the "
                 'transpose. Pass trades="auto", or plan(M) for this matrix.'
@@ -130,7 +122,7 @@ class NullModel:
                 f"this plan was made for other constraints ({plan._constraints or 'none'}). Pass "
                 'the strata=, column_strata= and fixed= that it was made with, or trades="auto".'
             )
-        if plan._outdated:  # It keeps any factor by which the user had lengthened it.
+        if plan._stale:  # It keeps any factor by which the user had lengthened it.
             return max(plan.trades / (plan._enough or max(plan.trades, 1)), 1) * self.find_plan()
         return self._with_constraints(plan)
 
@@ -150,8 +142,8 @@ class NullModel:
     def check_burn_in(self, chain: MarkovChain, asked: AskedTrades) -> Plan:
         """Warn if the user chose too few trades. Returns the plan for a result to carry."""
         plan = chain.plan
-        searched = asked == "auto" or (plan._enough is not None and plan.trades >= plan._enough)
-        if not searched and not is_long_enough(chain, self.threads):
+        chosen_by_us = asked == "auto" or plan.trades >= (plan._enough or math.inf)
+        if not chosen_by_us and not is_long_enough(chain, self.threads):
             whose = "R's default of " if asked is None else ""
             r_has_it = not plan.weighted and self.constraints is None
             unless = ", unless you are reproducing a result from R" * r_has_it
@@ -160,7 +152,7 @@ class NullModel:
                 "resemble it, which biases the p-values."
             )
             warn(Advice(fault, f"Pass {{trades}}{unless}.", trades="auto"), MixingWarning)
-        return plan if plan._margins else replace(plan, _margins=self.space.margins())
+        return plan if plan._margins else replace(plan, _margins=self.space.margins)
 
     def tables(self, sampler: Sampler, count: int) -> Iterator[Any]:
         """So many samples, in the user's kind."""

@@ -1,53 +1,34 @@
-"""The warnings that a search did not see its chains mix."""
-
-import numpy as np
+"""The refusal of a matrix in which a search did not see the chains mix."""
 
 from .._advice import Advice
 from .._array_types import Integers
 from .._containers import Adapter
-from .._containers.cells import shown
+from .._containers.cells import listed
 from .._mixing.plans import Plan, described
-from .._mixing.search import PartResult
-from .._warnings import MixingWarning, warn
 
-#: Rows, and columns, that a warning names. More would bury its cure.
+#: Rows, and columns, that the error names. More would bury its advice.
 _MOST_NAMED = 6
+#: The advice is for this many times the trades that were tried.
+_LONGER = 10
 
 
-def warn_of_no_plateau(tried: Plan, cure: str) -> None:
-    fault = (
-        f"the overlap with the start had no plateau within {described(tried)}, so such samples may "
-        "still resemble the matrix."
-    )
-    warn(Advice(fault, cure), MixingWarning)
-
-
-def warn_of_unmixed_parts(parts: list[PartResult], plan: Plan, adapter: Adapter) -> None:
-    """Under constraints, it names the rows and columns."""
-    if not (unmixed := [part for part in parts if not part.converged]):
-        return
-    cure = "See whether ten times as many trades change your result."
-    if plan._constraints is None:
-        return warn_of_no_plateau(plan, cure)
+def unmixed_error(tried: Plan, lines: tuple[Integers, ...], adapter: Adapter) -> ValueError:
+    """``lines`` are the rows and the columns that stood out."""
     names = []
-    for axis, (side, labels) in enumerate([("row", adapter.rows), ("column", adapter.columns)]):
-        lines = np.unique(np.concatenate([_unmixed_lines(part, axis) for part in unmixed]))
-        first = lines[:_MOST_NAMED] if labels is None else labels[lines[:_MOST_NAMED]]
-        more = f" and {len(lines) - len(first):,} more" * (len(lines) > len(first))
-        if len(lines):
-            names.append(f"{side}{'s' * (len(lines) > 1)} {', '.join(map(shown, first))}{more}")
+    for axis, at in enumerate(lines):
+        side, labels = (("row", adapter.rows), ("column", adapter.columns))[axis]
+        named = listed(at.tolist() if labels is None else labels[at], _MOST_NAMED)
+        names += [f"{side}{'s' * (len(at) > 1)} {named}"] * (len(at) > 0)
     fault = (
-        f"part of the matrix had not mixed within {described(plan)}: {'; '.join(names)}. Samples "
-        "may still resemble the matrix there, which biases any p-value that rests on that part."
+        f"{'part of ' * bool(names)}the matrix had not mixed within {described(tried)}"
+        f"{': ' * bool(names)}{'; '.join(names)}. Samples would still resemble the matrix, which "
+        "biases p-values."
     )
-    warn(Advice(fault, f"{cure} Or hold those cells too, with {{fixed}}."), MixingWarning)
-
-
-def _unmixed_lines(part: PartResult, axis: int) -> Integers:
-    """In the user's matrix. If no line stood out, the doubt is of them all."""
-    assert part.space.blocks is not None
-    lines, found = part.space.blocks.lines[axis], part.unmixed_lines
-    if not len(found):
-        return lines
-    found = found - axis * part.space.matrix.shape[0]
-    return lines[found[(found >= 0) & (found < len(lines))]]
+    own = Plan(_LONGER * tried.trades, tried.side, weighted=tried.weighted)
+    cure = (
+        "To go on with trades of your own, pass {trades}, and check that your result stays the "
+        "same with ten times as many."
+    )
+    if tried._constraints is not None and names:
+        cure += " Or hold that part's cells too, with {fixed}."
+    return ValueError(Advice(fault, cure, trades=own if own.weighted else own.trades))

@@ -109,7 +109,7 @@ def null_test(
     check_memory(count * observed.size * 8, f"the statistic of {count:,} samples", "Lower n.")
     model.warn_if_slow_to_rebuild(0 if scorer.compiled else count)
     model.warn_if_untestable()
-    sampler = model.sampler(asked, resolve(rng))
+    sampler = model.sampler(asked, resolve(rng), samples=count)
     plan = model.check_burn_in(sampler.chain, asked)
     scorer = replace(scorer, turned=sampler.chain.transposed)
     null = _null_distribution(model, sampler, scorer, count, executor, workers)

@@ -5,18 +5,21 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._array_types import Integers
 
 #: A trade on R's stream takes about so many times as long as one on the native stream.
 R_IS_SLOWER = 5
-#: And a trade that must leave out fixed cells, with its share of the loops, so many times.
+#: And a trade that must leave out fixed cells, so many times.
 MASKED_IS_SLOWER = 1.5
+#: Nanoseconds for a loop, for each row of its block. It visits each about once.
+LOOP_NANOSECONDS = 40
 
 
-def trade_nanoseconds(matrix: _core.Matrix, weighted: bool = False) -> float:
-    """A rough cost of one trade."""
-    rows, columns = matrix.shape
-    partner = int((matrix.row_sums() ** 2).sum()) / max(matrix.ones, 1) if weighted else None
-    return float(model_trade(columns, matrix.ones / max(rows, 1), partner))
+def trade_nanoseconds(sums: tuple[Integers, Integers], axis: int, weighted: bool) -> float:
+    """A rough cost of one trade between rows, on axis 0, or between columns."""
+    own, ones = sums[axis], int(sums[axis].sum())
+    partner = int(own @ own) / max(ones, 1) if weighted else None
+    return float(model_trade(len(sums[1 - axis]), ones / max(len(own), 1), partner))
 
 
 def model_trade(columns: Any, length: Any, partner: Any) -> Any:

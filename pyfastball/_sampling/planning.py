@@ -2,14 +2,17 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from .._advice import Advice
 from .._arguments import whole_number
 from .._constraints import Fixed, Groups
-from .._mixing.plans import R_TRADES_PER_ROW, Plan
-from .._mixing.r_stream.result import Mixing
+from .._mixing.burn_in import count_uniform_trades
+from .._mixing.chain import MarkovChain
+from .._mixing.plans import R_TRADES_PER_ROW, Plan, described
+from .._mixing.result import Mixing
 from .._null_model import NullModel
+from .._warnings import MixingWarning, warn
 
 
 def plan(
@@ -21,10 +24,12 @@ def plan(
     workers: int | None = None,
     progress: bool | None = None,
 ) -> Plan:
-    """Find how to make well-mixed samples of ``M`` quickly: the search behind native ``"auto"``.
+    """How to make well-mixed samples of ``M`` quickly. It is what ``"auto"`` means off R's stream.
 
-    The plan has weighted pairs, on whichever side is cheaper. It depends on the matrix alone, and
-    no random stream of yours is used.
+    The plan has weighted pairs, on whichever side is cheaper. Its length is computed from the row
+    and column sums. Under fixed cells, and for a large table that mixes slowly, it is found by a
+    search instead, which uses no random stream of yours. A table that is found not to mix is
+    refused.
 
     Parameters
     ----------
@@ -57,7 +62,7 @@ def plan(
     >>> M = [[1, 1, 0, 0], [0, 0, 1, 1]]
     >>> found = pf.plan(M)
     >>> found.trades, (3 * found).trades
-    (96, 288)
+    (144, 432)
     >>> len(list(pf.sample(M, 10, trades=3 * found)))
     10
     """
@@ -75,8 +80,8 @@ def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = N
     M
         Any 0/1 matrix that `fastball` takes.
     max_trades
-        Where to give up, with a `MixingWarning`. By default, about half a minute's work or 200
-        trades a row, whichever is more.
+        Where to give up, with a `MixingWarning`. By default that is 400 trades a row, or as
+        many as make one sample in about a second if those are more.
     progress
         Whether to show a bar. None shows one for long work in a terminal or notebook.
 
@@ -107,15 +112,19 @@ def mixing(M: Any, *, max_trades: float | None = None, progress: bool | None = N
     """
     limit = None if max_trades is None else whole_number(max_trades, "max_trades", least=1)
     model = NullModel.of(M, progress=progress)
-    curve, ones = model.overlap_curve(limit), model.matrix.ones
-    shares = pd.DataFrame(
-        {
-            "trades": curve.trades,
-            "overlap": np.array(curve.means) / ones if ones else 1.0,
-            "sd": np.sqrt(curve.variances) / max(ones, 1),
-        }
-    )
-    default = R_TRADES_PER_ROW * model.matrix.shape[0]
+    chain = MarkovChain(model.space, Plan(0))
+    found = count_uniform_trades(chain, limit, model.threads, model.progress)
+    if not found.mixed:
+        fault = (
+            f"the overlap with the start had no plateau within {described(Plan(found.burn_in))}."
+        )
+        warn(Advice(fault, "Raise {max_trades}, or leave the trades to plan(M)."), MixingWarning)
+    ones, curve = model.matrix.ones, pd.DataFrame(found.curve)
+    shares = curve.assign(mean=curve["mean"] / ones if ones else 1.0, sd=curve["sd"] / max(ones, 1))
     return Mixing(
-        curve.advice, curve.needed, default, shares, curve.long_run / ones if ones else 1.0
+        found.burn_in,
+        found.needed,
+        R_TRADES_PER_ROW * model.matrix.shape[0],
+        shares.rename(columns={"mean": "overlap"}),
+        found.long_run / ones if ones else 1.0,
     )

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
+from .. import _core
 from .._array_types import Floats
 from .._backbone.computed import ComputedPvalues
 from .._backbone.distinct_tests import DistinctTests
-from . import _bicm
 
 # A count this many standard deviations from its mean has a chance below the smallest float...
 _REACH_IN_SDS = 40
@@ -111,13 +111,18 @@ def _fixed_columns(tests: DistinctTests) -> Tails:
     return _approximate(tests.weights, *((chances**power).sum() for power in (1, 2, 3)))
 
 
+def fit_chances(matrix: _core.Matrix) -> Floats:
+    """Under the bipartite configuration model, by rising distinct row sum and column sum."""
+    return np.flip(_core.fit_chances(matrix.row_sums(), matrix.column_sums()))
+
+
 def _stochastic_degrees(tests: DistinctTests) -> Tails:
     """The cells are independent, with the chances of the bipartite configuration model."""
-    columns = _bicm.Sums.of(tests.matrix.column_sums())
-    chances = _bicm.fit(_bicm.Sums.of(tests.matrix.row_sums()), columns)
+    chances = fit_chances(tests.matrix)
+    widths = np.unique(tests.matrix.column_sums(), return_counts=True)[1]
     first, second = tests.pair_classes[tests.pair_class_of_test].T
     powers = (chances, chances**2, chances**3)
-    sums = (((each * columns.counts) @ each.T)[first, second] for each in powers)
+    sums = (((each * widths) @ each.T)[first, second] for each in powers)
     return _approximate(tests.weights, *sums)
 
 

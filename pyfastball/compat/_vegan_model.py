@@ -5,8 +5,8 @@ from typing import Any
 from .. import _core
 from .._arguments import MAX_COUNT, one_of
 from .._display import counted
+from .._mixing.burn_in import is_long_enough
 from .._mixing.chain import MarkovChain
-from .._mixing.check import is_long_enough
 from .._mixing.plans import Plan
 from .._mixing.space import StateSpace
 from .._null_test.narrative import OtherNull
@@ -93,7 +93,7 @@ class NullModel:
 
         def mixes(trades: int) -> bool:
             chain = MarkovChain(space, Plan(min(trades, MAX_COUNT)))
-            return space.has_one_matrix() or is_long_enough(chain, thread_count(None))
+            return is_long_enough(chain, thread_count(None))
 
         follows_another = count > 1 or (self._trades > 0 and not burnin)
         if not mixes(self._trades + burnin + thin * max(tables, 1)):

@@ -3,6 +3,7 @@
 import sys
 from typing import Any, Literal, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from .. import _backbone, _sampling
@@ -15,7 +16,7 @@ from .._mixing.plans import Plan
 from .._mixing.space import StateSpace
 from .._run.machine import check_memory
 from .._run.progress import progress_bar
-from . import _bicm, _models
+from . import _models
 from ._stream import current_stream
 
 __all__ = ["backbone_from_projection", "bicm", "fastball"]
@@ -94,7 +95,9 @@ def bicm(M: Any) -> Any:
     rows, columns = matrix.shape
     cure = "The SDSM of backbone_from_projection needs no such table."
     check_memory(8 * rows * columns, f"the chances of {rows:,} x {columns:,} cells", cure)
-    chances = _bicm.fit_cells(matrix)
+    sums = matrix.row_sums(), matrix.column_sums()
+    classes = (np.unique(each, return_inverse=True)[1] for each in sums)
+    chances = _models.fit_chances(matrix)[np.ix_(*classes)]
     if adapter.rows is None and adapter.columns is None:
         return chances
     labels = (None if each is None else each.copy() for each in (adapter.rows, adapter.columns))

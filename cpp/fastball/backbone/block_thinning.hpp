@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "../constrained/blocks.hpp"
+#include "../constrained/loop.hpp"
 #include "../constrained/masked_trade.hpp"
 #include "../support/unfused.hpp"
 #include "../trades/trade.hpp"
@@ -185,9 +186,10 @@ class BlockThinning {
       });
       return;
     }
-    thinners_.push_back([&side, &work, pairs, trader = MaskedTrader(rows, side, kernels)](
+    thinners_.push_back([&side, &work, pairs, trader = MaskedTrader(rows, side, kernels), looper = Looper(rows, side)](
                             const Representatives& representatives, std::uint64_t trades,
                             NativeStream& stream, Interrupt& interrupt) mutable {
+      looper.make_share(trades, side.round(), stream, interrupt);
       for (pairs.representatives = &representatives; trades != 0; --trades) {
         take_turn(pairs.next(stream), trader, side, *work.few_free_columns, stream, interrupt);
       }
@@ -199,7 +201,7 @@ class BlockThinning {
   template <class Trader>
   static void take_turn(Pair pair, Trader& trader, const BlockSide& side, const ListRows& few_free,
                         NativeStream& stream, Interrupt& interrupt) {
-    trader.trade_or_loop(pair, stream, interrupt);
+    trader.trade(pair, stream, interrupt);
     side.narrow.for_each_turn_of(pair.i, [&](NarrowColumns::Turn turn) {
       trader.trade(side.narrow.matched(turn, stream), stream, interrupt);
     });

@@ -8,6 +8,7 @@
 
 #include "../pairs/narrow.hpp"
 #include "../pairs/weighted.hpp"
+#include "loop_rate.hpp"
 
 namespace fastball {
 
@@ -21,10 +22,11 @@ struct BlockSide {
   std::optional<Matrix> fixed;  // It is in bits if `start` is.
   PairWeights weights;
   NarrowColumns narrow;
+  LoopRate loops;
 
-  BlockSide(const ListRows& ones, const ListRows& fixed_cells, Layout layout,
+  BlockSide(const ListRows& ones, const ListRows& fixed_cells, LoopRate loop_rate, Layout layout,
             const Kernels& kernels)
-      : start(ones) {
+      : start(ones), loops(loop_rate) {
     const auto sums = row_sums(start);
     const bool automatic = layout == Layout::automatic;
     const std::size_t usual_sum = count_ones(ones) / ones.rows();
@@ -74,6 +76,21 @@ struct BlockSide {
     return numbers;
   }
 };
+
+// By rows, and by columns.
+inline std::array<BlockSide, 2> both_sides_of(const ListRows& ones, const ListRows& fixed,
+                                              Layout layout, const Kernels& kernels) {
+  const ListRows turned = ones.transposed(kernels), turned_fixed = fixed.transposed(kernels);
+  std::array<LoopRate, 2> loops;
+  if (count_ones(fixed) != 0) {
+    const Word of_rows = mean_ones_of_distant_rows(ones, fixed, kernels);
+    const Word of_columns = mean_ones_of_distant_rows(turned, turned_fixed, kernels);
+    loops = {choose_loop_rate(ones.rows(), of_rows, of_columns),
+             choose_loop_rate(ones.columns(), of_columns, of_rows)};
+  }
+  return {BlockSide(ones, fixed, loops[0], layout, kernels),
+          BlockSide(turned, turned_fixed, loops[1], layout, kernels)};
+}
 
 struct Block {
   std::vector<Index> rows, columns;  // In the whole matrix, in rising order.

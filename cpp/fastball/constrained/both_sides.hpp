@@ -5,6 +5,7 @@
 #pragma once
 
 #include "../pairs/uniform.hpp"
+#include "loop.hpp"
 #include "masked_trade.hpp"
 
 namespace fastball {
@@ -16,8 +17,7 @@ class Rounds {
       : side_(side), kernels_(kernels), weighted_(weighted), pairs_(side.weights) {}
 
   // Makes `part` / `whole` of a round, in which each row and each narrow turn comes up once.
-  void run(Matrix& state, Index part, Index whole, bool with_loops, NativeStream& stream,
-           Interrupt& interrupt) {
+  void run(Matrix& state, Index part, Index whole, NativeStream& stream, Interrupt& interrupt) {
     const auto share_of = [&](std::size_t turns) {  // It is rounded at random.
       return (Word{turns} * part + stream.between(0, whole)) / whole;
     };
@@ -26,8 +26,7 @@ class Rounds {
       MaskedTrader trader(rows, side_, kernels_);
       for (Word left = share_of(side_.round()); left != 0; --left) {
         const Pair pair = weighted_ ? pairs_.next(stream) : stream.pair(rows.rows());
-        with_loops ? trader.trade_or_loop(pair, stream, interrupt)
-                   : trader.trade(pair, stream, interrupt);
+        trader.trade(pair, stream, interrupt);
       }
       if (narrow_turns.empty()) return;
       Index turn = stream.between(0, static_cast<Index>(narrow_turns.size()));
@@ -56,9 +55,11 @@ inline void trade_on_both_sides(Matrix& state, const Block& block, bool by_colum
   while (trades != 0) {
     const auto now = static_cast<Index>(std::min<Word>(trades, own.round()));
     trades -= now;
-    own_rounds.run(state, now, own.round(), true, stream, interrupt);
+    own_rounds.run(state, now, own.round(), stream, interrupt);
+    std::visit([&](auto& rows) { Looper(rows, own).make_share(now, own.round(), stream, interrupt); },
+               state);
     Matrix turned = other.turned_from(state, kernels);
-    other_rounds.run(turned, now, own.round(), false, stream, interrupt);
+    other_rounds.run(turned, now, own.round(), stream, interrupt);
     state = own.turned_from(turned, kernels);
   }
 }

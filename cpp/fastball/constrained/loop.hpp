@@ -1,9 +1,10 @@
-// The move that trades lack once cells are fixed. With it, every matrix that fits can be reached.
+// The move that trades lack once cells are fixed: the long loop of the ice models. With it, every
+// matrix that fits can be reached.
 //
-// From a row, step to the column of a random free 1, and from there to the row of a random free 0.
-// On first coming back to a line, flip the cells of that loop. The sums fix the number of choices
-// at each step, so a move and its reverse are equally likely. Every line of a block has both a free
-// 1 and a free 0, so there is no dead end.
+// In a random row, clear a random free 1. In that column, set a random free 0, which may be the same
+// cell. Go on from that cell's row in the same way, until a cell is set in the first row. The sums
+// fix the number of choices at each step, so a loop and its reverse are equally likely. A loop may
+// cross itself, and so can go right round a mask that closes into a circle.
 #pragma once
 
 #include <vector>
@@ -17,62 +18,57 @@ namespace fastball {
 template <class Rows>
 class Looper {
  public:
-  Looper(Rows& rows, const BlockSide& side)
-      : rows_(rows), side_(side), met_(std::size_t{rows.rows()} + rows.columns()) {}
+  Looper(Rows& rows, const BlockSide& side) : rows_(rows), side_(side) {}
 
-  void loop_from(Index start, NativeStream& stream, Interrupt& interrupt) {
-    path_.clear();
-    for (Index line = start;;) {
-      const bool is_column = path_.size() % 2;
-      path_.push_back(line);
-      Index& when = met(line, is_column);
-      if (when != 0) {
-        flip(when - 1);
-        break;
-      }
-      when = static_cast<Index>(path_.size());
-      line = is_column ? random_free_zero(line, stream, interrupt)
-                       : rows_.nth_in_row(line, stream.between(0, rows_.row_sum(line)));
-    }
-    for (std::size_t p = 0; p < path_.size(); ++p) met(path_[p], p % 2) = 0;
-    interrupt.tick(path_.size() * words_for(rows_.columns()));
+  // Makes the loops that go with `part` / `whole` of a round. Their number is rounded at random.
+  void make_share(Word part, Index whole, NativeStream& stream, Interrupt& interrupt) {
+    const Word count = (side_.loops.in_a_round * part + stream.between(0, whole)) / whole;
+    for (Word made = 0; made < count; ++made) loop(stream, interrupt);
   }
 
  private:
-  // Guesses before a column's free 0s are listed. Where a third of the rows fit, all of them fail
-  // once in 130 times.
-  static constexpr int guesses = 12;
+  struct Move {
+    Index row, from, to;
+  };
 
-  Index random_free_zero(Index c, NativeStream& stream, Interrupt& interrupt) {
-    const auto fits = [&](Index i) { return !rows_.holds(i, c) && !side_.is_fixed(i, c); };
-    for (int guess = 0; guess < guesses; ++guess) {
-      if (const Index i = stream.between(0, rows_.rows()); fits(i)) return i;
+  // A row cannot change its length, so the first row's 1 stays where it is until the loop ends.
+  void loop(NativeStream& stream, Interrupt& interrupt) {
+    const Index first = stream.between(0, rows_.rows());
+    const Index cleared = rows_.nth_in_row(first, stream.between(0, rows_.row_sum(first)));
+    moves_.clear();
+    Index column = cleared;
+    for (Word steps = 0; steps < side_.loops.most_steps; ++steps) {
+      const Index i = random_free_zero(column, column == cleared ? first : max_side, stream);
+      if (i == first) {
+        if (column != cleared) rows_.replace(first, cleared, column);
+        return;
+      }
+      // The row has one more 1 now, and the last choice is to clear that again.
+      if (const Index n = stream.between(0, rows_.row_sum(i) + 1); n != rows_.row_sum(i)) {
+        const Move move = moves_.emplace_back(Move{i, rows_.nth_in_row(i, n), column});
+        rows_.replace(i, move.from, move.to);
+        column = move.from;
+      }
+      interrupt.tick(words_for(rows_.columns()));
     }
-    choices_.clear();
-    for (Index i = 0; i < rows_.rows(); ++i) {
-      if (fits(i)) choices_.push_back(i);
+    // It is too long, and so is its reverse. To undo both keeps the law, as to stop here would not.
+    for (auto move = moves_.rbegin(); move != moves_.rend(); ++move) {
+      rows_.replace(move->row, move->to, move->from);
     }
-    interrupt.tick(rows_.rows());
-    return choices_[stream.between(0, static_cast<Index>(choices_.size()))];
   }
 
-  // When the path met a line, counting from 1.
-  Index& met(Index line, bool is_column) {
-    return met_[line + std::size_t{rows_.rows()} * is_column];
-  }
-
-  // The path ends where it was at `first`. Each row gives up the column after it for the one
-  // before.
-  void flip(std::size_t first) {
-    const std::size_t last = path_.size() - 1;
-    for (std::size_t p = first + first % 2; p < last; p += 2) {
-      rows_.replace(path_[p], path_[p + 1], path_[(p == first ? last : p) - 1]);
+  // The cell of row `cleared` counts as a 0. There is always some free 0 to find.
+  Index random_free_zero(Index c, Index cleared, NativeStream& stream) const {
+    const ListRows& listed = side_.narrow.free_rows();
+    for (const Index size = listed.row_sum(c);;) {
+      const Index i = size ? listed.row(c)[stream.between(0, size)] : stream.between(0, rows_.rows());
+      if (i == cleared || !(rows_.holds(i, c) || (!size && side_.is_fixed(i, c)))) return i;
     }
   }
 
   Rows& rows_;
   const BlockSide& side_;
-  std::vector<Index> met_, path_, choices_;  // The path has rows and columns by turns.
+  std::vector<Move> moves_;
 };
 
 }  // namespace fastball

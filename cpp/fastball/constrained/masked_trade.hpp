@@ -4,7 +4,9 @@
 
 #include <vector>
 
-#include "loop.hpp"
+#include "../streams/native_stream.hpp"
+#include "../support/interrupt.hpp"
+#include "block.hpp"
 
 namespace fastball {
 
@@ -16,20 +18,12 @@ class MaskedTrader {
         side_(side),
         kernels_(kernels),
         trader_(rows, kernels),
-        looper_(rows, side),
         words_(words_for(rows.columns())),
         scratch_(2 * words_ + victory_slack) {}
 
   void trade(Pair pair, NativeStream& stream, Interrupt& interrupt) {
     trade_free_columns(rows_, pair, stream);
     interrupt.tick(trader_.work(pair));
-  }
-
-  // One or the other by chance. Loops at fixed intervals could go round a cycle of matrices.
-  void trade_or_loop(Pair pair, NativeStream& stream, Interrupt& interrupt) {
-    if (stream.between(0, steps_for_a_loop) == 0)
-      return looper_.loop_from(pair.i, stream, interrupt);
-    trade(pair, stream, interrupt);
   }
 
   // The same trade between two columns, at a cost by the rows.
@@ -55,9 +49,6 @@ class MaskedTrader {
   }
 
  private:
-  // A loop costs several trades and moves fewer 1s, so it is kept for what they cannot do.
-  static constexpr Index steps_for_a_loop = 16;
-
   // Trades copies of the rows that hold their contested columns alone.
   void trade_free_columns(BitRows& rows, Pair pair, NativeStream& stream) {
     const BitRows& fixed = std::get<BitRows>(*side_.fixed);
@@ -113,7 +104,6 @@ class MaskedTrader {
   const BlockSide& side_;
   const Kernels& kernels_;
   typename Rows::Trader trader_;
-  Looper<Rows> looper_;
   std::size_t words_;
   std::vector<Word> scratch_;
   std::vector<Index> contested_;

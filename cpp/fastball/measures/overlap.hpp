@@ -48,13 +48,6 @@ class OverlapGauge {
                       matrix);
   }
 
-  // Its mean over the permutations.
-  double permuted_overlap(const Matrix& matrix) const {
-    double total = 0;
-    for_each_tiled_one(matrix, [&](Index, Index, std::size_t tile) { total += fill_[tile]; });
-    return total;
-  }
-
   // Each line's overlap, summed over the matrices.
   Counts line_overlaps(const Matrices& matrices, std::size_t threads, Interrupt& host) const {
     return summed(lines(), matrices, threads, host, [&](const Matrix& matrix, Counts& counts) {

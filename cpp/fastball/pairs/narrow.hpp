@@ -30,23 +30,30 @@ class NarrowColumns {
   NarrowColumns(const ListRows& fixed_by_column, const Kernels& kernels) {
     const Index rows = fixed_by_column.columns(), columns = fixed_by_column.rows();
     std::vector<std::vector<Index>> members;
+    ListBuilder lists;
     for (Index c = 0; c < columns; ++c) {
       const Index free = rows - fixed_by_column.row_sum(c);
-      if (!is_narrow(free, rows)) continue;
+      if (!is_narrow(free, rows)) {
+        lists.end_row();
+        continue;
+      }
+      add_free_cells(fixed_by_column, c, lists);
       members.resize(std::max<std::size_t>(members.size(), size_class(free) + 1));
       members[size_class(free)].push_back(c);
     }
+    free_rows_ = lists.finish(rows);
     for (const auto& narrow : members) {
       if (narrow.empty()) continue;
-      ListBuilder lists;
-      for (const Index c : narrow) add_free_cells(fixed_by_column, c, lists);
-      const ListRows free_rows = lists.finish(rows);
+      const ListRows free_rows = free_rows_.only(narrow);
       size_classes_.push_back({free_rows, free_rows.transposed(kernels)});
     }
     for (Index i = 0; i < rows && !size_classes_.empty(); ++i) {
       for_each_turn_of(i, [&](Turn turn) { turns_.push_back(turn); });
     }
   }
+
+  // By column: the rows in which it is free if it is narrow, and otherwise none.
+  const ListRows& free_rows() const { return free_rows_; }
 
   const std::vector<Turn>& turns() const { return turns_; }
 
@@ -86,6 +93,7 @@ class NarrowColumns {
     ListRows free_rows, columns_of_row;
   };
 
+  ListRows free_rows_ = ListBuilder().finish(0);
   std::vector<SizeClass> size_classes_;
   std::vector<Turn> turns_;
 };

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..._display import as_html
-from ..._storage import stored_as
+from .._display import as_html
+from .._storage import stored_as
 from . import plot
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Mixing:
     trades
         The number to use: twice `needed`, or the cap if there was no plateau.
     needed
-        The trades that brought the overlap to its plateau, in every row and column too, or None.
+        The trades after which samples first looked mixed, in every row and column too, or None.
     default_trades
         R's default for this matrix.
     curve

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._drawing import BLUE, GREEN, GREY, ORANGE, axes, legend_below
+from .._drawing import BLUE, GREEN, GREY, ORANGE, axes, legend_below
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
