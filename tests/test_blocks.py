@@ -9,6 +9,7 @@ import pytest
 from scipy import linalg, sparse, stats
 
 import pyfastball as pf
+from pyfastball._mixing import burn_in
 from pyfastball._null_model import NullModel
 from validation import constrained as study
 from validation import matrices
@@ -101,12 +102,34 @@ def joined_ring(size=4, side=300):
 
 
 @pytest.mark.parametrize("turned", [False, True])
-def test_a_part_that_the_moves_do_not_reach_is_named(turned):
+def test_a_part_that_the_moves_do_not_reach_is_refused_and_named(turned, monkeypatch):
+    monkeypatch.setattr(burn_in, "_choose_limit", lambda chain, _: 8 * chain.round)  # To be quick.
     table, fixed = (each.T if turned else each for each in joined_ring())
     labels = [f"n{at}" for at in range(len(table))]
-    with pytest.warns(pf.MixingWarning, match=r"not mixed.*rows 'n\d', .*columns 'n\d', ") as said:
-        pf.plan(pd.DataFrame(table, labels, labels), fixed=fixed)
-    assert "n20" not in str(said[0].message) and len(str(said[0].message)) < 600
+    table = pd.DataFrame(table, labels, labels)
+    with pytest.raises(ValueError, match=r"not mixed.*rows? 'n\d'.*columns? 'n\d'") as refusal:
+        pf.fastball(table, fixed=fixed)
+    said = refusal.value.args[0]
+    assert "n20" not in said
+    assert len(said) < 700
+    ((_, own),) = said.cures
+    assert f'trades=pyfastball.Plan({own.trades}, "{own.side}", weighted=True)' in said
+    assert pf.fastball(table, own, fixed=fixed, rng=1).sum().equals(table.sum())
+    fixed[:4, :4] = True
+    assert pf.plan(table, fixed=fixed).trades > 0
+
+
+def test_a_ring_that_loops_seldom_reach_is_waited_for():
+    table, fixed = joined_ring(side=16)
+    turned = [each[1, 2] for each in pf.sample(table, 400, fixed=fixed, rng=1)]
+    # A turned ring takes a 1 from row 0 and from column 0. The tables that the rest can then be are
+    # counted against those before by the chances of their common cell, without any constraint.
+    rest = table[np.ix_(*[[0, *range(4, 20)]] * 2)]
+    less = rest.copy()
+    less[0, 0] = False
+    one, zero = (np.mean([m[0, 0] for m in pf.sample(each, 4000, rng=1)]) for each in (rest, less))
+    odds = one / (1 - zero)
+    assert np.mean(turned) == pytest.approx(odds / (1 + odds), abs=0.07)
 
 
 def test_lines_that_the_sums_hold_still_are_not_taken_for_stuck():
@@ -140,6 +163,16 @@ def test_a_constrained_plan_from_the_third_release_is_found_afresh():
     )
     with pytest.raises(ValueError, match="other constraints"):
         pf.fastball(WOMEN, stored)
+
+
+def test_a_plan_from_the_fourth_release_runs_as_it_did():
+    stored = samples.opened("0.4.0")
+    expected = stored["null test within strata"]
+    strata = {"column_strata": np.arange(14) > 6}
+    again = pf.null_test(WOMEN, expected.name, 9, trades=stored["plan within strata"], **strata)
+    assert again.plan == stored["plan within strata"]
+    assert not stored["plan"]._stale
+    assert stored["fdsm with gaps"].plan._stale
 
 
 @pytest.mark.parametrize("table", [np.ones((3, 4)), np.tri(5), np.zeros((3, 3))])

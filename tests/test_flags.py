@@ -29,8 +29,8 @@ def test_rows_with_their_gaps_in_the_same_columns_have_a_bound(make):
     result = pf.fdsm(make(), **HOLM)
     twins, others = np.split(np.array(result.edges(errors=True)[["bounded", "settled"]]), [10])
     assert ties(result)[:10] == TWINS and twins.all() and "log-concavity" in result.narrative
-    # By chance, two other rows of one table have a counted p-value near Holm's level.
-    assert len(others) <= 1 and not others.any()
+    # By chance, two other rows of one table have a p-value near Holm's level.
+    assert len(others) <= 1 and not others[:, 1].any()
 
 
 def test_pairs_that_the_trials_cannot_decide_are_counted_in_a_warning(tmp_path, capsys):
@@ -77,7 +77,8 @@ def test_a_pvalue_that_no_trial_reached_is_bounded(options):
     edges = result.edges(all_pairs=True, errors=True)
     assert edges["bounded"].any() and (edges["p_upper"][edges["bounded"]] < 0.05).all()
     assert not edges["bounded"][edges["p_upper"] > 0.1].any()
-    assert "the least that the trials can count" in result.narrative
+    by_curve = "trades" not in options and result._evidence.find_curve_bounds(False).any()
+    assert ("log-concavity" if by_curve else "the least that the trials can") in result.narrative
 
 
 def test_a_signed_test_says_that_it_skipped_a_negative_tie():

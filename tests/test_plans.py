@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import pyfastball as pf
-from pyfastball._containers import unpack
+from pyfastball import _core
 from pyfastball._mixing.cache import clear_cache
 from validation import matrices
 from validation.exact_law import Space
@@ -23,7 +23,7 @@ def test_a_plan_is_a_value():
     plan = pf.plan(WOMEN)
     assert pickle.loads(pickle.dumps(plan)) == plan == 1 * plan != plan * 3
     assert ((3 * plan).trades, (3 * plan).spacing) == (3 * plan.trades, 3 * plan.spacing)
-    assert repr(plan) == "Plan: 112 trades between columns, in weighted pairs"
+    assert repr(plan) == "Plan: 168 trades between columns, in weighted pairs"
     for factor in (0, -1, float("nan"), float("inf")):
         with pytest.raises(ValueError, match="positive number"):
             factor * plan
@@ -53,12 +53,15 @@ def test_a_plan_depends_on_the_matrix_alone():
     for workers in (1, 3):
         clear_cache()
         plans.append(pf.plan(matrices.slow_block(), workers=workers))
-    assert [(plan.trades, plan.side) for plan in plans] == [(582, "rows")] * 2
+        plans.append(pf.plan(WOMEN, fixed=np.eye(18, 14), workers=workers))
+    assert [(plan.trades, plan.side) for plan in plans] == [(832, "rows"), (168, "columns")] * 2
 
 
 @pytest.mark.parametrize("function", [pf.fastball, pf.curveball])
 def test_auto_is_the_plan(function):
-    assert function(WOMEN, "auto", rng=1).equals(function(WOMEN, pf.plan(WOMEN), rng=1))
+    planned = function(WOMEN, pf.plan(WOMEN), rng=1)
+    assert function(WOMEN, "auto", rng=1).equals(planned)
+    assert function(WOMEN, rng=1).equals(planned)
 
 
 def test_a_plan_is_for_its_margins_in_any_order():
@@ -91,7 +94,10 @@ def test_passing_the_plan_back_repeats_the_result(make_rng, trades):
 @given(arrays(bool, st.tuples(st.integers(2, 4), st.integers(2, 4)), fill=st.nothing()))
 def test_weighted_pairs_set_aside_just_the_rows_that_cannot_move_and_reach_every_matrix(table):
     space = Space(table)
-    assert unpack(table)[0].movable_rows() == (np.array(space.states) != table).any((0, 2)).sum()
+    assert (
+        _core.movable_rows(table.sum(axis=1), table.sum(axis=0))
+        == (np.array(space.states) != table).any((0, 2)).sum()
+    )
     assert space.counts(list(pf.sample(table, 30 * len(space.states), rng=1))).all()
 
 
@@ -137,9 +143,9 @@ def test_light_rows_are_waited_for():
     assert np.mean(kept) == pytest.approx(2.1, abs=0.35)
 
 
-def test_ordinary_plans_are_not_lengthened(senate):
-    assert pf.plan(senate).trades <= 1.3 * 1014 and pf.mixing(senate).trades == 2028
-    assert pf.plan(matrices.real("kato1990")).trades <= 1.3 * 910
+def test_real_tables_need_a_few_tens_of_rounds(senate):
+    assert pf.plan(senate).trades == 23 * 100
+    assert pf.plan(matrices.real("kato1990")).trades == 18 * 91
 
 
 @pytest.mark.parametrize(
@@ -164,7 +170,7 @@ def test_a_number_that_leaves_nestedness_biased_warns():
 
 
 def test_messages_name_the_side():
-    assert "R's default of 90 is enough between rows" in repr(pf.mixing(WOMEN))
+    assert "R's default of 90 is too few between rows" in repr(pf.mixing(WOMEN))
     with pytest.warns(pf.MixingWarning, match="R's default of 300 trades between columns"):
         result = pf.fdsm(matrices.heavy_tailed(600, 60, 2000), trials=50, rng=pf.RStream(1))
     assert "each of 300 trades between columns" in repr(result)

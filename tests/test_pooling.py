@@ -138,8 +138,9 @@ def test_by_chance_is_the_mean_over_every_matrix(signed, zero):
     upper, lower = (
         tail(weights[:, None], weights).mean(0) for tail in (np.greater_equal, np.less_equal)
     )
-    ties = np.minimum(upper, lower) < 0.22 if signed else upper < 0.44
-    result = pf.fdsm(table, 0.44, signed=signed, missing_as_zero=zero, trials=40_000, rng=1)
+    # The level is midway between two true p-values, 0.216 and 0.257, so no seed tips either.
+    ties = np.minimum(upper, lower) < 0.235 if signed else upper < 0.47
+    result = pf.fdsm(table, 0.47, signed=signed, missing_as_zero=zero, trials=40_000, rng=1)
     assert result.by_chance == pytest.approx((ties & (zero | (weights > 0))).sum(1).mean(), 0.03)
     assert "expected by chance" in repr(result) and result.retest(mtc="BH").by_chance is None
 

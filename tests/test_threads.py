@@ -16,7 +16,7 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _threads
-from pyfastball._mixing import cache, search
+from pyfastball._mixing import burn_in, cache
 from pyfastball.compat import backbone, incidentally, vegan
 from validation import matrices
 
@@ -99,10 +99,10 @@ def test_threads_share_one_search(monkeypatch):
         searches.append(time.sleep(0.05))
         return original(*arguments)
 
-    searches, original = [], search._search_part
-    monkeypatch.setattr(search, "_search_part", counted)
+    searches, original = [], burn_in.search
+    monkeypatch.setattr(burn_in, "search", counted)
     cache.clear_cache()
-    assert len(set(at_once(lambda _: pf.plan(WOMEN)))) == len(searches) == 1
+    assert len(set(at_once(lambda _: pf.plan(WOMEN, fixed=np.eye(18, 14))))) == len(searches) == 1
 
 
 def test_a_failed_search_is_made_again():

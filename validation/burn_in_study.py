@@ -18,6 +18,7 @@ from pyfastball._array_types import Floats
 from pyfastball._null_model import NullModel
 
 from . import hard_families, matrices, pages
+from .nested_study import searched_plan
 
 TOLERANCE = 0.25  # In standard deviations of one mixed sample.
 FAR = 4
@@ -28,6 +29,8 @@ _SLOWEST = 1e7
 #: Among so many measures, some seem biased by chance. They are taken again, with so many times the
 #: samples.
 _MORE_TO_CONFIRM = 6
+#: Samples of the largest table. They take a quarter of an hour, so a second try has no more.
+_OF_THE_LARGEST = 128
 
 
 class Biases(NamedTuple):
@@ -73,13 +76,13 @@ def _compare(found: Floats, truth: Floats) -> Biases:
     return Biases(overlap, nodf, (gaps / spread)[2:][significant[2:]].max(initial=0))
 
 
-def study(table: Any, lengths: list[Any], count: int) -> list[Biases]:
-    """For each of ``lengths``, which are values of ``trades=``. The first, if over, is confirmed."""
+def study(table: Any, lengths: list[Any], count: int, more: int = _MORE_TO_CONFIRM) -> list[Biases]:
+    """For each of ``lengths``, which are values of ``trades=``. Only the first is confirmed."""
     far = FAR * pf.plan(table)
     truth = _measure(table, far, count, 0, permute=True)
     found = [_compare(_measure(table, each, count, 1), truth) for each in lengths]
     if not found[0].small:
-        count *= _MORE_TO_CONFIRM
+        count *= more
         found[0] = _compare(
             _measure(table, lengths[0], count, 2), _measure(table, far, count, 3, True)
         )
@@ -101,9 +104,7 @@ def tables(family: str, count: int) -> Iterator[matrices.Cells]:
 def study_family(family: str, count: int, searched: bool = False) -> list[list[Biases]]:
     """By table: under the plan, and under a third of it. The plan may be one that is ``searched``
     for, as for a test of very many samples."""
-    plans = (
-        (t, NullModel.of(t).find_plan(10**9 if searched else 1)) for t in tables(family, count)
-    )
+    plans = ((t, searched_plan(t) if searched else pf.plan(t)) for t in tables(family, count))
     return [study(table, [plan, plan * (1 / 3)], _count_samples(table)) for table, plan in plans]
 
 
@@ -134,12 +135,14 @@ def real_tables() -> dict[str, tuple[Any, int]]:
 
 
 def real_table() -> pages.Study:
-    cases = real_tables() | {"200,000 x 200,000, two million 1s": (matrices.huge(), 64)}
+    cases = real_tables() | {
+        "200,000 x 200,000, two million 1s": (matrices.huge(), _OF_THE_LARGEST)
+    }
     rows, held = [], True
     for name, (table, count) in cases.items():
-        plan = pf.plan(table)
+        plan, more = pf.plan(table), 1 if count == _OF_THE_LARGEST else _MORE_TO_CONFIRM
         table = table.astype(np.int32) if sparse.issparse(table) else table
-        planned, third = study(table, [plan, plan * (1 / 3)], count)
+        planned, third = study(table, [plan, plan * (1 / 3)], count, more)
         rounds = f"{plan.trades / table.shape[plan.side == 'columns']:.0f}, {plan.side}"
         rows.append(
             (name, rounds, f"{count:,}", *(f"{x:.2f}" for x in planned), f"{max(third):.1f}")

@@ -56,7 +56,9 @@ CIRCLES = [
 
 
 def bias(circle: Circle, transposed: bool = False, sampler: Any = constrained.planned) -> float:
-    table, fixed, offsets = (each.T if transposed else each for each in circle.build())
+    table, fixed, offsets = circle.build()
+    if transposed:
+        table, fixed, offsets = table.T, fixed.T, offsets.T
     samples = sampler(constrained.Case(table, fixed=fixed), SAMPLES, 1)
     totals = np.array([offsets[each].sum() for each in samples])
     return float(abs(totals.mean()) / max(totals.std(), 1e-9))

@@ -77,3 +77,18 @@ def random_coauthors() -> NDArray[np.int64]:
 def many_small_strata(seed: int = 0) -> tuple[Cells, NDArray[np.int64]]:
     """A sparse table and its strata of columns. Many pairs of its rows share no stratum."""
     return np.random.default_rng(seed).random((200, 80)) < 0.04, np.arange(80) // 4
+
+
+def seasons() -> tuple[Cells, Cells, NDArray[np.float64]]:
+    """Each species is free only in its season, which may cross New Year, and is seen more early on.
+
+    Returns the table, its fixed cells, and each cell's offset within its season. The 1s' offsets
+    total -194, and the null mean of that is -11, with an sd of 28.
+    """
+    rng = np.random.default_rng(3)
+    fixed, offsets = np.ones((150, 52), bool), np.zeros((150, 52))
+    for row in range(150):
+        length = rng.integers(4, 9)
+        season = (rng.integers(52) + np.arange(length)) % 52
+        fixed[row, season], offsets[row, season] = False, np.arange(length) - (length - 1) / 2
+    return (rng.random(fixed.shape) < 1 / (1 + np.exp(0.25 * offsets))) & ~fixed, fixed, offsets

@@ -127,7 +127,7 @@ def chains_of_necks(rng: Rng, rows: int, columns: int) -> Cells:
     tops, lefts = heights.cumsum() - heights, widths.cumsum() - widths
     for tier, (top, left) in enumerate(zip(tops, lefts, strict=True)):
         own = np.ix_(tier_of_row == tier, tier_of_column == tier)
-        cells[own] = _modules(heights[tier], widths[tier])
+        cells[own] = _modules(int(heights[tier]), int(widths[tier]))
         if tier:
             cells[top, lefts[tier - 1]], cells[tops[tier - 1], left] = False, True
     return cells

@@ -1,4 +1,4 @@
-"""Are plans long enough on nearly nested matrices, whose last few cells settle slowly?"""
+"""Is a searched plan long enough on nearly nested matrices, whose last few cells settle slowly?"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import pyfastball as pf
+from pyfastball._null_model import NullModel
 
 from . import matrices, pages
 from .matrices import Cells
@@ -26,6 +27,11 @@ def drawn(count: int) -> Iterator[tuple[str, Cells]]:
             levels, rows, columns, flips = rng.integers([4, 5, 5, 1], [9, 13, 13, 6])
             cells = rng.integers([levels * rows, levels * columns], size=(flips, 2))
             yield "tiers", matrices.tiers(levels, rows, columns, map(tuple, cells))
+
+
+def searched_plan(table: Cells) -> pf.Plan:
+    """The plan of a test with very many samples."""
+    return NullModel.of(table).find_plan(samples=10**9)
 
 
 def _measured(table: Cells, trades: Any, count: int, seed: int) -> list[NDArray[Any]]:
@@ -48,7 +54,7 @@ def _measured(table: Cells, trades: Any, count: int, seed: int) -> list[NDArray[
 def biases(table: Cells, trades: Any, count: int = 1000) -> list[float]:
     """The worst in each of `MEASURES`, against samples four times as long as the plan."""
     found = _measured(table, trades, count, 1)
-    mixed = _measured(table, 4 * pf.plan(table), count, 0)
+    mixed = _measured(table, 4 * searched_plan(table), count, 0)
     worst = []
     for ours, truth in zip(found, mixed, strict=True):
         # One that all but never varies has its spread from both sets of samples.
@@ -57,10 +63,10 @@ def biases(table: Cells, trades: Any, count: int = 1000) -> list[float]:
     return worst
 
 
-def table(count: int = 200) -> pages.Study:
+def table(count: int = 40) -> pages.Study:
     found: dict[str, list[list[float]]] = {"tiers": [], "light rows": []}
     for family, cells in drawn(count):
-        found[family].append(biases(cells, pf.plan(cells)))
+        found[family].append(biases(cells, searched_plan(cells)))
     rows = []
     for family, each in found.items():
         over = int((np.max(each, axis=1) > TOLERANCE).sum())

@@ -20,6 +20,7 @@ from . import (
     harness,
     live_r,
     lost_ties,
+    nested_study,
     pages,
     parts_study,
     pooled_study,
@@ -122,7 +123,8 @@ def draw_mixing() -> None:
         pages.save(figure, "mixing")
 
 
-TABLES = {
+TABLES: dict[str, Callable[[], pages.Study]] = {
+    "nested": nested_study.table,
     "real-burn-in": burn_in_study.real_table,
     "hard-burn-in": burn_in_study.hard_table,
     "searched-burn-in": partial(burn_in_study.hard_table, 10, searched=True),

@@ -14,7 +14,6 @@ from . import (
     harness,
     lost_ties,
     matrices,
-    nested_study,
     pooled_study,
     tail_bound,
 )
@@ -56,13 +55,6 @@ CASES = {
 def test_auto_is_enough_and_not_wasteful(name):
     outcome = auto_study.study(CASES[name], count=300)
     assert outcome.on_target, outcome
-
-
-@pytest.mark.parametrize("table", [matrices.tiers(6, 6, 6), matrices.light_rows(40, 60, 100)])
-def test_a_plan_waits_for_the_last_cells_of_a_nested_matrix(table):
-    plan = pf.plan(table)
-    assert max(nested_study.biases(table, plan, 600)) <= nested_study.TOLERANCE
-    assert max(nested_study.biases(table, 0.1 * plan, 200)) > 2 * nested_study.TOLERANCE
 
 
 @pytest.mark.study

@@ -76,9 +76,11 @@ void bind_blocks(py::module_& m) {
                  self, [=](const Block& block) { return block.side(axis).narrow.turns().size(); });
            })
       .def("loops",
-           [](const Blocks& self, bool axis) {
-             return by_block(self,
-                             [=](const Block& block) { return block.side(axis).loops.in_a_round; });
+           [](const Blocks& self, bool axis, bool of_thinning) {
+             return by_block(self, [=](const Block& block) {
+               const LoopRate& rate = block.side(axis).loops;
+               return of_thinning ? rate.in_a_round_of_thinning() : rate.in_a_round;
+             });
            })
       .def("lines",
            [](const Blocks& self, bool axis) {

@@ -18,9 +18,8 @@ void bind_sums(py::module_& m) {
   m.def("fit_chances", [](const Vector<Index>& rows, const Vector<Index>& columns) {
     const auto row_classes = classes_of(from_numpy(rows));
     const auto column_classes = classes_of(from_numpy(columns));
-    const auto chances = without_gil([&](Interrupt& interrupt) {
-      return fit_chances(row_classes, column_classes, interrupt);
-    });
+    const auto chances = without_gil(
+        [&](Interrupt& interrupt) { return fit_chances(row_classes, column_classes, interrupt); });
     return to_numpy<double>(chances).reshape({row_classes.size(), column_classes.size()});
   });
 }

@@ -14,8 +14,8 @@
 #include "fastball/streams/binomial.hpp"
 #include "fastball/streams/normal.hpp"
 #include "fastball/streams/picks.hpp"
-#include "fastball/sums/burn_in.hpp"
 #include "fastball/streams/r_stream.hpp"
+#include "fastball/sums/burn_in.hpp"
 
 using namespace fastball;
 

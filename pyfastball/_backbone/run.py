@@ -39,6 +39,10 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+#: Pooled sampling burns in about so many chains, over all its stages.
+_USUAL_BURN_INS = 128
+
+
 class _Options(TypedDict, total=False):
     signed: bool
     mtc: Correction
@@ -166,7 +170,7 @@ def fdsm(
     weighted = asked == "auto" and not isinstance(stream, RStream)
     outline = asked if isinstance(asked, Plan) else Plan(0, shorter_side, weighted)
     run_trials = _prepare_trials(model, outline, stream, request)
-    sampler = model.sampler(asked, stream, shorter_side)
+    sampler = model.sampler(asked, stream, shorter_side, samples=_USUAL_BURN_INS)
     model.warn_if_untestable()
     plan = model.check_burn_in(sampler.chain, asked)
     with progress_bar(model.progress, "fdsm", "trials") as bar:

@@ -88,7 +88,7 @@ class HistogramSampler:
         if auto:
             self._cure = Advice("More may follow.", "To bound it, pass {trials}.")
         #: The chains that have been burnt in, and the seconds that all the work has taken.
-        self.chain_count, self.seconds = 0, self._planner.search_seconds
+        self.chain_count, self.seconds = 0, 0.0
         self._kept = Starts(0, 0, keep=True)
         self._next_start = 0
 

@@ -40,10 +40,6 @@ _TRIAL_NS_PER_REPRESENTATIVE = 20  # To pass its role on to the next row.
 _DRAW_NS = 10  # To record a draw.
 _DRAW_WORDS_PER_NS = 3  # On bits, the words that are intersected in a nanosecond.
 _DRAW_NS_PER_ENTRY = 3  # On lists, for each 1 in the shorter row.
-# The search for a plan runs about this many burn-ins, but on a large matrix keeps to about these
-# seconds. It is charged even if the plan was given, so that passing it back repeats the result.
-_BURN_INS_IN_A_SEARCH = 3000
-_LONGEST_SEARCH_SECONDS = 3.0
 
 
 class Starts(NamedTuple):
@@ -128,7 +124,6 @@ class StagePlanner:
         #: For one chain, with its other fixed costs.
         burn_in_ns = chain.plan.trades * chain.trade_nanoseconds
         self.burn_in_seconds = (burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS) / 1e9
-        self.search_seconds = min(_BURN_INS_IN_A_SEARCH * burn_in_ns / 1e9, _LONGEST_SEARCH_SECONDS)
         #: As lists, at 4 bytes for a 1 and 8 for a row. A matrix itself takes about 200.
         rows, matrices = (
             (matrix.shape[0], 1) if blocks is None else (len(blocks.lines[0]), len(blocks))

@@ -75,7 +75,7 @@ class BlockThinner:
         self.turns = _count_turns(sums, widths, partner_sums)
         with_narrow = MASKED_IS_SLOWER * (1 + blocks.core.narrow_turns(0) / heights)
         trades = self._rounds * np.where(blocks.fixed_cells > 0, with_narrow, 1)
-        loops = self._rounds * blocks.loop_nanoseconds(0) / blocks.rounds[0]
+        loops = self._rounds * blocks.loop_nanoseconds(0, of_thinning=True) / blocks.rounds[0]
         self._nanoseconds = self.turns * (
             trades.repeat(heights) * _model_trade(widths, sums + partner_sums)
             + loops.repeat(heights)

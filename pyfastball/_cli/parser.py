@@ -11,9 +11,9 @@ from .wording import as_flags
 
 _EXAMPLES = {
     "shuffle": [
-        "pyfastball shuffle table.csv --trades auto -o random.csv",
+        "pyfastball shuffle table.csv -o random.csv",
         "pyfastball shuffle table.csv --r-seed 1    # R's set.seed(1); fastball(M)",
-        "pyfastball shuffle edges.csv --edges --trades auto -n 100 -o samples.csv",
+        "pyfastball shuffle edges.csv --edges -n 100 -o samples.csv",
     ],
     "fdsm": [
         "pyfastball fdsm votes.xlsx --signed -o ties.csv --plot ties.png",
@@ -114,7 +114,7 @@ def build() -> argparse.ArgumentParser:
         return sub
 
     shuffle = command("shuffle", "write a random table with the same sums", "fastball")
-    _sampling(shuffle, "R's five a row")
+    _sampling(shuffle, "auto; with --r-seed, R's five a row")
     shuffle.add_argument(
         "-n", type=_count, metavar="N", help="write N tables, numbered in a first column"
     )

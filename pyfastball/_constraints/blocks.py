@@ -15,8 +15,8 @@ from .._array_types import Floats, Integers, Mask
 from .._run import cost
 from .constraints import Constraints
 
-#: Binary digits of a block's 1s that one size class spans. The blocks of a class are judged
-#: together, so none is under 1/64 of the largest there, and a search has only three or four.
+#: Binary digits of a block's 1s that one size class spans. The blocks of a class get the same
+#: rounds. None is under 1/64 of the largest there, and there are only three or four classes.
 _DIGITS_IN_A_SIZE_CLASS = 6
 
 
@@ -65,9 +65,9 @@ class Blocks:
         means: Floats = self.total(self.line_sums[axis] ** 2, axis) / self.ones
         return means
 
-    def loop_nanoseconds(self, axis: int) -> Integers:
+    def loop_nanoseconds(self, axis: int, of_thinning: bool = False) -> Integers:
         """The modelled cost of the loops in a round."""
-        return cost.LOOP_NANOSECONDS * self.core.loops(axis) * self.line_counts[axis]
+        return cost.LOOP_NANOSECONDS * self.core.loops(axis, of_thinning) * self.line_counts[axis]
 
     def trade_nanoseconds(self, axis: int, weighted: bool) -> Floats:
         """The modelled cost of one trade on that axis, with all that goes with it."""

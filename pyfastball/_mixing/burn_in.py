@@ -24,10 +24,14 @@ from .space import StateSpace
 
 #: Rounds: what a search finds for most real tables, and so about the least that it could leave.
 _USUAL_SEARCHED_ROUNDS = 10
-#: A search costs about as much as this many rounds in a large matrix...
-_ROUNDS_IN_A_SEARCH = 800
-#: ...and these nanoseconds in a small one, where it runs more chains.
-_NANOSECONDS_FOR_A_SEARCH = 3e8
+#: A search costs about as much as 128 chains of 50 rounds,
+_ROUNDS_IN_A_SEARCH = 6400
+#: within these nanoseconds, since it runs more chains in a small matrix and fewer in a large one.
+_NANOSECONDS_FOR_A_SEARCH = 3e8, 3e9
+#: In the largest, it still runs four chains.
+_FEWEST_ROUNDS_IN_A_SEARCH = 200
+#: Nanoseconds: a minute. If a search fails, the formula's length serves unless it takes longer.
+_LONGEST_SAMPLE = 6e10
 
 #: The search for a plan first looks after this many rounds. No matrix in the studies mixes sooner.
 _FIRST_LOOK = 5
@@ -40,6 +44,8 @@ _MOST_NANOSECONDS_FOR_R = 1.5e9
 
 #: A plan's `spacing` is its trades divided by this: about a relaxation time, or somewhat more.
 _SPACINGS_IN_A_BURN_IN = 10
+#: Rounds. The formula allows for the slowest cell, so its spacing is capped at that of usual ones.
+_LONGEST_COMPUTED_SPACING = 4
 
 #: A large matrix trades in groups, on separate threads, if a round takes these nanoseconds. A
 #: shorter one does not repay starting the threads.
@@ -65,25 +71,39 @@ def find_burn_in(
 ) -> BurnIn:
     """With weighted pairs, for about so many samples."""
     chain, by_formula = _choose_side(space)
-    plan, trades, failures = replace(chain.plan, groups=_count_groups(chain)), [], []
+    plan = replace(chain.plan, groups=_count_groups(chain))
+    trades, spacing, failures = [], 0.0, []
     for at, (part, rounds) in enumerate(zip(chain.describe_parts(), by_formula, strict=True)):
         count = rounds * part.round
+        longest_spacing: float = _LONGEST_COMPUTED_SPACING * part.round
         if part.has_fixed_cells:  # The formula's rounds are those of its other blocks, if any.
             found = _search_part(space, at, plan, math.inf, workers, progress)
-            count = max(found.burn_in, count, SHORTEST_BURN_IN * part.round)
+            count = longest_spacing = max(found.burn_in, count, SHORTEST_BURN_IN * part.round)
             failures += [(at, found)] * (not found.mixed)
         elif _search_pays(part, rounds, samples):
             found = _search_part(space, at, plan, count, workers, progress)
-            failures += [(at, found)] * (not found.mixed and math.isinf(count))
-            count = min(found.burn_in, count) if found.mixed or math.isinf(count) else count
+            if found.mixed or rounds * part.nanoseconds > _LONGEST_SAMPLE:
+                count = longest_spacing = min(found.burn_in, count)
+                failures += [(at, found)] * (not found.mixed)
         trades.append(int(count))
-    plan = _with_trades(plan, trades, space)
+        spacing += min(count / _SPACINGS_IN_A_BURN_IN, longest_spacing)
+    total = sum(trades)
+    shares = tuple(each / total for each in trades) if len(trades) > 1 else ()
+    plan = replace(
+        plan,
+        trades=total,
+        spacing=math.ceil(spacing),
+        _margins=space.margins,
+        _enough=total,
+        _shares=shares,
+    )
     return BurnIn(plan, False, _name_lines(space, failures)) if failures else BurnIn(plan)
 
 
 def _search_pays(part: Part, rounds: float, samples: int) -> bool:
-    most_saved = samples * (rounds - _USUAL_SEARCHED_ROUNDS)
-    return most_saved > max(_ROUNDS_IN_A_SEARCH, _NANOSECONDS_FOR_A_SEARCH / part.nanoseconds)
+    least, most = (each / part.nanoseconds for each in _NANOSECONDS_FOR_A_SEARCH)
+    cost = max(least, min(_ROUNDS_IN_A_SEARCH, most), _FEWEST_ROUNDS_IN_A_SEARCH)
+    return samples * (rounds - _USUAL_SEARCHED_ROUNDS) > cost
 
 
 def _choose_side(space: StateSpace) -> tuple[MarkovChain, list[float]]:
@@ -149,15 +169,6 @@ def _search_part(
 
 def _choose_limit(chain: MarkovChain, nanoseconds: float) -> int:
     return max(_MOST_ROUNDS * chain.round, int(nanoseconds / chain.trade_nanoseconds))
-
-
-def _with_trades(plan: Plan, trades: list[int], space: StateSpace) -> Plan:
-    total = sum(trades)
-    shares = tuple(each / total for each in trades) if len(trades) > 1 else ()
-    spacing = math.ceil(total / _SPACINGS_IN_A_BURN_IN)
-    return Plan(
-        total, plan.side, True, spacing, space.margins, plan.groups, _enough=total, _shares=shares
-    )
 
 
 def _name_lines(space: StateSpace, failures: list[tuple[int, Outcome]]) -> tuple[Integers, ...]:

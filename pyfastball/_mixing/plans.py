@@ -56,7 +56,7 @@ class Plan:
     --------
     >>> import pyfastball as pf
     >>> pf.plan([[1, 1, 0, 0], [0, 0, 1, 1]])
-    Plan: 144 trades between columns, in weighted pairs
+    Plan: 144 trades between rows, in weighted pairs
     """
 
     trades: int

@@ -57,7 +57,8 @@ def null_test(
     Parameters
     ----------
     M, trades, strata, column_strata, fixed, rng, workers, progress
-        As in `sample`, whose matrices these are. Too few ``trades`` give a `MixingWarning`.
+        As in `sample`. Too few ``trades`` give a `MixingWarning`. For very many samples,
+        ``"auto"`` may search for a shorter plan than `sample`'s.
     statistic
         A function of a matrix of the kind of ``M``, returning a number, dict, array, Series or
         DataFrame. Or one from `statistics`, or its name: ``"checkerboards"``, ``"c_score"``,

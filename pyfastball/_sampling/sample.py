@@ -37,7 +37,8 @@ def sample(
     n
         The number of matrices.
     trades
-        The trades for each sample: ``"auto"``, a `Plan`, a number, or None for R's default.
+        The trades for each sample: ``"auto"``, a `Plan`, or a number. None is ``"auto"``, but on
+        R's stream it is R's default.
     workers
         Threads for the native stream. None uses every core that the process may use.
     progress
@@ -52,7 +53,7 @@ def sample(
     See Also
     --------
     null_test : Draws such samples and scores them.
-    plan : The search behind ``"auto"``.
+    plan : What ``"auto"`` means.
 
     References
     ----------

@@ -34,9 +34,10 @@ def fastball(
         `EdgeList`, mapping or Series of row to columns, or bipartite NetworkX or igraph graph. It
         is never changed.
     trades
-        How many pairs of rows trade. None is R's default, five for each row, which is often too
-        few. ``"auto"`` finds enough: with `plan` on the native stream, and with `mixing` on R's.
-        A `Plan` is carried out as it stands. With any of the next three, None is ``"auto"``.
+        How many pairs of rows trade. Leave it out, and you get enough to mix the matrix, as `plan`
+        finds them. On R's stream you get R's default instead, five for each row, which is often
+        too few; ``"auto"`` there makes as many as `mixing` advises. A number or a `Plan` is
+        carried out as it stands.
     strata
         A group for each row. The column sums then hold within each group, as in vegan. Give a
         sequence, a mapping or Series by label, a frame of factors to be crossed, or the name of a
@@ -62,7 +63,7 @@ def fastball(
 
     See Also
     --------
-    sample : Many random matrices, well mixed by default.
+    sample : Many random matrices.
     null_test : Test a statistic against them.
 
     References
@@ -82,7 +83,7 @@ def fastball(
 
     For new work, let the trades be chosen, and use the native stream.
 
-    >>> [sum(row) for row in pf.fastball(M, "auto", rng=1)]
+    >>> [sum(row) for row in pf.fastball(M, rng=1)]
     [3, 3]
     """
     model = NullModel.of(M, strata, column_strata, fixed, workers)
@@ -151,6 +152,6 @@ def _randomize(model: NullModel, trades: Trades, rng: Rng, by_curveball: bool) -
     if plan.trades > _MANY_TRADES:
         seconds = plan.trades * chain.trade_nanoseconds / threads / 1e9
         cure = Advice("Far fewer may do.", "Pass {trades}.", trades="auto")
-        announce_if_long("fastball", plan.trades, "trades", seconds, cure)
+        announce_if_long("fastball", plan.trades, "trades", seconds, "" if plan.weighted else cure)
     end = sampler.draw_one(threads, by_curveball=by_curveball)
     return model.adapter.rebuild_once(chain.oriented(end))

@@ -40,6 +40,7 @@ def _machine() -> str:
 _MANUAL = {
     "machine": _machine,
     "headline": calls.headline,
+    "defaults": calls.defaults,
     "compat": calls.other_packages,
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
@@ -63,7 +64,11 @@ _CORE = {
     "paper": layouts.paper,
 }
 #: Run only when named, and printed alone: a check of a change, and no fact of the product.
-_ON_REQUEST = {"release": release.run, "release-calls": release.calls}
+_ON_REQUEST = {
+    "release": release.run,
+    "release-calls": release.calls,
+    "release-samples": release.samples,
+}
 SECTIONS = _MANUAL | _CORE | _ON_REQUEST
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ def samples() -> str:
         plan, mixing = pf.plan(table), pf.mixing(table)
         contestants = {
             "ours": _one_by_one(table, plan),
-            "search": from_cold(partial(pf.plan, table)),
+            "plan": from_cold(partial(pf.plan, table)),
             "uniform pairs": _one_by_one(table, mixing.trades),
             "backbone": peers.backbone_kernel(table, mixing.needed or 0),
             "vegan": peers.vegan(table, mixing.needed or 0),
@@ -68,8 +68,8 @@ def samples() -> str:
                 contestants[peer] = timed(partial(stepper.run, steps))
         times = race(contestants, 3)
         aim(
-            f"{name}, the search over its allowance",
-            times["search"] / max(50 * times["ours"], 0.25),
+            f"{name}, the plan over its allowance",
+            times["plan"] / max(50 * times["ours"], 0.25),
             most=1,
         )
         target = {"kato1990": 4, "Pareto": 8}.get(name, 0)
@@ -79,8 +79,8 @@ def samples() -> str:
             else "not run"
             for peer in others
         )
-        rows.append((name, duration(times["search"]), duration(times["ours"]), *ratios))
-    return pages.table(["matrix", "the search", "a sample", *others], rows)
+        rows.append((name, duration(times["plan"]), duration(times["ours"]), *ratios))
+    return pages.table(["matrix", "the plan", "a sample", *others], rows)
 
 
 def statistics() -> str:

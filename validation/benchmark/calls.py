@@ -73,7 +73,25 @@ _HEADER = ["work", "peer's time", "ours", "our time", "ratio"]
 
 
 def _shuffle(table: Any, rng: Any = None) -> Contestant:
-    return timed(partial(pf.fastball, table, rng=rng))
+    """With R's five trades a row."""
+    rows = len(table) if isinstance(table, dict) else table.shape[0]
+    return timed(partial(pf.fastball, table, 5 * rows, rng=rng))
+
+
+def defaults() -> str:
+    """Ours is mixed and R's is not. Each of our calls computes its plan afresh."""
+    name, frame = senate()
+    rows = []
+    for what, table, target in [
+        (f"{name}, 100 x 3,035", frame, 5),
+        ("Southern Women, 18 x 14", matrices.real("southern_women"), 1),
+    ]:
+        in_r = peers.in_r("backbone", "backbone::fastball(M)", table.to_numpy(), True)
+        times = race({"R": in_r, "ours": from_cold(partial(pf.fastball, table))})
+        ratio = speedup(times.get("R"), times["ours"], f"the default call, {what}", target)
+        trades = (f"{count:,}" for count in (5 * len(table), pf.plan(table).trades))
+        rows.append((what, *trades, duration(times.get("R")), duration(times["ours"]), ratio))
+    return pages.table(["matrix", "R's trades", "ours", "R's time", "ours", "ratio"], rows)
 
 
 def headline() -> str:

@@ -48,13 +48,13 @@ def memory() -> str:
     rows = []
     for what, code, most in [
         (
-            "200,000 x 200,000: the search and a sample",
-            "pf.fastball(matrices.huge(), 'auto')",
+            "200,000 x 200,000: the plan and a sample",
+            "pf.fastball(matrices.huge())",
             2048,
         ),
         (
             "a million rows of ten, at R's default trades",
-            "pf.fastball(matrices.short_rows(10**6, 10**6, 10))",
+            "pf.fastball(matrices.short_rows(10**6, 10**6, 10), 5 * 10**6)",
             3072,
         ),
     ]:
@@ -65,14 +65,14 @@ def memory() -> str:
 
 def run() -> str:
     table = matrices.huge()
-    search = from_cold(partial(pf.plan, table, workers=2, progress=False))(1)
+    planning = from_cold(partial(pf.plan, table, workers=2, progress=False))(1)
     sample = partial(pf.fastball, table, pf.plan(table), rng=1)
     one, two = race({str(n): timed(partial(sample, workers=n)) for n in (1, 2)}, 3).values()
-    aim("the search, in one-thread samples", search / one, most=10)
+    aim("the plan, in one-thread samples", planning / one, most=10)
     rows = [
         ("a mixed sample, one thread", duration(one), ""),
         ("two threads", duration(two), speedup(one, two, "two threads", 1.7) + " one thread"),
-        ("the search for its plan", duration(search), f"{search / one:.1f} one-thread samples"),
+        ("its plan", duration(planning), ""),
     ]
     smaller = matrices.huge(20_000)
     if peer := peers.networkit_rounds(smaller, threads=2):

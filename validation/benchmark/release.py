@@ -8,6 +8,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -34,6 +35,16 @@ import pickle, sys, timeit, pyfastball as pf
 table, number = pickle.load(sys.stdin.buffer)
 pf.set_seed(1)
 print(min(timeit.repeat(lambda: pf.fastball(table), number=number, repeat=15)) / number)
+"""
+#: Prints the least seconds of the code, with nothing remembered, and the process's peak MB.
+_FROM_COLD = """
+import pickle, sys, timeit, warnings, pyfastball as pf
+from pyfastball._mixing.cache import clear_cache
+warnings.simplefilter("ignore")
+M, (code, setup, turns) = pickle.load(sys.stdin.buffer)
+exec(setup)
+print(min(timeit.repeat(code, clear_cache, number=1, repeat=turns, globals=globals())))
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
 """
 
 
@@ -97,3 +108,41 @@ def calls() -> str:
         ratio = aim(f"fastball on {name}, over 0.4.0", old / new, least=1)
         rows.append((name, duration(new), f"{ratio:.2f}x"))
     return pages.table(["table", "time", "speed over 0.4.0"], rows)
+
+
+def _sample_cases() -> Iterator[tuple[str, Any, str, str, int, float]]:
+    """Each has its name, its table, the code and its set-up, the turns, and the least speed-up."""
+    mixed = 'pf.fastball(M, "auto", rng=1)'
+    for name in ("condmat", "pancancer"):
+        yield f"a mixed sample of {name}", matrices.real(name), mixed, "", 2, 15
+    yield "a mixed sample of 200,000 x 200,000", matrices.huge(), mixed, "", 1, 5
+    test = 'pf.null_test(M, "nodf", {}, rng=1)'
+    yield "null_test of kato1990", matrices.real("kato1990"), test.format(999), "", 5, 2
+    yield "null_test of the Senate, 9,999", matrices.real("senate108"), test.format(9999), "", 5, 1
+    further = [(name, matrices.real(name), "None") for name in ("senate108", "kato1990", "condmat")]
+    for name, table, fixed in [*further, ("senate109", matrices.votes(), '"missing"')]:
+        count = 20 if name == "condmat" else 500
+        code = f"sum(1 for _ in pf.sample(M, {count}, trades=plan, fixed={fixed}, rng=1))"
+        setup = f"plan = pf.plan(M, fixed={fixed})"
+        yield f"{count} further samples of {name}", table, code, setup, 5, 1 / 2.5
+
+
+def samples() -> str:
+    """The time to a mixed sample, or to a test."""
+    if not (baseline := os.environ.get("PYFASTBALL_BASELINE")):
+        return _NO_BASELINE
+    rows = []
+    for name, table, code, setup, turns, target in _sample_cases():
+        if table is None:
+            continue
+        (old, old_peak), (new, peak) = (
+            _measured(each, _FROM_COLD, table, (code, setup, turns))
+            for each in (baseline, sys.executable)
+        )
+        ratio = aim(f"{name}, over 0.4.0", old / new, least=target)
+        if "200,000" in name:
+            aim(f"{name}, its memory over 0.4.0's", peak / old_peak, most=1)
+        rows.append(
+            (name, duration(new), f"{ratio:.2f}x", f"{peak:,.0f} MB", f"{old_peak:,.0f} MB")
+        )
+    return pages.table(["work", "time", "speed over 0.4.0", "memory", "that of 0.4.0"], rows)

@@ -46,7 +46,7 @@ def timed(work: Callable[[], object], instruction_set: str = "", layout: str = "
 
 
 def from_cold(work: Callable[[], object]) -> Contestant:
-    """With the search for a plan, which would otherwise be remembered."""
+    """With its plan, which would otherwise be remembered."""
     return timed(lambda: (clear_cache(), work()))  # type: ignore[func-returns-value]
 
 

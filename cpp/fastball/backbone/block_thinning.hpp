@@ -186,10 +186,11 @@ class BlockThinning {
       });
       return;
     }
-    thinners_.push_back([&side, &work, pairs, trader = MaskedTrader(rows, side, kernels), looper = Looper(rows, side)](
-                            const Representatives& representatives, std::uint64_t trades,
-                            NativeStream& stream, Interrupt& interrupt) mutable {
-      looper.make_share(trades, side.round(), stream, interrupt);
+    thinners_.push_back([&side, &work, pairs, trader = MaskedTrader(rows, side, kernels),
+                         looper = Looper(rows, side)](const Representatives& representatives,
+                                                      std::uint64_t trades, NativeStream& stream,
+                                                      Interrupt& interrupt) mutable {
+      looper.make(side.loops.in_a_round_of_thinning() * trades, side.round(), stream, interrupt);
       for (pairs.representatives = &representatives; trades != 0; --trades) {
         take_turn(pairs.next(stream), trader, side, *work.few_free_columns, stream, interrupt);
       }

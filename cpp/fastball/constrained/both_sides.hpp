@@ -56,8 +56,10 @@ inline void trade_on_both_sides(Matrix& state, const Block& block, bool by_colum
     const auto now = static_cast<Index>(std::min<Word>(trades, own.round()));
     trades -= now;
     own_rounds.run(state, now, own.round(), stream, interrupt);
-    std::visit([&](auto& rows) { Looper(rows, own).make_share(now, own.round(), stream, interrupt); },
-               state);
+    const auto make_loops = [&](auto& rows) {
+      Looper(rows, own).make(own.loops.in_a_round * now, own.round(), stream, interrupt);
+    };
+    std::visit(make_loops, state);
     Matrix turned = other.turned_from(state, kernels);
     other_rounds.run(turned, now, own.round(), stream, interrupt);
     state = own.turned_from(turned, kernels);

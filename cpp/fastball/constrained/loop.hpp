@@ -1,10 +1,10 @@
 // The move that trades lack once cells are fixed: the long loop of the ice models. With it, every
 // matrix that fits can be reached.
 //
-// In a random row, clear a random free 1. In that column, set a random free 0, which may be the same
-// cell. Go on from that cell's row in the same way, until a cell is set in the first row. The sums
-// fix the number of choices at each step, so a loop and its reverse are equally likely. A loop may
-// cross itself, and so can go right round a mask that closes into a circle.
+// In a random row, clear a random free 1. In that column, set a random free 0, which may be the
+// same cell. Go on from that cell's row in the same way, until a cell is set in the first row. The
+// sums fix the number of choices at each step, so a loop and its reverse are equally likely. A loop
+// may cross itself, and so can go right round a mask that closes into a circle.
 #pragma once
 
 #include <vector>
@@ -20,9 +20,9 @@ class Looper {
  public:
   Looper(Rows& rows, const BlockSide& side) : rows_(rows), side_(side) {}
 
-  // Makes the loops that go with `part` / `whole` of a round. Their number is rounded at random.
-  void make_share(Word part, Index whole, NativeStream& stream, Interrupt& interrupt) {
-    const Word count = (side_.loops.in_a_round * part + stream.between(0, whole)) / whole;
+  // Makes `share` / `whole` loops. That number is rounded at random.
+  void make(Word share, Index whole, NativeStream& stream, Interrupt& interrupt) {
+    const Word count = (share + stream.between(0, whole)) / whole;
     for (Word made = 0; made < count; ++made) loop(stream, interrupt);
   }
 
@@ -61,7 +61,8 @@ class Looper {
   Index random_free_zero(Index c, Index cleared, NativeStream& stream) const {
     const ListRows& listed = side_.narrow.free_rows();
     for (const Index size = listed.row_sum(c);;) {
-      const Index i = size ? listed.row(c)[stream.between(0, size)] : stream.between(0, rows_.rows());
+      const Index i =
+          size ? listed.row(c)[stream.between(0, size)] : stream.between(0, rows_.rows());
       if (i == cleared || !(rows_.holds(i, c) || (!size && side_.is_fixed(i, c)))) return i;
     }
   }

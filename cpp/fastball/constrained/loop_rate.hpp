@@ -15,6 +15,10 @@ namespace fastball {
 
 struct LoopRate {
   Word in_a_round = 0, most_steps = 0;
+
+  // A chain that is burnt in needs fewer, since a slow shift then costs precision and brings no
+  // bias. At this share the loops take about as long as the trades between two trials.
+  Word in_a_round_of_thinning() const { return (in_a_round + 15) / 16; }
 };
 
 // The rows that lie far apart in the mask, as found among random sets of three. Returns the mean
@@ -35,7 +39,8 @@ inline Word mean_ones_of_distant_rows(const ListRows& ones, const ListRows& fixe
     const auto [second, third] = stream.pair(fixed.rows());
     Index common = fixed.columns(), narrowest = second;
     for (const Index i : {set % fixed.rows(), second, third}) {
-      fixed.for_each_in_row(i, [&](Index c) { common -= std::exchange(last_fixed_in[c], set) != set; });
+      fixed.for_each_in_row(
+          i, [&](Index c) { common -= std::exchange(last_fixed_in[c], set) != set; });
       if (free_cells(i) < free_cells(narrowest)) narrowest = i;
     }
     if (Word{common} * share_in_common >= free_cells(narrowest)) continue;

@@ -120,7 +120,8 @@ class Splitter {
       const auto [own, own_fixed] = restricted(ones, fixed, rows_of[k], columns_of[k]);
       for (Index& i : rows_of[k]) i = rectangle.rows[i];
       for (Index& c : columns_of[k]) c = columns[c];
-      const auto sides = std::make_shared<const std::array<BlockSide, 2>>(both_sides_of(own, own_fixed, layout_, kernels_));
+      const auto sides = std::make_shared<const std::array<BlockSide, 2>>(
+          both_sides_of(own, own_fixed, layout_, kernels_));
       blocks_.push_back({std::move(rows_of[k]), std::move(columns_of[k]), stratum, sides});
     }
   }

@@ -20,8 +20,8 @@ inline double burn_in_formula(double relaxation_time, double ones) {
   return std::max(least, relaxation_time * relaxation_times);
 }
 
-// A whole number, so that the last bits of another machine's arithmetic do not change it. It is 0 if
-// nothing can move, and infinite if the matrix is too large and too nested for the formula.
+// A whole number, so that the last bits of another machine's arithmetic do not change it. It is 0
+// if nothing can move, and infinite if the matrix is too large and too nested for the formula.
 inline double count_burn_in_rounds(const std::vector<Index>& row_sums,
                                    const std::vector<Index>& column_sums, Interrupt& interrupt) {
   // The cost is the cube of the classes. With this many it nears that of a search by sampling.

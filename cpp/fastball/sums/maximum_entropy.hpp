@@ -1,8 +1,8 @@
 // The maximum-entropy model of a matrix's sums, also called the bipartite configuration model
 // (Saracco and others 2015).
 //
-// Cells are independent, with log-odds that are a row's effect plus a column's. The effects make the
-// expected sums the observed ones. Rows with equal sums have equal effects, and so do columns.
+// Cells are independent, with log-odds that are a row's effect plus a column's. The effects make
+// the expected sums the observed ones. Rows with equal sums have equal effects, and so do columns.
 #pragma once
 
 #include <cmath>

@@ -1,8 +1,8 @@
 // How fast weighted trades between rows forget where a column's 1s were.
 //
-// In the maximum-entropy model, a trade gives each contested column to one row or the other by their
-// odds. So a column's 1s hop between rows at known rates. Time is in *rounds*, in which each row
-// starts one trade.
+// In the maximum-entropy model, a trade gives each contested column to one row or the other by
+// their odds. So a column's 1s hop between rows at known rates. Time is in *rounds*, in which each
+// row starts one trade.
 #pragma once
 
 #include <vector>
