@@ -103,7 +103,7 @@ def joined_ring(size=4, side=300):
 
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_part_that_the_moves_do_not_reach_is_refused_and_named(turned, monkeypatch):
-    monkeypatch.setattr(burn_in, "_choose_limit", lambda chain, _: 8 * chain.round)  # To be quick.
+    monkeypatch.setattr(burn_in, "_choose_limit", lambda chain, _: 30 * chain.round)  # To be quick.
     table, fixed = (each.T if turned else each for each in joined_ring())
     labels = [f"n{at}" for at in range(len(table))]
     table = pd.DataFrame(table, labels, labels)

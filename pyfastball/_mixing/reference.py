@@ -104,7 +104,9 @@ class Reference:
         return bool((abs(measures.mean(axis=0) - self._means) > allowed).any())
 
     def find_biased_lines(self, other: Ensemble, tolerance: Tolerance) -> Integers:
-        chains, variances = other.chains, self._line_variances
+        # Cells that are taken as independent but for their sum understate a line's variance, as a
+        # binomial does a hypergeometric's: by up to a half, and by no more than 1/4.
+        chains, variances = other.chains, self._line_variances + self._line_variances.clip(max=0.25)
         excess = abs(other.sum_line_overlaps() - chains * self._line_means)
         # The reference has its own error, which is taken as no less than the other's. Half a count
         # stands for the variance of a line that never changes.
