@@ -119,15 +119,16 @@ def test_a_part_that_the_moves_do_not_reach_is_refused_and_named(turned, monkeyp
     assert pf.plan(table, fixed=fixed).trades > 0
 
 
-def test_a_ring_that_loops_seldom_reach_is_waited_for():
-    table, fixed = joined_ring(side=16)
+@pytest.mark.parametrize("side", [16, pytest.param(300, marks=pytest.mark.study)])
+def test_a_ring_that_loops_seldom_reach_is_waited_for(side):
+    table, fixed = joined_ring(side=side)
     turned = [each[1, 2] for each in pf.sample(table, 400, fixed=fixed, rng=1)]
     # A turned ring takes a 1 from row 0 and from column 0. The tables that the rest can then be are
     # counted against those before by the chances of their common cell, without any constraint.
-    rest = table[np.ix_(*[[0, *range(4, 20)]] * 2)]
+    rest = table[np.ix_(*[[0, *range(4, 4 + side)]] * 2)]
     less = rest.copy()
     less[0, 0] = False
-    one, zero = (np.mean([m[0, 0] for m in pf.sample(each, 4000, rng=1)]) for each in (rest, less))
+    one, zero = (np.mean([m[0, 0] for m in pf.sample(each, 2000, rng=1)]) for each in (rest, less))
     odds = one / (1 - zero)
     assert np.mean(turned) == pytest.approx(odds / (1 + odds), abs=0.07)
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._array_types import Floats, Integers
+from .._array_types import Floats, Integers, Mask
 from .chain import MarkovChain
 from .ensemble import Ensemble, Role
 
@@ -88,9 +88,8 @@ class Reference:
             bias > self.allowed_bias(other, tolerance) * self._sd + _ROUNDING * self.overlap
         )
 
-    def differs_in_detail(self, other: Ensemble, tolerance: Tolerance) -> bool:
-        if len(self.find_biased_lines(other, tolerance)):
-            return True
+    def differs_in_totals(self, other: Ensemble, tolerance: Tolerance) -> bool:
+        """In a band, or in nestedness."""
         measures = np.column_stack(
             [other.measure_bands(self._band_of_line), other.measure_nestedness()]
         )
@@ -103,7 +102,8 @@ class Reference:
         allowed[:-2] += _RARE_EVENTS / min(self._chains, other.chains)
         return bool((abs(measures.mean(axis=0) - self._means) > allowed).any())
 
-    def find_biased_lines(self, other: Ensemble, tolerance: Tolerance) -> Integers:
+    def find_biased_lines(self, other: Ensemble, tolerance: Tolerance, suspects: Mask) -> Integers:
+        """The risk is shared among all lines, and again among the few ``suspects`` alone."""
         # Cells that are taken as independent but for their sum understate a line's variance, as a
         # binomial does a hypergeometric's: by up to a half, and by no more than 1/4.
         chains, variances = other.chains, self._line_variances + self._line_variances.clip(max=0.25)
@@ -114,7 +114,8 @@ class Reference:
         # Bennett's inequality holds for rare events too, as a normal approximation would not.
         minus_log_p = (variance + excess) * np.log1p(excess / variance) - excess
         large = excess > tolerance.negligible * chains * np.sqrt(variances)
-        return np.flatnonzero(large & (minus_log_p > math.log(len(excess) / tolerance.risk)))
+        among = np.where(suspects, suspects.sum(), len(suspects))
+        return np.flatnonzero(large & (minus_log_p > np.log(among / tolerance.risk)))
 
     def _error(self, other: Ensemble) -> float:
         """In sd: the standard error of a difference in means."""

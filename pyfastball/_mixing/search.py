@@ -25,8 +25,11 @@ _RUN_PAST = 3
 
 #: In sd: the bias at which a burn-in aims. It moves a p-value of 0.05 by 0.003.
 _TARGET_BIAS = 0.03
-#: The burn-in is at most this many times the trades that passed: the whole fall is made again.
+#: The burn-in is this many times the trades that passed: the whole fall is made again.
 _SAFETY_FACTOR = 2
+#: Or this many, if single lines lagged behind chains of their own kind. Such a line starts only an
+#: sd or two from random, so its bias is too small to see long before it has fallen far.
+_SAFETY_FACTOR_FOR_SLOW_LINES = 3
 
 
 class Point(NamedTuple):
@@ -45,7 +48,7 @@ class Outcome(NamedTuple):
     curve: list[Point]
     #: The overlap of mixed matrices.
     long_run: float
-    #: If none passed: the lines that stood out at the last, with the rows numbered first.
+    #: If none passed: the lines that last stood out, with the rows numbered first.
     unmixed_lines: Integers = np.zeros(0, np.int64)
 
     @property
@@ -65,30 +68,34 @@ def search(
     """Looks from ``first`` trades up to ``limit``. ``known`` is a sample that is surely mixed."""
     near, far = (Ensemble(chain, role, threads) for role in (Role.JUDGED, Role.REFERENCE))
     reference, curve = known, [Point(0, chain.start.ones, 0.0)]
-    stuck, only_whole_failed = None, True
+    once_biased, only_whole_failed = np.zeros(sum(chain.start.shape), bool), True
+    lines = np.zeros(0, np.int64)
     for trades in _list_checkpoints(first, limit):
         bar.advance(trades - near.trades)
         near.run_to(trades)
         curve.append(Point(trades, float(near.overlaps.mean()), float(near.overlaps.std(ddof=1))))
         if reference is None or (known is None and far.trades < _RUN_PAST * trades):
             far.run_to((_RUN_PAST + 1) * trades)  # So it serves for two checkpoints.
-            reference, stuck = Reference(far), None
+            reference = Reference(far)
         if reference.differs_in_whole(near, tolerance):
             continue
-        if not reference.differs_in_detail(near, tolerance):
-            if known is None and stuck is None:
-                stuck = find_stuck_lines(chain, reference, far.trades, threads)
-            if stuck is None or not len(stuck):
+        biased = reference.find_biased_lines(near, tolerance, once_biased)
+        if not (len(biased) or reference.differs_in_totals(near, tolerance)):
+            if known is None:
+                biased = find_stuck_lines(near, reference, once_biased, threads)
+            if not len(biased):
                 break
-        only_whole_failed = False
+        once_biased[biased], only_whole_failed = True, False
+        lines = biased if len(biased) else lines
     else:
         assert reference is not None
-        lines = reference.find_biased_lines(near, tolerance) if stuck is None else stuck
         return Outcome(None, near.trades, curve, reference.overlap, lines)
 
     factor: float = _SAFETY_FACTOR
     if known is None and only_whole_failed:
         factor = _extrapolate(reference.initial_bias, reference.allowed_bias(near, tolerance))
+    elif known is None and once_biased.any():
+        factor = _SAFETY_FACTOR_FOR_SLOW_LINES
     return Outcome(trades, math.ceil(factor * trades), curve, reference.overlap)
 
 

@@ -1,39 +1,43 @@
-"""With fixed cells, the search's last test: does a second start lead to the same place?
+"""The search's last test: does a second start lead to the same place?
 
-A line that has hardly changed in any chain may be held by the sums, or the moves may be failing to
-reach it. Without fixed cells the permuted reference tells which. With them a line may have no
-other like it, so chains are also run from a matrix in which such lines differ, as Gelman and Rubin
-(1992) run them from dispersed starts. Lines that then end elsewhere have not mixed.
+A line that changes very seldom differs little between short chains and long ones, though neither
+has mixed. So chains are also run from a matrix in which the doubtful lines differ, as Gelman and
+Rubin (1992) run them from dispersed starts. Lines that then end elsewhere have not mixed.
 """
 
 import numpy as np
 
-from .._array_types import Integers
-from .chain import MarkovChain
+from .. import _core
+from .._array_types import Integers, Mask
 from .ensemble import Ensemble, Role
 from .reference import LENIENT, Reference
 
-#: Of a line's 1s: if the reference has moved fewer than this on average, the line is in doubt. One
-#: that has moved more is changing at a rate that the other tests can see.
-_FEW_MOVED = 0.25
 #: Lines in doubt that are changed, those that moved least first. Each costs a search of its block,
 #: and usually changes many others with it.
 _MOST_DISPLACED = 64
 
 
 def find_stuck_lines(
-    chain: MarkovChain, reference: Reference, trades: int, threads: int
+    judged: Ensemble, reference: Reference, once_biased: Mask, threads: int
 ) -> Integers:
-    """``trades`` are those of the reference. The rows are numbered first."""
-    blocks, rows, moved = chain.space.blocks, chain.space.matrix.shape[0], reference.ones_moved
-    if blocks is None:
-        return np.zeros(0, np.int64)
-    has_fixed_cells = np.tile(blocks.fixed_cells > 0, 2).repeat(np.concatenate(blocks.line_counts))
-    in_doubt = np.flatnonzero(has_fixed_cells & (moved < _FEW_MOVED))
-    if not len(in_doubt):
-        return in_doubt
-    lines = in_doubt[np.argsort(moved[in_doubt], kind="stable")[:_MOST_DISPLACED]]
-    start = blocks.core.displaced(lines[lines < rows], lines[lines >= rows] - rows)
-    ensemble = Ensemble(chain, Role.SECOND_START, threads, start)
-    ensemble.run_to(trades)
-    return reference.find_biased_lines(ensemble, LENIENT)
+    """After as many trades as ``judged`` has made. The rows are numbered first.
+
+    A line is in doubt if it was biased at an earlier checkpoint. With fixed cells a line may have
+    no other like it to be compared with, so it is also in doubt if it has hardly moved.
+    """
+    chain, moved, in_doubt = judged.chain, reference.ones_moved, once_biased
+    matrix, blocks = chain.space.matrix, chain.space.blocks
+    if blocks is not None:
+        masked = np.tile(blocks.fixed_cells > 0, 2).repeat(np.concatenate(blocks.line_counts))
+        in_doubt = once_biased | (masked & (moved < 1))
+    lines = np.flatnonzero(in_doubt)
+    if not len(lines):
+        return lines
+    lines = lines[np.lexsort((moved[lines], ~once_biased[lines]))[:_MOST_DISPLACED]]
+    height, width = matrix.shape
+    one_stratum = np.zeros(height, np.int64), np.zeros(width, np.int64)
+    core = _core.Blocks(matrix, *one_stratum, None) if blocks is None else blocks.core
+    start = core.displaced(lines[lines < height], lines[lines >= height] - height)
+    ensemble = Ensemble(chain, Role.SECOND_START, threads, chain.oriented(start))
+    ensemble.run_to(judged.trades)
+    return reference.find_biased_lines(ensemble, LENIENT, in_doubt)
