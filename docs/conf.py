@@ -39,6 +39,7 @@ _MENU = {
         "docs/null-models",
         "docs/backbones",
         "docs/graphs",
+        "docs/saving",
         "docs/constraints",
         "docs/porting-from-r",
         "docs/inputs",

@@ -8,7 +8,6 @@ if importlib.util.find_spec("pyfastball._core") is None:
 
     __path__ = pkgutil.extend_path(__path__, __name__)
 
-from . import _old_formats as _old_formats
 from . import r, statistics
 from ._backbone import Backbone, fdsm, trials_needed
 from ._files import EdgeList, ReadError, read
@@ -17,6 +16,7 @@ from ._mixing.result import Mixing
 from ._null_test import NullTest, null_test
 from ._run.machine import instruction_set
 from ._sampling import curveball, fastball, from_degrees, mixing, plan, sample
+from ._stored import load
 from ._streams import Rng, RStream, get_stream, set_seed
 from ._version import __version__ as __version__
 from ._warnings import (
@@ -51,6 +51,7 @@ __all__ = [
     "from_degrees",
     "get_stream",
     "instruction_set",
+    "load",
     "mixing",
     "null_test",
     "plan",

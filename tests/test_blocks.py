@@ -150,7 +150,7 @@ def test_the_trades_between_trials_move_a_masked_island(turned):
     (edge,) = result.edges(all_pairs=True, errors=True, effects=True).itertuples()
     shared = [each[0] @ each[1] for each in pf.sample(table, 400, fixed=fixed, rng=1)]
     assert edge.expected == pytest.approx(np.mean(shared), abs=0.2 * edge.sd)
-    assert result._evidence.autocorrelation_time.max() < 10
+    assert result._table.null_counts.autocorrelation_time.max() < 10
 
 
 def test_a_constrained_plan_from_the_third_release_is_found_afresh():

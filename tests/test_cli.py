@@ -56,7 +56,7 @@ def test_among_and_effects(tmp_path, capsys):
     among = ["--among", "Flora Price", "--among-file", str(tmp_path / "rows.txt")]
     assert main(["fdsm", EXAMPLE, *among, "--effects", "--all-pairs", "--seed", "1"]) == 0
     said = capsys.readouterr()
-    assert said.out.splitlines()[0].endswith('"sign","expected","sd","z","pvalue"')
+    assert said.out.splitlines()[0].endswith('"sign","approximate","bounded","expected","sd","z"')
     assert len(said.out.splitlines()) == 4 and "among 3 nodes" in said.err
     for flags in (["--r-seed", "1"], ["--trades", "500"], ["--matrix"]):
         with pytest.raises(SystemExit):

@@ -113,7 +113,7 @@ def test_ties_that_only_the_approximation_makes_get_a_warning():
     law = np.ones(1)
     for chance in both:
         law = np.convolve(law, [1 - chance, chance])
-    assert law[int(tie["weight"]) :].sum() * result.tests > 0.05 > tie["p_adjusted"]
+    assert law[int(tie["weight"]) :].sum() * result.tests > 0.05 > tie["pvalue"]
 
     uncorrected = extract(table)
     with pytest.warns(pf.ApproximationWarning):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone.significance import CORRECTIONS, p_adjust
+from pyfastball._backbone.corrections import CORRECTIONS, p_adjust
 from pyfastball._mixing.chain import MarkovChain
 from pyfastball._mixing.space import StateSpace
 from validation import matrices
@@ -40,7 +40,7 @@ def test_the_family_is_every_pair_of_non_empty_rows(mtc):
     pvalues[: len(edges)] = (np.round(edges["p_upper"] * 5000) + 1) / 5001
     levels, places, times = np.unique(pvalues, return_inverse=True, return_counts=True)
     assert len(edges) < 45 and edges["sign"].any()
-    assert np.array_equal(edges["p_adjusted"], p_adjust(levels, times, mtc)[places][: len(edges)])
+    assert np.array_equal(edges["pvalue"], p_adjust(levels, times, mtc)[places][: len(edges)])
 
 
 @pytest.mark.parametrize("trades", ["auto", 300])

@@ -13,7 +13,7 @@ from validation import matrices
 WOMEN = matrices.real("southern_women")
 RESULT = pf.fdsm(WOMEN, signed=True, rng=1)
 EFFECTS = ["expected", "sd", "z", "pvalue"]
-FLAGS = ["settled", "bounded"]
+FLAGS = ["approximate", "bounded", "settled"]
 
 
 def as_networkx(graph):
@@ -39,7 +39,7 @@ def test_every_node_and_each_tie_with_its_figures(method, sign):
 def test_a_result_without_effects_or_labels():
     result = pf.fdsm(WOMEN.to_numpy(), trials=200, rng=pf.RStream(1))
     graph = result.to_igraph()
-    assert graph.es.attributes() == ["shared", "sign", *FLAGS]
+    assert graph.es.attributes() == ["shared", "pvalue", "sign", *FLAGS]
     assert graph.vs.attributes() == ["tested"] and graph.vs["tested"] == [True] * 18
     assert np.array_equal(nx.to_numpy_array(result.to_networkx()), result.backbone)
     assert np.array_equal(graph.get_adjacency().data, result.backbone)

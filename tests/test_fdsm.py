@@ -60,12 +60,12 @@ def test_a_seed_gives_the_same_counts_on_every_path(table, trades):
 def test_the_views_agree():
     result = pf.fdsm(WOMEN, **QUICK)
     edges = result.edges(all_pairs=True)
-    assert len(edges) == result.tests == 139
+    assert len(edges) == result.tests == 153
     for edge in edges.itertuples():
         tables = result.projection, result.upper, result.lower, result.backbone
         found = [table.loc[edge.target, edge.source] for table in tables]
         assert found == [edge.weight, edge.p_upper, edge.p_lower, edge.sign]
-        assert (edge.p_adjusted < 0.025) == (edge.sign != 0)
+        assert (edge.pvalue < 0.05) == (edge.sign != 0)
     assert result.edges().equals(edges[edges["sign"] != 0].reset_index(drop=True))
     assert f"{(edges['sign'] == 1).sum()} positive" in repr(result)
     for fact in ("600 random matrices", "between columns", "two-tailed", "10.1093/comnet/cnac049"):

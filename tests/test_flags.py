@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone import sampling
+from pyfastball._backbone.pooled import sampling
 from pyfastball._cli import main
 from validation import convolution_study, exact, hard_cases, matrices, tail_bound
 
@@ -77,7 +77,7 @@ def test_a_pvalue_that_no_trial_reached_is_bounded(options):
     edges = result.edges(all_pairs=True, errors=True)
     assert edges["bounded"].any() and (edges["p_upper"][edges["bounded"]] < 0.05).all()
     assert not edges["bounded"][edges["p_upper"] > 0.1].any()
-    by_curve = "trades" not in options and result._evidence.find_curve_bounds(False).any()
+    by_curve = "trades" not in options and result._table.upper.from_curve.any()
     assert ("log-concavity" if by_curve else "the least that the trials can") in result.narrative
 
 
@@ -88,14 +88,13 @@ def test_a_signed_test_says_that_it_skipped_a_negative_tie():
     )
     for mtc in ("none", "holm"):
         with pytest.warns(pf.PyfastballWarning, match=skipped):
-            result = pf.fdsm(table, signed=True, mtc=mtc, rng=1)
+            result = pf.fdsm(table, signed=True, missing_as_zero=False, mtc=mtc, rng=1)
         assert "1 skipped" in repr(result) and "skipped 1 pair" in result.narrative
-    unsigned = pf.fdsm(table, trials=5000, rng=1)
+    unsigned = pf.fdsm(table, missing_as_zero=False, trials=5000, rng=1)
     with pytest.warns(pf.PyfastballWarning, match=skipped):
         unsigned.retest(signed=True)
-    tested = pf.fdsm(table, signed=True, missing_as_zero=True, rng=1)
+    tested = pf.fdsm(table, signed=True, rng=1)
     assert tested.backbone[0, 1] == -1 and "skipped" not in repr(tested) + repr(unsigned)
-    assert "14 skipped" in repr(pf.fdsm(WOMEN, signed=True, rng=1))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -130,7 +129,7 @@ def test_kept_starts_and_batches_give_other_processes_the_same(monkeypatch):
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         away = pf.fdsm(WOMEN, executor=pool, **options)
     assert here.edges(**EVERYTHING).equals(away.edges(**EVERYTHING))
-    assert here.trials > 50 * here._evidence.chains
+    assert here.trials > 50 * int(re.search(r"from (\d+) chains", repr(here))[1])
 
 
 def test_convolved_pvalues_follow_the_exact_laws():

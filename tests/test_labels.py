@@ -9,11 +9,11 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball._backbone.among import chosen_rows
-from pyfastball._backbone.pictures import nodes
 from pyfastball._cli import main
 from pyfastball._constraints import constrained
 from pyfastball._containers.adapter import label_index
 from pyfastball._containers.labels import align, in_matrix_order
+from pyfastball._plotting import nodes
 
 DATES = pd.date_range("2020-01-01", periods=2)
 ROWS = label_index("abc")

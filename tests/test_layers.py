@@ -8,18 +8,9 @@ from validation.matrices import ROOT
 
 LAYERS = [
     *["_core", "_version", "_advice", "_arguments", "_warnings", "_extras", "_references"],
-    *[
-        "_threads",
-        "_array_types",
-        "_storage",
-        "_drawing",
-        "_display",
-        "_run",
-        "_containers",
-        "_constraints",
-    ],
-    *["_files", "_streams", "_mixing", "_null_model", "_sampling", "statistics", "_null_test"],
-    *["_backbone", "r", "_old_formats", "_cli", "__main__", "compat"],
+    *["_threads", "_array_types", "_storage", "_display", "_run", "_containers", "_constraints"],
+    *["_plotting", "_writing", "_files", "_streams", "_mixing", "_null_model", "_sampling"],
+    *["statistics", "_null_test", "_backbone", "r", "_stored", "_cli", "__main__", "compat"],
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

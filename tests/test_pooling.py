@@ -1,6 +1,7 @@
 """Backbones under a plan: distinct tests, bounds, effect sizes and ``among=``."""
 
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
@@ -11,8 +12,9 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import binning, sampling, stopping, thinning
-from pyfastball._backbone.significance import p_adjust
+from pyfastball._backbone import stopping
+from pyfastball._backbone.corrections import p_adjust
+from pyfastball._backbone.pooled import binning, sampling, thinning
 from validation import exact, hard_cases, matrices, tail_bound
 
 WOMEN = matrices.real("southern_women")
@@ -71,9 +73,9 @@ def test_many_undecided_pairs_get_no_trials_past_the_limit():
 def test_strong_ties_show_their_strength_in_both_tails():
     result = pf.fdsm(CAMPS, signed=True, rng=1)
     edges = result.edges(errors=True)
-    assert edges["bounded"].sum() > 10 and edges["p_adjusted"].nunique() > 10
+    assert edges["bounded"].sum() > 10 and edges["pvalue"].nunique() > 10
     for sign in (1, -1):
-        assert 0 < edges["p_adjusted"][edges["sign"] == sign].min() < 1e-8
+        assert 0 < edges["pvalue"][edges["sign"] == sign].min() < 1e-8
     assert "upper confidence bound" in result.narrative
 
 
@@ -101,7 +103,7 @@ def test_two_rows_that_exclude_each_other_are_judged_against_the_whole_matrix():
     )
     assert edge.sign == -1 and edge.p_lower == pytest.approx(truth["p_lower"], 0.15)
     assert (edge.expected, edge.sd) == pytest.approx((truth["expected"], truth["sd"]), 0.01)
-    assert edge.z == -edge.expected / edge.sd and edge.pvalue == 2 * edge.p_adjusted
+    assert edge.z == -edge.expected / edge.sd and edge.pvalue == 2 * edge.p_lower
 
 
 def test_pvalue_is_to_be_compared_with_alpha():
@@ -151,7 +153,7 @@ def test_among_corrects_over_its_own_pairs(trades):
     result = pf.fdsm(WOMEN, among=rows, mtc="bonferroni", trials=2000, trades=trades, rng=1)
     edges = result.edges(all_pairs=True)
     assert set(edges["source"]) | set(edges["target"]) == set(rows)
-    assert edges["p_adjusted"].min() == pytest.approx(10 * edges["p_upper"].min(), 0.1)
+    assert edges["pvalue"].min() == pytest.approx(10 * edges["p_upper"].min(), 0.1)
     assert "among 5 nodes" in repr(result) and "over 10 pairs" in repr(result)
     assert result.projection.equals(WOMEN @ WOMEN.T) and "5 chosen rows" in result.narrative
     assert result.upper.notna().to_numpy().sum() == 2 * len(edges)
@@ -220,7 +222,8 @@ def test_a_class_whose_rows_seldom_change_gets_fresh_chains(monkeypatch):
     result = pf.fdsm(table, missing_as_zero=True, trials=20_000, rng=1)
     edges = result.edges(all_pairs=True, errors=True)
     assert (abs(edges["p_upper"] - truth) < 3 * edges["p_error"]).all()
-    assert edges["p_error"].median() < 0.005 and result._evidence.chains > 5000
+    assert edges["p_error"].median() < 0.005
+    assert int(re.search(r"from ([\d,]+) chains", repr(result))[1].replace(",", "")) > 5000
 
 
 def test_bins_of_several_weights_change_no_count(monkeypatch):
@@ -258,7 +261,7 @@ def test_corrections_over_many_pairs_are_those_of_r(mtc):
 def test_pair_classes_that_share_no_stratum_ask_for_no_draws(seed, options):
     table, strata = hard_cases.many_small_strata(seed)
     result = pf.fdsm(table, column_strata=strata, mtc="BH", rng=1, **options)
-    assert result._evidence.convolved
+    assert "convolution" in result.narrative
     assert result.edges().empty
     assert result.edges(all_pairs=True, errors=True)["trials"].min() >= 1024
 

@@ -42,7 +42,7 @@ def test_a_backbones_summary():
     (line,) = result.summary().itertuples()
     signs = result.edges()["sign"]
     assert (line.positive, line.negative) == ((signs > 0).sum(), (signs < 0).sum())
-    assert (line.nodes, line.tests, line.trials, line.side) == (18, 139, 2000, "columns")
+    assert (line.nodes, line.tests, line.trials, line.side) == (18, 153, 2000, "columns")
 
 
 def test_a_notebook_without_widgets_gets_a_bar_and_no_warning(child):

@@ -45,11 +45,13 @@ def test_a_result_holds_what_its_release_read_from_it(file, name, then):
 class NamesSeen(pickle.Unpickler):
     def __init__(self, stored):
         super().__init__(io.BytesIO(stored))
-        self.ours = set()
+        self.ours, self.others = set(), set()
 
     def find_class(self, module, name):
         if module.startswith("pyfastball"):
             self.ours.add(f"{module}.{name}")
+        else:
+            self.others.add(module)
         return super().find_class(module, name)
 
 
@@ -72,9 +74,8 @@ def test_a_pickle_names_only_the_restoring_function(protocol):
     for result in (*new_results().values(), *old):
         reader = NamesSeen(pickle.dumps(result, protocol))
         again = reader.load()
-        assert reader.ours - {"pyfastball.compat._vegan_model.NullModel"} == {
-            "pyfastball._storage.restore"
-        }
+        assert reader.ours == {"pyfastball._storage.restore"}
+        assert reader.others <= {"numpy", "builtins", "__builtin__", "_codecs"}
         assert type(again) is type(result)
         assert repr(again) == repr(result)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import pyfastball as pf
-from pyfastball._backbone.significance import CORRECTIONS
+from pyfastball._backbone.corrections import CORRECTIONS
 from pyfastball.r._session import call
 
 from . import live_r

@@ -147,9 +147,8 @@ def from_curve(result: pf.Backbone) -> NDArray[np.bool_]:
 
     ``bounded`` does not say, since it also marks the p-values that no trial reached.
     """
-    evidence = result._evidence
-    tests = evidence.list_pairs(np.arange(len(evidence.weights))).test_indices
-    return np.asarray(evidence.find_curve_bounds(result.signed)[tests], np.bool_)
+    by_test = result._table.get_tested("from_curve", result._criterion)
+    return np.asarray(by_test[result._list_pairs(None).test_indices], np.bool_)
 
 
 def _bounds(table: Any, trials: int, seed: int, **options: Any) -> pd.DataFrame:

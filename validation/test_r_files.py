@@ -7,6 +7,7 @@ import pytest
 import pyfastball as pf
 from pyfastball._cli import main
 from pyfastball.r._session import call
+from validation import matrices
 
 pytestmark = pytest.mark.tier("live R")
 
@@ -153,3 +154,20 @@ def test_our_output_reads_back_in_r(tmp_path):
     )
     assert labels == [list(frame.index), COLUMNS]
     assert np.array_equal(cells, pf.fastball(frame, rng=1))
+
+
+def test_r_reads_the_table_in_a_saved_result(tmp_path):
+    women = matrices.real("southern_women").rename('Zoë, "{}"'.format)
+    result, test = pf.fdsm(women, signed=True, rng=1), pf.null_test(women, "nodf", 9, rng=1)
+    result.save(tmp_path / "ties.zip")
+    test.save(tmp_path / "null.zip")
+    same = """function(folder, source, pvalue, null) {
+      ties <- read.csv(unz(file.path(folder, "ties.zip"), "ties.csv"), encoding = "UTF-8")
+      drawn <- read.csv(unz(file.path(folder, "null.zip"), "null.csv"))
+      stopifnot(ties$source[1] == source, is.logical(ties$bounded), is.numeric(ties$z))
+      stopifnot(all.equal(ties$pvalue, c(pvalue)), all.equal(drawn$nodf, c(null)))
+      nrow(ties)
+    }"""
+    edges = result.edges()
+    given = edges["source"][0], edges["pvalue"].to_numpy(), test.null_distribution
+    assert call(same, str(tmp_path), *given)[0] == len(edges)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone.significance import CORRECTIONS, p_adjust
+from pyfastball._backbone.corrections import CORRECTIONS, p_adjust
 from pyfastball.r._session import call
 
 from .matrices import real_matrices

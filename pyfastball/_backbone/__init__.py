@@ -5,7 +5,7 @@ and Sagan 2021) compares it with their weight in matrices drawn uniformly from a
 observed row and column sums. The matrices come from Markov chains whose steps are fastball trades
 (Godard and Neal 2022). A *trial* is one sampled state of a chain, and an *exceedance* is a trial in
 which the weight is at least as extreme as the observed one. The p-value is about the share of
-exceedances: `pvalues` and `pair_counts` say how the observed matrix is counted among them. The
+exceedances: each way to sample says how the observed matrix is counted among them. The
 backbone is the pairs whose adjusted p-value is below the level.
 
 There are two ways to sample:
@@ -17,7 +17,7 @@ There are two ways to sample:
   an upper bound from the log-concavity of the distribution (our own argument, which rests on
   Wagner 2011 and Walkup 1976).
 - **Pairwise**, as in R. Every trial is a fresh chain from the observed matrix, and every pair is
-  counted for itself. (Release 0.2.0 thinned such chains, and its stored results still say so.)
+  counted for itself.
 
 With ``trials="auto"``, either runs in stages until each verdict is clear (after Gandy and Hahn
 2014) or its p-value is precise (Besag and Clifford 1991). `stopping` states that rule in full.
@@ -25,40 +25,27 @@ docs/backbone-method.md has the method at length, and `_references` the papers t
 
 ==================  ==============================================================================
 run                 `fdsm`: checks the arguments, and chooses the way to sample
-stopping            when ``trials="auto"`` stops
+table               the table of tests, which every way gives and everything else reads
 criterion           the level, the tails and the correction
-significance        multiple-test corrections, and R's default number of trials
-evidence            what either way of sampling must report about the tests
-doubts              the warnings that a result may lack ties, or have false ones
-runner              runs chains on threads or on an executor
+corrections         multiple-test corrections, and R's default number of trials
+stopping            when ``trials="auto"`` stops
+------------------  ------------------------------------------------------------------------------
+pooled              pooled sampling
+distinct_tests      degree classes, pair classes, and the tests that their pairs share
+pairwise            pairwise sampling; `pair_counts` makes its table
+runner, intervals   for both: runs chains on threads or on an executor; confidence intervals
 projection, among   the observed weights, and which rows are tested
 ------------------  ------------------------------------------------------------------------------
-pooling             pooled sampling: its stages
-distinct_tests      degree classes, pair classes, and the tests that their pairs share
-sampling            how a stage's draws are divided among chains, and where those start
-stages              what a stage draws, and its cost
-thinning            how much the representatives trade between trials
-histograms          the sampled null distributions, and their autocorrelation times
-binning             where the histograms' bin edges go
-pvalues, estimates  p-values, their confidence intervals, and the bound on the far tail
-counting            each pair class's null distribution, from its own histogram
-convolution         the same under strata of columns, from a histogram for each stratum
-pooled_counts       the evidence that pooled sampling gives
-------------------  ------------------------------------------------------------------------------
-pairwise            pairwise sampling
-pair_counts         the evidence that it gives
-by_class            what `pooled_counts` and `computed` share
-computed            the evidence from `compat`'s looser models, which sample nothing
-------------------  ------------------------------------------------------------------------------
-result              `Backbone`, which `narrative`, `graphs` and `pictures` present
+result              `Backbone`, which `narrative`, `methods` and `graphs` present
+pairs, chance       from tests back to their pairs; the ties that chance would give
+doubts              the warnings that a result may lack ties, or have false ones
 ==================  ==============================================================================
 
 The loops over trades and trials are in the core, in cpp/fastball/backbone.
 """
 
-from . import computed as computed  # Stored results name it.
+from .corrections import CORRECTIONS, Correction, trials_needed
 from .result import Backbone
 from .run import fdsm
-from .significance import CORRECTIONS, Correction, trials_needed
 
 __all__ = ["CORRECTIONS", "Backbone", "Correction", "fdsm", "trials_needed"]

@@ -8,25 +8,40 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._advice import Advice
 from .._arguments import flag, one_of
-from .._storage import stored_as
-from .significance import CORRECTIONS, Correction, checked_alpha, strictest_level
+from .corrections import CORRECTIONS, Correction, checked_alpha, strictest_level
 
 #: The ties of one sign, or None for all.
 Sign: TypeAlias = Literal[1, -1] | None
+Alternative: TypeAlias = Literal["greater", "less", "two-sided"]
+ALTERNATIVES: tuple[Alternative, ...] = "greater", "less", "two-sided"
 
 
-@stored_as("criterion")
 class Criterion(NamedTuple):
-    """`fdsm`'s significance level, whether both tails are tested, and its correction."""
+    """`fdsm`'s significance level, the tails that it tests, and its correction."""
 
     alpha: float
-    signed: bool
+    alternative: Alternative
     mtc: Correction
 
     @classmethod
-    def checked(cls, alpha: Any, signed: Any, mtc: Any) -> Criterion:
-        return cls(checked_alpha(alpha), flag(signed, "signed"), one_of(mtc, "mtc", [*CORRECTIONS]))
+    def checked(cls, alpha: Any, signed: Any, mtc: Any, alternative: Any = "greater") -> Criterion:
+        tails = one_of(alternative, "alternative", ALTERNATIVES)
+        if flag(signed, "signed"):
+            if tails == "less":
+                cure = "Pass {signed} for both tails, or {alternative} for the lower one alone."
+                raise ValueError(Advice("a test cannot be both signed and one-tailed.", cure))
+            tails = "two-sided"
+        return cls(checked_alpha(alpha), tails, one_of(mtc, "mtc", [*CORRECTIONS]))
+
+    @property
+    def signed(self) -> bool:
+        return self.alternative == "two-sided"
+
+    @property
+    def seeks_negative_ties(self) -> bool:
+        return self.alternative != "greater"
 
     @property
     def corrected(self) -> bool:

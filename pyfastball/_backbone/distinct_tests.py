@@ -18,14 +18,13 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._advice import Advice
-from .._array_types import Integers, Mask
+from .._array_types import Floats, Integers, Mask
 from .._containers.cells import keyed
 from .._containers.spmatrices import rows_of
 from .._mixing.space import StateSpace
 from .._run.progress import Progress
-from .._storage import stored_as
-from .evidence import Pairs
-from .projection import make_too_many_pairs_error
+from .pairs import PairsByClass, sort_tested_rows
+from .table import Estimates, Method, Table, ZeroPairs
 
 # Constraints can put every row in a degree class of its own. With up to this many pair classes,
 # those that hold no tested pair are sampled too. That costs time, but `by_chance` needs them.
@@ -40,7 +39,6 @@ _PROJECTION_STEP_NS = 2
 _COLUMNS_PER_STEP = 256
 
 
-@stored_as("distinct tests")
 @dataclass(frozen=True)
 class DistinctTests:
     """The distinct tests, sorted by pair class and then by weight. Nothing is held by pair."""
@@ -48,8 +46,7 @@ class DistinctTests:
     matrix: _core.Matrix
     #: By row, whether its pairs are tested. None means all rows.
     among: Mask | None
-    #: Whether pairs that share no column are tested.
-    include_zero: bool
+    zero_pairs: ZeroPairs
     #: The degree classes are numbered by rising sum.
     degree_class_of_row: Integers
     #: By pair class: its two degree classes, the lower number first.
@@ -68,19 +65,19 @@ class DistinctTests:
         cls,
         space: StateSpace,
         among: Mask | None,
-        include_zero: bool,
+        zero_pairs: ZeroPairs,
         bar: Progress,
     ) -> DistinctTests | None:
         """Project the observed matrix. Returns None if there are too many pair classes to pool."""
         matrix, constraints = space.matrix, space.constraints
-        sums = matrix.row_sums()
+        sums, include_zero = matrix.row_sums(), zero_pairs == "tested"
         signatures = (
             sums
             if constraints is None
             else keyed(sums, constraints.number_interchangeable_rows(matrix))
         )
         degree_class = np.unique(signatures, return_inverse=True)[1]
-        rows = _sort_tested_rows(degree_class, among)
+        rows = sort_tested_rows(degree_class, among)
         tested = rows_of(matrix, rows)
         possible_classes = len(np.unique(degree_class[rows])) ** 2 // 2
         co_occurrences = sum(math.comb(count, 2) for count in tested.column_sums().tolist())
@@ -113,7 +110,7 @@ class DistinctTests:
         return cls(
             matrix,
             among,
-            include_zero,
+            zero_pairs,
             degree_class,
             pair_classes.astype(np.int32),
             size,
@@ -135,6 +132,16 @@ class DistinctTests:
     def occupied_columns(self) -> int:
         return int(np.count_nonzero(self.matrix.column_sums()))
 
+    def tabulate_computed(
+        self, pvalues: tuple[Floats, Floats], method: Method, **more: Any
+    ) -> Table:
+        """For p-values in each tail that were not sampled, and so have no Monte Carlo error."""
+        zeros, no = np.zeros(len(self.weights)), np.zeros(len(self.weights), bool)
+        approximate = no | (more["safer_upper"] is not None)
+        upper, lower = (Estimates(p, p, p, p, zeros, zeros, approximate, no, no) for p in pvalues)
+        columns = self.weights, self.multiplicity, upper, lower, zeros.astype(np.int64)
+        return Table(self.index(), *columns, method, self.zero_pairs, **more)
+
     def find_weight_limits(self) -> tuple[Integers, Integers]:
         """By pair class, the smallest and the largest weight that its two sums allow."""
         shorter, longer = (self.degrees[end] for end in self.pair_classes.T)
@@ -146,29 +153,10 @@ class DistinctTests:
         tested = np.bincount(self.pair_class_of_test, self.multiplicity, len(sizes))
         return sizes - tested.astype(np.int64)
 
-    def list_pairs(self, test_indices: NDArray[np.intp]) -> Pairs:
-        """The pairs of these distinct tests. They are found by projecting the matrix again."""
-        if (count := int(self.multiplicity[test_indices].sum())) > _core.MAX_PAIRS:
-            raise make_too_many_pairs_error(
-                Advice("", "List the ties alone, or test fewer rows with {among}.")
-            )
-        degree_classes = self.pair_classes[self.pair_class_of_test[test_indices]]
-        order = np.argsort(degree_classes[:, 0], kind="stable")
-        wanted = np.column_stack([degree_classes, self.weights[test_indices]])[order]
-        rows = _sort_tested_rows(self.degree_class_of_row, self.among)
-        i, j, found = _core.list_pairs(
-            rows_of(self.matrix, rows), self.degree_class_of_row[rows], wanted, count
-        )
-        i, j = (rows.astype(np.int32)[end] for end in (i, j))
-        first, second = np.minimum(i, j), np.maximum(i, j)
-        rising = np.argsort(keyed(first, second))
-        return Pairs(first[rising], second[rising], test_indices[order][found[rising]])
-
-
-def _sort_tested_rows(degree_class: Integers, among: Mask | None) -> NDArray[np.intp]:
-    """The positions of the tested rows, in order of degree class."""
-    order = np.argsort(degree_class, kind="stable")
-    return order if among is None else order[among[order]]
+    def index(self) -> PairsByClass:
+        rows = self.matrix.shape, self.matrix.row_sums(), self.among
+        classes = self.degree_class_of_row, self.pair_classes, self.pair_class_of_test
+        return PairsByClass(*rows, self.matrix, *classes)
 
 
 def _list_pair_classes(degree_class: Integers, only: Integers | None) -> tuple[Integers, Integers]:

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._containers import Adapter
+from .._array_types import Mask
 from .._containers.cells import shown
+from .._containers.nodes import Nodes
 from .._extras import require
 from .._warnings import PyfastballWarning, warn
-from .evidence import Evidence
 
 #: The columns of `Backbone.edges` that a tie does not carry.
-_NOT_EXPORTED = ["p_upper", "p_lower", "p_adjusted", "trials", "p_error"]
+_NOT_EXPORTED = ["p_upper", "p_lower", "trials", "p_error"]
 
 
 class GraphParts(NamedTuple):
@@ -29,25 +29,27 @@ class GraphParts(NamedTuple):
     labelled: bool
     #: Whether rows with no tie are nodes too.
     isolates: bool
+    #: The graph's own attributes: how the backbone was made.
+    settings: dict[str, Any]
 
 
 def build_graph_parts(
-    adapter: Adapter, evidence: Evidence, edges: pd.DataFrame, isolates: bool
+    source: Nodes, among: Mask | None, edges: pd.DataFrame, isolates: bool, settings: dict[str, Any]
 ) -> GraphParts:
     """``edges`` is as from `Backbone.edges` with errors, but has row positions for labels."""
-    count, labels = evidence.shape[0], adapter.rows
-    names = pd.RangeIndex(count) if labels is None else labels.to_flat_index()
-    tested = np.ones(count, bool) if evidence.among is None else evidence.among
+    count, labels = source.count, source.labels
+    names = source.get_labels().to_flat_index()
+    tested = np.ones(count, bool) if among is None else among
     rows = np.arange(count) if isolates else np.union1d(edges["source"], edges["target"])
 
-    attributes = adapter.row_attributes() or [{}] * count
+    attributes = source.attributes or [{}] * count
     nodes = [dict(attributes[row]) for row in rows]
     _add_attribute(nodes, "tested", tested[rows].tolist())
 
     ties = edges.drop(columns=_NOT_EXPORTED).rename(columns={"weight": "shared"})
     for end in ("source", "target"):
         ties[end] = np.searchsorted(rows, ties[end])
-    return GraphParts(names.take(rows), nodes, ties, labels is not None, isolates)
+    return GraphParts(names.take(rows), nodes, ties, labels is not None, isolates, settings)
 
 
 def _add_attribute(nodes: list[dict[str, Any]], name: str, values: list[Any]) -> None:
@@ -70,7 +72,7 @@ def _add_attribute(nodes: list[dict[str, Any]], name: str, values: list[Any]) ->
 
 
 def as_networkx(parts: GraphParts) -> Any:
-    graph, names = require("networkx", "graphs").Graph(), parts.names.tolist()
+    graph, names = require("networkx", "graphs").Graph(**parts.settings), parts.names.tolist()
     check_node_labels(parts.names)
     graph.add_nodes_from(zip(names, parts.nodes, strict=True))
     for tie in parts.ties.to_dict("records"):
@@ -94,7 +96,8 @@ def as_igraph(parts: GraphParts) -> Any:
     # NaN stays, and igraph's GraphML leaves it out. A column of None would be written as false.
     nodes, columns = parts.nodes, parts.ties.to_dict("list")
     ends = list(zip(columns.pop("source"), columns.pop("target"), strict=True))
-    graph = require("igraph", "graphs").Graph(len(nodes), ends, edge_attrs=columns)
+    attributes = {"graph_attrs": parts.settings, "edge_attrs": columns}
+    graph = require("igraph", "graphs").Graph(len(nodes), ends, **attributes)
     if not (parts.labelled or parts.isolates):
         _add_attribute(nodes, "row", parts.names.tolist())
     for name in dict.fromkeys(name for node in nodes for name in node):

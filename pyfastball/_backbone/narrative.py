@@ -3,107 +3,75 @@
 from dataclasses import dataclass
 
 from .._display import counted
-from .._mixing.plans import Plan, described, in_prose
 from .._references import with_references
+from .._streams import Seed
+from .corrections import CORRECTIONS
 from .criterion import Criterion
-from .evidence import Evidence
-from .significance import CORRECTIONS
+from .doubts import count_beyond_trials
+from .table import Table
 
 # From this many ties expected by chance, the number is shown whole, since it has two figures.
 _WHOLE_TIES_FROM = 10
-
-_REFINED_NORMAL = "the refined normal approximation to the Poisson binomial distribution"
-#: By R's name: the model's name in full, what it keeps, and where its p-values come from.
-_LOOSER_MODELS = {
-    "sdsm": (
-        "stochastic degree sequence model",
-        "the row and column sums on average, with each cell's chance from the bipartite "
-        "configuration model (Saracco et al. 2015)",
-        _REFINED_NORMAL,
-    ),
-    "fixedrow": ("fixed row model", "the row sums", "the hypergeometric distribution"),
-    "fixedcol": ("fixed column model", "the column sums", _REFINED_NORMAL),
-    "fixedfill": ("fixed fill model", "the number of 1s", "its exact distribution"),
-}
+_DIRECTIONS = {"greater": "more", "less": "fewer", "two-sided": "more or fewer"}
 
 
 @dataclass(frozen=True)
 class Report:
     """What the texts are made from. The four numbers count pairs of rows."""
 
-    evidence: Evidence
-    plan: Plan
+    table: Table
     criterion: Criterion
+    seed: Seed | None
     positive: int
     negative: int
     unsettled: int
     by_chance: float | None
 
     def write_summary(self) -> str:
-        evidence, criterion = self.evidence, self.criterion
+        table, criterion = self.table, self.criterion
         chance = "" if self.by_chance is None else f"; {self._chance} expected by chance"
-        family = f" over {counted(evidence.count_family(criterion), 'pair')}" * criterion.corrected
+        family = f" over {counted(table.count_family(criterion), 'pair')}" * criterion.corrected
+        skipped = f"; {self._skipped:,} skipped for sharing nothing" * (self._skipped > 0)
         return (
-            f"Backbone: {self._outcome} among {counted(self.evidence.node_count, 'node')}{chance}\n"
-            f"  {counted(evidence.pair_count, 'pair')} tested at alpha={criterion.alpha:g}, "
-            f"mtc={criterion.mtc!r}{family}; {self._left_open}\n  {self._method}"
+            f"Backbone: {self._outcome} among {counted(table.pairs.node_count, 'node')}{chance}\n"
+            f"  {counted(table.pair_count, 'pair')} tested at alpha={criterion.alpha:g}, "
+            f"mtc={criterion.mtc!r}{family}; {self.unsettled:,} unsettled{skipped}\n"
+            f"  {table.method.brief}"
         )
 
-    def write_paragraph(self, version: str) -> str:
-        rows, columns = self.evidence.shape
-        pairs = self.evidence.pair_count
-        chance = ""
+    def write_paragraph(self) -> str:
+        (rows, columns), chance = self.table.pairs.shape, ""
         if self.by_chance is not None:
             chance = f", where the model itself would give {self._chance} on average"
-        text = (
+        seed = "" if self.seed is None else f" {self.seed.sentence}"
+        return with_references(
             f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
-            "and compared the number of columns that two rows share with "
-            f"{self._describe_model(version)} {self._testing} Of {counted(pairs, 'pair')} tested, "
-            f"this kept {self._outcome}{chance}.{self._doubts}"
-        )
-        return with_references(text)
-
-    @property
-    def _method(self) -> str:
-        if not self.evidence.chains:
-            return f"{self._trials} trials, each of {described(self.plan)}"
-        return (
-            f"{self._trials} trials from {counted(self.evidence.chains, 'chain')}, "
-            f"{self._use_of_trials}\n  each chain burnt in by {described(self.plan)}"
-        )
-
-    def _describe_model(self, version: str) -> str:
-        return (
-            "the fixed degree sequence model (Neal, Domagalski and Sagan 2021). "
-            f"{self._describe_sampling(version)}{self._pooling}{self._bounds}{self._stopping}"
+            f"and compared the number of columns that two rows share with {self.table.method.prose}"
+            f"{self._bounds}{self._stopping}{seed} {self._testing} Of "
+            f"{counted(self.table.pair_count, 'pair')} tested, this kept {self._outcome}{chance}."
+            f"{self._settling}{self._doubts}"
         )
 
     @property
     def _skipped(self) -> int:
-        """Only a signed test can lose a tie by skipping a pair."""
-        return self.evidence.skipped_pair_count * self.criterion.signed
-
-    @property
-    def _left_open(self) -> str:
-        # A stored count is only of the verdicts that another seed might change.
-        if self.evidence.legacy:
-            return f"{self.unsettled:,} too close to call"
-        skipped = f"; {self._skipped:,} skipped for sharing nothing" * (self._skipped > 0)
-        return f"{self.unsettled:,} unsettled{skipped}"
+        """Only a negative tie can be lost by skipping a pair."""
+        return self.table.skipped_pair_count * self.criterion.seeks_negative_ties
 
     @property
     def _settling(self) -> str:
-        pairs = f"{self.unsettled:,} of the pairs"
-        if self.evidence.legacy:
-            return f" Monte Carlo error left the verdict on {pairs} too close to call."
+        if not self.table.method.trials:
+            return ""
         if not self.unsettled:
             return " Every verdict is settled."
-        return f" The verdict on {pairs} is not settled: more random matrices might change it."
+        return (
+            f" The verdict on {self.unsettled:,} of the pairs is not settled: more random matrices "
+            "might change it."
+        )
 
     @property
     def _doubts(self) -> str:
-        text = self._settling
-        if beyond := self.evidence.count_beyond_trials(self.criterion):
+        text = ""
+        if beyond := count_beyond_trials(self.table, self.criterion):
             text += (
                 f" The trials could not decide {counted(beyond, 'pair')} whose fixed cells are in "
                 "different columns, and which may be strong ties, since their p-values have no "
@@ -118,9 +86,10 @@ class Report:
 
     @property
     def _outcome(self) -> str:
-        if self.criterion.signed:
-            return f"{self.positive:,} positive and {counted(self.negative, 'negative tie')}"
-        return counted(self.positive, "tie")
+        if not self.criterion.seeks_negative_ties:
+            return counted(self.positive, "tie")
+        positive = f"{self.positive:,} positive and " * self.criterion.signed
+        return positive + counted(self.negative, "negative tie")
 
     @property
     def _chance(self) -> str:
@@ -128,65 +97,18 @@ class Report:
         return f"{ties:,.0f}" if ties >= _WHOLE_TIES_FROM else f"{ties:.1f}"
 
     @property
-    def _trials(self) -> str:
-        return f"{'up to ' * self.evidence.stops_early}{self.evidence.trials:,}"
-
-    @property
-    def _use_of_trials(self) -> str:
-        """How a chain's trials were used."""
-        if not self.evidence.pooled:
-            return f"one every {self.evidence.thinning:,} trades"
-        return "shared by " + (
-            "interchangeable pairs" if self.plan._constraints else "pairs with equal sums"
-        )
-
-    def _describe_sampling(self, version: str) -> str:
-        plan, chains = self.plan, self.evidence.chains
-        trades, more = in_prose(plan)
-        made = f", each made by {trades} in pyfastball {version}."
-        if chains:
-            gap = "repeatedly, with further trades between the samples"
-            if not self.evidence.pooled:
-                gap = f"every {self.evidence.thinning:,} trades"
-            made = (
-                f". They came from {chains:,} independent chains in pyfastball {version}, each "
-                f"burnt in by {trades} and then sampled {gap}."
-            )
-        return (
-            f"The model was approximated by {self._trials} random matrices with the observed "
-            f"row and column sums{made}{more}"
-        )
-
-    @property
-    def _pooling(self) -> str:
-        if not self.evidence.pooled:
-            return ""
-        alike = (
-            "that the constraints leave interchangeable"
-            if self.plan._constraints
-            else "with the same two sums"
-        )
-        if self.evidence.convolved:
-            return (
-                " The strata of columns are independent, so each pair's null distribution was the "
-                "convolution of those sampled in each stratum for rows with its sums there."
-            )
-        return f" Pairs of rows {alike} have one null distribution, and shared it."
-
-    @property
     def _bounds(self) -> str:
-        evidence, signed, text = self.evidence, self.criterion.signed, ""
-        from_curve, (_, _, bounded) = (
-            evidence.find_curve_bounds(signed),
-            evidence.get_errors(signed),
+        table, text = self.table, ""
+        from_curve, bounded = (
+            table.get_tested(c, self.criterion) for c in ("from_curve", "bounded")
         )
-        if pairs := int(evidence.multiplicity[from_curve].sum()):
+        if pairs := table.count_pairs(from_curve):
             text += (
                 f" For {counted(pairs, 'pair')} the p-value was too small to count, and we used "
                 "an upper confidence bound that extends the sampled tail by its log-concavity (an "
                 "unpublished argument, given in pyfastball's manual)."
             )
-        if pairs := int(evidence.multiplicity[bounded & ~from_curve].sum()):
+        if pairs := table.count_pairs(bounded & ~from_curve):
             text += (
                 f" For {counted(pairs, 'pair')} no random matrix reached the observed weight, and "
                 "the p-value is the least that the trials can count."
@@ -195,7 +117,7 @@ class Report:
 
     @property
     def _stopping(self) -> str:
-        if not self.evidence.stops_early:
+        if not self.table.method.stops_early:
             return ""
         return (
             " Sampling stopped for a pair once its verdict was clear, by a rule adapted from Gandy "
@@ -205,37 +127,17 @@ class Report:
 
     @property
     def _testing(self) -> str:
-        evidence, (alpha, signed, mtc) = self.evidence, self.criterion
-        family = " over the pairs tested" * self.criterion.corrected
-        if family and not evidence.like_r:
+        table, criterion = self.table, self.criterion
+        family = " over the pairs tested" * criterion.corrected
+        if family and not table.method.like_r:
             family = (
-                f" over all {evidence.count_family(self.criterion):,} pairs of non-empty rows, "
+                f" over all {table.count_family(criterion):,} pairs of non-empty rows, "
                 "from p-values that count the observed matrix"
             )
-        among = f"Only the pairs among {self.evidence.node_count:,} chosen rows were tested. "
+        among = f"Only the pairs among {table.pairs.node_count:,} chosen rows were tested. "
         return (
-            f"{among * (evidence.among is not None)}Two rows were tied if they shared "
-            f"significantly {'more or fewer' if signed else 'more'} columns than at random, in a "
-            f"{'two' if signed else 'one'}-tailed test at alpha = {alpha:g} with "
-            f"{CORRECTIONS[mtc]} correction for multiple tests{family}."
+            f"{among * (table.pairs.among is not None)}Two rows were tied if they shared "
+            f"significantly {_DIRECTIONS[criterion.alternative]} columns than at random, in a "
+            f"{'two' if criterion.signed else 'one'}-tailed test at alpha = {criterion.alpha:g} "
+            f"with {CORRECTIONS[criterion.mtc]} correction for multiple tests{family}."
         )
-
-
-class LooserModelReport(Report):
-    """For p-values that were computed, and so have no trials and no Monte Carlo error."""
-
-    @property
-    def _method(self) -> str:
-        name, _, source = _LOOSER_MODELS[self.evidence.model]
-        return f"the {name}, by {source}"
-
-    def _describe_model(self, version: str) -> str:
-        name, keeps, source = _LOOSER_MODELS[self.evidence.model]
-        return (
-            f"the {name} (Neal, Domagalski and Sagan 2021), which keeps {keeps}. The p-values were "
-            f"computed from {source}, in pyfastball {version}."
-        )
-
-    @property
-    def _settling(self) -> str:
-        return ""

@@ -25,7 +25,9 @@ from .._run.progress import Progress
 from .._streams import Key, RStream
 from .._warnings import TrialsWarning, warn
 from .criterion import Criterion
-from .pair_counts import PairCounts
+from .methods import describe_sampling
+from .pair_counts import PairList
+from .pairs import ListedPairs
 from .projection import make_pairwise_sampler
 from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts, ProcessLocal
 from .stopping import (
@@ -34,6 +36,7 @@ from .stopping import (
     count_default_trials,
     find_unfinished,
 )
+from .table import Table, ZeroPairs
 
 # The trials in the first stage, which are enough to settle most pairs. Later stages have no fewer,
 # except at the limit.
@@ -66,7 +69,7 @@ class PairwiseStage:
     space: StateSpace
     plan: Plan
     among: Mask | None
-    include_zero: bool
+    zero_pairs: ZeroPairs
     #: The number of pairs that the stage counts.
     pair_count: int = 0
     #: A bit for each tested pair, set if the stage counts it. None means all of them.
@@ -91,9 +94,13 @@ class PairwiseStage:
     def make_sampler(self) -> _core.PairwiseSampler:
         """The core's sampler for the pairs that this stage counts."""
         if self._cache.sampler is None:
+            include_zero = self.zero_pairs == "tested"
             cure = _advise_fewer_pairs(self.plan, "", "Check that the nodes are the rows, or")
+            if include_zero:
+                fewer = "To leave out the pairs that share nothing, pass {missing_as_zero}."
+                cure = Advice.joined(cure, Advice("", fewer, missing_as_zero=False))
             self._cache.sampler = make_pairwise_sampler(
-                self.space.matrix, self.among, self.chain.transposed, self.include_zero, cure
+                self.space.matrix, self.among, self.chain.transposed, include_zero, cure
             )
         sampler: _core.PairwiseSampler = self._cache.sampler
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
@@ -110,73 +117,71 @@ class PairwiseStage:
 
         return count
 
-    def list_tested_pairs(self, like_r: bool) -> PairCounts:
-        """The pairs and their observed weights, with no trials yet."""
-        none, matrix = np.zeros(0, np.uint64), self.space.matrix
-        pairs = self.make_sampler().list_pairs()
-        counts = PairCounts(*pairs, none, none, matrix.row_sums(), matrix.shape, 0, like_r)
-        return counts if self.among is None else replace(counts, among=self.among, matrix=matrix)
+    def list_tested_pairs(self) -> PairList:
+        matrix, among = self.space.matrix, self.among
+        pairs, kept = self.make_sampler().list_pairs(), None if among is None else matrix
+        return PairList(matrix.shape, matrix.row_sums(), among, *pairs, kept, self.zero_pairs)
 
 
 def count_on_r(
-    stage: PairwiseStage, counts: PairCounts, stream: RStream, bar: Progress
-) -> PairCounts:
-    """Run ``counts.trials`` trials on R's stream, one after another."""
-    stage = replace(stage, pair_count=counts.pair_count)
+    stage: PairwiseStage, pairs: PairList, trials: int, stream: RStream, bar: Progress
+) -> Table:
+    """Run so many trials on R's stream, one after another."""
+    stage = replace(stage, pair_count=len(pairs))
     exceedances, sampler = stage.make_zero_counts(), stage.make_sampler()
     trial_seconds = R_IS_SLOWER * stage.chain_seconds
     cure = Advice(
         "R's stream uses one core.", "To be quicker, pass {rng} an int, or lower {trials}."
     )
-    bar.expect(counts.trials, trial_seconds * counts.trials, cure)
+    bar.expect(trials, trial_seconds * trials, cure)
     batch_size = max(int(BATCH_SECONDS / trial_seconds), _FEWEST_R_BATCH_TRIALS)
     with stream._drawing() as state:
-        for batch in executors.batches(range(counts.trials), batch_size):
+        for batch in executors.batches(range(trials), batch_size):
             sampler.count_r(exceedances, state, len(batch), stage.plan.trades)
             bar.advance(len(batch))
-    return replace(counts, upper=exceedances[0], lower=exceedances[1])
+    method = describe_sampling(stage.plan, trials, False, None)._replace(like_r=True)
+    return pairs.tabulate(exceedances, trials, method)
 
 
-def count(
-    stage: PairwiseStage, counts: PairCounts, criterion: Criterion, runner: ChainRunner
-) -> PairCounts:
-    """Run ``counts.trials`` trials on the native stream. If that is 0, `stopping` decides."""
-    if not counts.trials:
-        return _count_until_finished(stage, counts, criterion, runner)
+def count(stage: PairwiseStage, pairs: PairList, trials: int, runner: ChainRunner) -> Table:
+    """Run so many trials on the native stream."""
     cure = _advise_fewer_pairs(stage.plan, "", "To be quicker, pass fewer trials, or")
-    stage = replace(stage, pair_count=counts.pair_count)
-    runner.expect(counts.trials, counts.trials * stage.chain_seconds, cure)
-    exceedances = runner.run(stage, counts.trials)
-    return replace(counts, upper=exceedances[0], lower=exceedances[1])
+    stage = replace(stage, pair_count=len(pairs))
+    runner.expect(trials, trials * stage.chain_seconds, cure)
+    method = describe_sampling(stage.plan, trials, False, None)
+    return pairs.tabulate(runner.run(stage, trials), trials, method)
 
 
-def _count_until_finished(
-    stage: PairwiseStage, counts: PairCounts, criterion: Criterion, runner: ChainRunner
-) -> PairCounts:
+def count_until_finished(
+    stage: PairwiseStage, pairs: PairList, criterion: Criterion, runner: ChainRunner
+) -> Table:
     """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
-    limit = choose_trial_limit(counts, criterion)
+    family = pairs.count_family(criterion)
+    limit = choose_trial_limit(family, criterion)
     cure = _advise_fewer_pairs(
         stage.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
     )
-    _warn_if_out_of_reach(stage, counts, criterion)
-    # `counts` holds these two arrays, so it sees each stage's additions.
-    exceedances = np.zeros((2, counts.pair_count), np.uint64)
-    stopped_at = np.zeros(counts.pair_count, np.int64)
-    counts = replace(counts, upper=exceedances[0], lower=exceedances[1], stopped_at=stopped_at)
-    unfinished, so_far, size = np.ones(counts.pair_count, bool), 0, _FIRST_STAGE_TRIALS
+    _warn_if_out_of_reach(stage, family, criterion)
+    exceedances, trials = np.zeros((2, len(pairs)), np.uint64), np.zeros(len(pairs), np.int64)
+    unfinished, so_far, size = np.ones(len(pairs), bool), 0, _FIRST_STAGE_TRIALS
     for number in itertools.count(1):
         runner.bar.begin_stage(number, int(unfinished.sum()))
         bits = None if unfinished.all() else np.packbits(unfinished, bitorder="little")
         stage = replace(stage, pair_count=int(unfinished.sum()), selected_bits=bits)
         runner.expect(size, size * stage.chain_seconds, cure)
         exceedances[:, unfinished] += runner.run(stage, size)
-        stopped_at[unfinished] = so_far = so_far + size
-        unfinished &= find_unfinished(counts, criterion)
+        trials[unfinished] = so_far = so_far + size
+        table = pairs.tabulate(
+            exceedances, trials, describe_sampling(stage.plan, so_far, True, None)
+        )
+        assert isinstance(table.pairs, ListedPairs)
+        tests = table.pairs.test_of_pair
+        unfinished &= find_unfinished(table, criterion)[tests]
         if not unfinished.any():
             break
-        fewest_exceedances = int(counts.get_exceedances(criterion.signed)[unfinished].min())
-        size = _size_next_stage(so_far, fewest_exceedances, limit, criterion)
-    return replace(counts, trials=so_far)
+        fewest = table.get_tested("effective_exceedances", criterion)[tests[unfinished]].min()
+        size = _size_next_stage(so_far, int(fewest), limit, criterion)
+    return table
 
 
 def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion: Criterion) -> int:
@@ -188,9 +193,9 @@ def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion
     return max(min(size, limit - so_far), _FEWEST_STAGE_TRIALS)
 
 
-def _warn_if_out_of_reach(stage: PairwiseStage, counts: PairCounts, criterion: Criterion) -> None:
+def _warn_if_out_of_reach(stage: PairwiseStage, family: int, criterion: Criterion) -> None:
     """Warn if it would take days to count a p-value below the correction's strictest level."""
-    needed = math.ceil(counts.count_family(criterion) / criterion.level)
+    needed = math.ceil(family / criterion.level)
     if criterion.corrected and needed * stage.chain_seconds > _OUT_OF_REACH_SECONDS:
         fault = f"this correction may be out of reach: a lone tie needs {needed:,} trials or more,"
         advice = _advise_fewer_pairs(stage.plan, f"{fault} which would take days.", "Drop it, or")

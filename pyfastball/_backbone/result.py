@@ -1,4 +1,4 @@
-"""From counts of trials to a backbone: the result of `fdsm`."""
+"""From a table of tests to a backbone: the result of `fdsm`."""
 
 from __future__ import annotations
 
@@ -13,21 +13,24 @@ from scipy import sparse
 
 from .._advice import Advice
 from .._arguments import flag, is_real
-from .._array_types import Mask
-from .._containers import Adapter
+from .._array_types import Floats, Mask
+from .._containers.nodes import Nodes
 from .._display import as_html, counted
-from .._mixing.plans import Plan
-from .._storage import stored_as
+from .._mixing.plans import Plan, described
+from .._plotting.scene import Scene
+from .._storage import Saved
+from .._streams import Seed
 from .._version import __version__
-from .._warnings import CorrectionWarning, TrialsWarning, warn
-from .criterion import Criterion, Sign
+from .._warnings import TrialsWarning, warn
+from .chance import estimate_ties
+from .corrections import Correction
+from .criterion import Alternative, Criterion, Sign
 from .doubts import warn_of_doubts
-from .evidence import Evidence
 from .graphs import GraphParts, as_igraph, as_networkx, build_graph_parts
-from .narrative import LooserModelReport, Report
-from .pictures.scene import Scene
-from .significance import Correction
+from .narrative import Report
+from .pairs import Pairs
 from .stopping import find_unfinished, find_unsettled
+from .table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,14 +48,20 @@ MAX_SQUARE_SIDE = 30_000
 # The most ties that a notebook's display lists. Listing more would hold it up for seconds.
 _MOST_TIES_SHOWN = 10**6
 
+_NO_EFFECTS = Advice(
+    "effect sizes come from trials pooled under a plan, and these are counted pair by pair.",
+    "Run fdsm with {trades} and {trials}. Under constraints, also test fewer rows with {among}.",
+    trades="auto",
+    trials="auto",
+)
 
-@stored_as("Backbone")
-class Backbone(Generic[Square, Pvalues]):
+
+class Backbone(Saved, Generic[Square, Pvalues]):
     """The result of `fdsm`.
 
     Attributes
     ----------
-    alpha, signed, mtc
+    alpha, signed, alternative, mtc
         As given to `fdsm`. `retest` gives the backbone under other values.
     trials
         The random matrices that a pair was compared with. With ``trials="auto"``, most had fewer.
@@ -88,17 +97,25 @@ class Backbone(Generic[Square, Pvalues]):
     6
     """
 
+    # This is all the state. Whatever else is held is a cached property, derived from it.
+    _nodes: Nodes
+    _table: Table
+    plan: Plan
+    _criterion: Criterion
+    _seed: Seed | None
+    _version: str
+
     def __init__(
-        self, adapter: Adapter, evidence: Evidence, plan: Plan, criterion: Criterion
+        self,
+        nodes: Nodes,
+        table: Table,
+        plan: Plan,
+        criterion: Criterion,
+        seed: Seed | None,
+        version: str = __version__,
     ) -> None:
-        # This is all the state. Whatever else is held is a cached property, derived from it.
-        self._adapter = adapter
-        self._evidence = evidence
-        self.plan = plan
-        self._criterion = criterion
-        self._version = __version__
-        if evidence.like_r and criterion.corrected:
-            self._warn_if_r_keeps_more(evidence.drop_r_rule())
+        self._nodes, self._table, self.plan = nodes, table, plan
+        self._criterion, self._seed, self._version = criterion, seed, version
 
     @property
     def alpha(self) -> float:
@@ -107,6 +124,10 @@ class Backbone(Generic[Square, Pvalues]):
     @property
     def signed(self) -> bool:
         return self._criterion.signed
+
+    @property
+    def alternative(self) -> Alternative:
+        return self._criterion.alternative
 
     @property
     def mtc(self) -> Correction:
@@ -118,47 +139,37 @@ class Backbone(Generic[Square, Pvalues]):
 
         Those models draw nothing, so their ``trials`` and ``trades`` are 0.
         """
-        return self._evidence.model
+        return self._table.method.model
 
-    @cached_property
+    @property
     def trials(self) -> int:
-        return self._evidence.trials
+        return self._table.method.trials
 
-    @cached_property
+    @property
     def trades(self) -> int:
         return self.plan.trades
 
-    @cached_property
+    @property
     def tests(self) -> int:
-        return self._evidence.pair_count
+        return self._table.pair_count
 
     @cached_property
-    def _kept(self) -> NDArray[np.intp]:
-        """The indices of the distinct tests whose pairs are tied."""
-        criterion = self._criterion
-        return np.flatnonzero(self._evidence.adjust_tested_pvalues(criterion) < criterion.level)
-
-    def _warn_if_r_keeps_more(self, sound: Evidence) -> None:
-        kept, by_r = (each.count_ties(self._criterion) for each in (sound, self._evidence))
-        if kept < by_r:
-            warn(
-                Advice(
-                    f"R's correction keeps {counted(by_r, 'tie')}, but a sound one "
-                    f"would keep {kept:,}. R corrects only for the pairs that it tests, and lets a "
-                    "p-value be 0.",
-                    "Unless you are reproducing a result from R, run fdsm with an int as {rng}.",
-                ),
-                CorrectionWarning,
-            )
+    def _signs(self) -> NDArray[np.int8]:
+        """By distinct test: 1 or -1 if its pairs are tied, and otherwise 0."""
+        table, criterion = self._table, self._criterion
+        positive: Any = not criterion.seeks_negative_ties
+        if criterion.signed:
+            positive = table.upper.pvalues < table.lower.pvalues
+        return np.asarray(np.where(positive, np.int8(1), np.int8(-1)) * table.find_ties(criterion))
 
     @cached_property
     def _unsettled(self) -> Mask:
-        return find_unsettled(self._evidence, self._criterion)
+        return find_unsettled(self._table, self._criterion)
 
     @property
     def unsettled(self) -> int:
         """How many pairs have a verdict that another seed, or more trials, might change."""
-        return int(self._evidence.multiplicity[self._unsettled].sum())
+        return self._table.count_pairs(self._unsettled)
 
     @cached_property
     def by_chance(self) -> float | None:
@@ -167,131 +178,122 @@ class Backbone(Generic[Square, Pvalues]):
         It is None under a correction, and when the trials do not show it: on R's stream, with a
         number of trades, or with too few to estimate it.
         """
-        return self._evidence.estimate_ties_by_chance(self._criterion)
-
-    @cached_property
-    def _signs(self) -> NDArray[np.int64]:
-        """The sign of each distinct test in `_kept`."""
-        upper, lower = (self._evidence.get_pvalues(tail, self._kept) for tail in (False, True))
-        return np.where((upper < lower) | (not self.signed), 1, -1).astype(np.int64)
-
-    def _get_signs(self, test_indices: NDArray[Any]) -> NDArray[np.int64]:
-        """The signs of these distinct tests, with 0 for those that are not kept."""
-        signs = np.zeros(len(self._evidence.weights), np.int8)
-        signs[self._kept] = self._signs
-        return np.asarray(signs[test_indices], np.int64)
+        counts, include_zero = self._table.null_counts, self._table.zero_pairs == "tested"
+        return None if counts is None else estimate_ties(counts, self._criterion, include_zero)
 
     def _count_ties(self, sign: int) -> int:
-        return int(self._evidence.multiplicity[self._kept[self._signs == sign]].sum())
+        return self._table.count_pairs(self._signs == sign)
 
-    def _select_kept(self, sign: Sign) -> NDArray[Any]:
+    def _select_kept(self, sign: Sign) -> Mask:
         if sign is None:
-            return self._kept
+            return np.asarray(self._signs != 0)
         if not is_real(sign) or sign not in (1, -1):
             raise ValueError(f"sign must be 1, -1 or None for all ties, not {sign!r}")
-        if sign == -1 and not self.signed:
-            raise ValueError("negative ties were not tested. Run fdsm with signed=True.")
-        return np.asarray(self._kept[self._signs == sign])
+        if self.alternative == ("less" if sign == 1 else "greater"):
+            kind = "positive" if sign == 1 else "negative"
+            raise ValueError(f"{kind} ties were not tested. Run fdsm with signed=True.")
+        return np.asarray(self._signs == sign)
+
+    def _list_pairs(self, tests: Mask | None) -> Pairs:
+        """Those of some distinct tests, or of all."""
+        table = self._table
+        tests = np.ones(len(table.weights), bool) if tests is None else tests
+        return table.pairs.list_pairs(
+            np.flatnonzero(tests), table.weights, table.count_pairs(tests)
+        )
 
     def _build_ties(self, sign: Sign = None) -> sparse.csr_array:
-        first, second, test_indices = self._evidence.list_pairs(self._select_kept(sign))
-        shape = (self._evidence.shape[0],) * 2
-        half = sparse.csr_array((self._get_signs(test_indices), (first, second)), shape=shape)
+        first, second, at = self._list_pairs(self._select_kept(sign))
+        shape = (self._nodes.count,) * 2
+        half = sparse.csr_array((self._signs[at].astype(np.int64), (first, second)), shape=shape)
         return half + half.T
 
     def _build_weights(self) -> sparse.csr_array:
-        half, sums = (
-            self._evidence.project_upper_triangle(),
-            self._evidence.row_sums.astype(np.int32),
-        )
-        diagonal = sparse.dia_array(([sums], [0]), shape=half.shape)
+        pairs = self._table.pairs
+        half = pairs.project_upper_triangle(self._table.weights)
+        diagonal = sparse.dia_array(([pairs.row_sums.astype(np.int32)], [0]), shape=half.shape)
         return (half + diagonal + half.T).astype(np.int64, copy=False)
 
     @cached_property
     def backbone(self) -> Square:
         """Rows against rows, in the input's kind: 1 for a tie, -1 for a negative tie, else 0."""
-        return cast(Square, self._adapter.square(self._build_ties(), "sign"))
+        return cast(Square, self._nodes.square(self._build_ties(), "sign"))
 
     @cached_property
     def projection(self) -> Square:
         """Rows against rows, in the input's kind: the number of columns that they share."""
-        return cast(Square, self._adapter.square(self._build_weights(), "weight"))
+        return cast(Square, self._nodes.square(self._build_weights(), "weight"))
 
     @cached_property
     def upper(self) -> Pvalues:
         """The chance that a pair shares at least as many columns at random; NaN if untested."""
-        return cast(Pvalues, self._build_pvalues(lower=False))
+        return cast(Pvalues, self._build_pvalues(self._table.upper.pvalues))
 
     @cached_property
     def lower(self) -> Pvalues:
         """The chance that a pair shares at most as many columns at random; NaN if untested."""
-        return cast(Pvalues, self._build_pvalues(lower=True))
+        return cast(Pvalues, self._build_pvalues(self._table.lower.pvalues))
 
-    def _build_pvalues(self, lower: bool) -> Any:
-        rows, labels = self._evidence.shape[0], self._adapter.rows
+    def _build_pvalues(self, pvalues: Floats) -> Any:
+        rows, labels = self._nodes.count, self._nodes.labels
         if rows > MAX_SQUARE_SIDE:
             raise ValueError(
                 f"a dense table of {rows:,} rows squared is past the limit of {MAX_SQUARE_SIDE:,}. "
                 "Use edges(all_pairs=True)."
             )
-        i, j, test_indices = self._evidence.list_pairs(np.arange(len(self._evidence.weights)))
+        i, j, test_indices = self._list_pairs(None)
         square = np.full((rows, rows), np.nan)
-        square[i, j] = square[j, i] = self._evidence.get_pvalues(lower, test_indices)
+        square[i, j] = square[j, i] = pvalues[test_indices]
         return square if labels is None else pd.DataFrame(square, labels, labels, copy=False)
-
-    def _get_labels(self) -> pd.Index:
-        labels = self._adapter.rows
-        return pd.RangeIndex(self._evidence.shape[0]) if labels is None else labels
 
     def edges(
         self, *, all_pairs: bool = False, errors: bool = False, effects: bool = False
     ) -> pd.DataFrame:
         """The kept ties, one to a row; with ``all_pairs``, every tested pair.
 
-        The columns are ``source``, ``target``, ``weight``, ``p_upper``, ``p_lower``,
-        ``p_adjusted`` and ``sign``, which is 0 for a pair that is not kept. ``p_adjusted`` is
-        one-tailed: a pair is kept if it is below alpha, or below alpha / 2 in a signed test.
+        The columns are ``source``, ``target`` and ``weight``; the unadjusted ``p_upper`` and
+        ``p_lower``; ``pvalue``, which is corrected, doubled in a signed test, and compared with
+        alpha; and ``sign``, which is 0 for a pair that is not kept. Two flags follow. The p-value
+        is ``approximate`` if it comes from a formula. It is ``bounded`` if it is no estimate, but
+        an upper bound from the tail's curve, or the least that the trials can count.
 
         ``effects`` adds the weight's mean and standard deviation in random matrices, ``expected``
-        and ``sd``; ``z``, the standard deviations by which the observed weight differs; and
-        ``pvalue``, which is ``p_adjusted`` doubled in a signed test, to compare with alpha. The
-        first three are NaN if the trials are too few for them.
+        and ``sd``; and ``z``, the standard deviations by which the observed weight differs. They
+        are NaN if the trials are too few for them.
 
         ``errors`` adds each pair's ``trials``; ``p_error``, the Monte Carlo standard error of the
-        p-value that was tested, before adjustment; whether its verdict is ``settled``; and whether
-        that p-value is ``bounded``: no estimate, but an upper bound from the tail's curve, or the
-        least that the trials can count.
+        one-tailed p-value before any correction; and whether its verdict is ``settled``.
         """
-        every = flag(all_pairs, "all_pairs")
-        test_indices = np.arange(len(self._evidence.weights)) if every else self._kept
+        tests = None if flag(all_pairs, "all_pairs") else self._select_kept(None)
         return self._build_edge_table(
-            test_indices, self._get_labels().to_flat_index(), errors, effects
+            tests, self._nodes.get_labels().to_flat_index(), errors, effects
         )
 
     def _build_edge_table(
-        self, test_indices: NDArray[Any], labels: pd.Index, errors: bool, effects: bool
+        self, tests: Mask | None, labels: pd.Index, errors: bool, effects: bool
     ) -> pd.DataFrame:
-        evidence = self._evidence
-        moments = evidence.get_moments() if flag(effects, "effects") else None
-        first, second, at = evidence.list_pairs(test_indices)
+        table, criterion = self._table, self._criterion
+        if flag(effects, "effects") and table.means is None:
+            raise ValueError(_NO_EFFECTS)
+        first, second, at = self._list_pairs(tests)
         columns = {
             "source": labels.take(first),
             "target": labels.take(second),
-            "weight": evidence.weights[at].astype(np.int64, copy=False),
-            "p_upper": evidence.get_pvalues(False, at),
-            "p_lower": evidence.get_pvalues(True, at),
-            "p_adjusted": evidence.adjust_tested_pvalues(self._criterion)[at],
-            "sign": self._get_signs(at),
+            "weight": table.weights[at].astype(np.int64, copy=False),
+            "p_upper": table.upper.pvalues[at],
+            "p_lower": table.lower.pvalues[at],
+            "pvalue": np.minimum(table.adjust_tested_pvalues(criterion) * (1 + self.signed), 1)[at],
+            "sign": self._signs[at].astype(np.int64),
+            "approximate": table.get_tested("approximate", criterion)[at],
+            "bounded": table.get_tested("bounded", criterion)[at],
         }
-        if moments is not None:
-            mean, sd = moments
-            z = (evidence.weights - mean) / np.where(sd > 0, sd, np.nan)
-            pvalue = np.minimum(columns["p_adjusted"] * (1 + self.signed), 1)
-            columns |= {"expected": mean[at], "sd": sd[at], "z": z[at], "pvalue": pvalue}
+        if effects and table.means is not None and table.sds is not None:
+            z = (table.weights - table.means) / np.where(table.sds > 0, table.sds, np.nan)
+            columns |= {"expected": table.means[at], "sd": table.sds[at], "z": z[at]}
         if flag(errors, "errors"):
-            trials, error, bounded = evidence.get_errors(self.signed)
-            columns |= {"trials": trials[at], "p_error": error[at]}
-            columns |= {"settled": ~self._unsettled[at], "bounded": bounded[at]}
+            columns["trials"] = table.trials[at]
+            columns["p_error"] = table.get_tested("errors", criterion)[at]
+            columns["settled"] = ~self._unsettled[at]
         return pd.DataFrame(columns, copy=False)
 
     def to_networkx(self, sign: Sign = None, *, isolates: bool = True) -> Any:
@@ -300,10 +302,12 @@ class Backbone(Generic[Square, Pvalues]):
         Each node says whether it was ``tested``, which is False for the rows that ``among`` left
         out. ``isolates=False`` leaves out the nodes that have no tie in this graph.
 
-        Each tie has its ``sign``, the number of columns that are ``shared``, whether it is
-        ``settled`` and ``bounded``, and ``expected``, ``sd``, ``z`` and ``pvalue`` if `edges` can
-        give effects; a NaN is left out. None has a ``weight``, which would pass a negative tie for
-        a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
+        Each tie has its ``sign``, the number of columns that are ``shared``, its ``pvalue``,
+        whether it is ``settled``, ``approximate`` and ``bounded``, and ``expected``, ``sd`` and
+        ``z`` if `edges` can give effects; a NaN is left out. None has a ``weight``, which would
+        pass a negative tie for a strong positive one. ``sign=1`` or ``-1`` keeps those ties alone.
+
+        The graph's own attributes are the settings, the version and any seed.
         """
         return as_networkx(self._build_graph_parts(sign, isolates))
 
@@ -316,54 +320,74 @@ class Backbone(Generic[Square, Pvalues]):
         return as_igraph(self._build_graph_parts(sign, isolates))
 
     def _build_graph_parts(self, sign: Sign, isolates: bool) -> GraphParts:
-        evidence = self._evidence
-        positions = pd.RangeIndex(evidence.shape[0])
+        table, positions = self._table, pd.RangeIndex(self._nodes.count)
         edges = self._build_edge_table(
-            self._select_kept(sign), positions, errors=True, effects=evidence.has_effects
+            self._select_kept(sign), positions, errors=True, effects=table.means is not None
         )
-        return build_graph_parts(self._adapter, evidence, edges, flag(isolates, "isolates"))
+        isolates, settings = flag(isolates, "isolates"), self._list_settings()
+        return build_graph_parts(self._nodes, table.pairs.among, edges, isolates, settings)
+
+    def _list_settings(self) -> dict[str, Any]:
+        """As text and numbers, for a graph or a file."""
+        settings = {"pyfastball": self._version, "model": self.model, **self._criterion._asdict()}
+        settings["missing_as_zero"] = self._table.zero_pairs == "tested"
+        if self.trials:
+            settings |= {"trials": self.trials, "trades": described(self.plan)}
+        return settings | ({} if self._seed is None else self._seed.settings)
 
     def retest(
         self,
         alpha: float | None = None,
         *,
         signed: bool | None = None,
+        alternative: Alternative | None = None,
         mtc: Correction | None = None,
     ) -> Backbone[Square, Pvalues]:
-        """The backbone under another level, tail or correction, from the same trials."""
+        """The backbone under another level, tail or correction, from the same trials.
+
+        It refuses to seek negative ties if the pairs that share nothing were not counted, unless
+        `fdsm` was told to skip them or followed R's rule.
+        """
+        if alternative is None:
+            alternative = (
+                self.alternative if signed is None or not (signed or self.signed) else "greater"
+            )
         criterion = Criterion.checked(
             self.alpha if alpha is None else alpha,
-            self.signed if signed is None else signed,
+            False if signed is None else signed,
             self.mtc if mtc is None else mtc,
+            alternative,
         )
-        evidence = self._evidence
-        warn_of_doubts(evidence, criterion)
+        table = self._table
+        _check_zero_pairs(table, criterion)
+        warn_of_doubts(table, criterion)
         if (
-            evidence.stops_early
+            table.method.stops_early
             and criterion != self._criterion
-            and (short := evidence.multiplicity[find_unfinished(evidence, criterion)].sum())
+            and (short := table.count_pairs(find_unfinished(table, criterion)))
         ):
             warn(
-                f"the trials of {counted(int(short), 'pair')} stopped too early to answer this "
+                f"the trials of {counted(short, 'pair')} stopped too early to answer this "
                 "question. Run fdsm again with these arguments.",
                 TrialsWarning,
             )
-        again: Backbone[Square, Pvalues] = Backbone(self._adapter, evidence, self.plan, criterion)
-        again._version = self._version
-        return again
+        return Backbone(self._nodes, table, self.plan, criterion, self._seed, self._version)
 
     def summary(self) -> pd.DataFrame:
         """One line with the counts and the settings, so that several results can be stacked."""
         facts = {
-            "nodes": self._evidence.node_count,
+            "nodes": self._table.pairs.node_count,
             "tests": self.tests,
             "positive": self._count_ties(1),
             "negative": self._count_ties(-1),
             "unsettled": self.unsettled,
-            **self._criterion._asdict(),
+            "alpha": self.alpha,
+            "signed": self.signed,
+            "mtc": self.mtc,
             "trials": self.trials,
             "trades": self.trades,
             "side": self.plan.side,
+            "alternative": self.alternative,
         }
         return pd.DataFrame([facts])
 
@@ -372,7 +396,9 @@ class Backbone(Generic[Square, Pvalues]):
 
         The rows that ``among`` left out, which `plot` does not draw, stand round the outside.
         """
-        return pd.DataFrame(self._build_scene(raw).place_all_rows(), self._get_labels(), ["x", "y"])
+        return pd.DataFrame(
+            self._build_scene(raw).place_all_rows(), self._nodes.get_labels(), ["x", "y"]
+        )
 
     def plot(
         self,
@@ -439,18 +465,27 @@ class Backbone(Generic[Square, Pvalues]):
         return self._build_scene(raw).draw_matrix(groups, colors, labels, isolates, sign, ax)
 
     def _build_scene(self, raw: bool) -> Scene:
-        rows = self._get_labels().to_flat_index()
-        return Scene(self._adapter, self._evidence, rows, self._build_ties, raw)
+        rows, among = self._nodes.get_labels().to_flat_index(), self._table.pairs.among
+        return Scene(self._nodes, among, rows, self._build_ties, self._project_tested_rows, raw)
+
+    def _project_tested_rows(self) -> sparse.csr_array:
+        """The weights off the diagonal, with none for a row that was not tested."""
+        table = self._table
+        if table.pairs.among is None:
+            half = table.pairs.project_upper_triangle(table.weights)
+        else:  # Every pair of these rows that shares a column was tested, so its weight is known.
+            first, second, at = self._list_pairs(table.weights > 0)
+            half = sparse.csr_array((table.weights[at], (first, second)), (self._nodes.count,) * 2)
+        return (half + half.T).astype(np.int64, copy=False)
 
     def _build_report(self) -> Report:
         outcome = self._count_ties(1), self._count_ties(-1), self.unsettled, self.by_chance
-        report = Report if self.model == "fdsm" else LooserModelReport
-        return report(self._evidence, self.plan, self._criterion, *outcome)
+        return Report(self._table, self._criterion, self._seed, *outcome)
 
     @property
     def narrative(self) -> str:
         """A paragraph for a methods section, with its references."""
-        return self._build_report().write_paragraph(self._version)
+        return self._build_report().write_paragraph()
 
     def _repr_html_(self) -> str:
         listed = self._count_ties(1) + self._count_ties(-1) <= _MOST_TIES_SHOWN
@@ -458,3 +493,16 @@ class Backbone(Generic[Square, Pvalues]):
 
     def __repr__(self) -> str:
         return self._build_report().write_summary()
+
+
+def _check_zero_pairs(table: Table, criterion: Criterion) -> None:
+    """R's rule is for a signed test. R has no test of the lower tail alone."""
+    excused = table.zero_pairs == "skipped on request" or (
+        table.zero_pairs == "skipped as in R" and criterion.signed
+    )
+    if criterion.seeks_negative_ties and table.skipped_pair_count and not excused:
+        raise ValueError(
+            f"{counted(table.skipped_pair_count, 'pair')} of rows that share no column were not "
+            "counted, and such pairs are often the strongest negative ties. Run fdsm again with "
+            "these arguments, or with missing_as_zero=True so that retest can test either tail."
+        )

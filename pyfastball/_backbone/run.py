@@ -20,20 +20,20 @@ from .._mixing.plans import Plan, Side, Trades
 from .._null_model import AskedTrades, NullModel, checked_trades
 from .._run import executors
 from .._run.progress import Progress, progress_bar
-from .._streams import Rng, RStream, Stream, native, resolve
+from .._streams import Rng, RStream, Seed, Stream, native, resolve
 from . import pairwise
 from .among import chosen_rows
-from .criterion import Criterion
+from .corrections import Correction, trials_needed
+from .criterion import Alternative, Criterion
 from .distinct_tests import DistinctTests
-from .doubts import warn_of_doubts
-from .evidence import Evidence
-from .pair_counts import PairCounts
-from .pooling import PooledRun
+from .doubts import warn_if_r_keeps_more, warn_of_doubts, warn_of_few_pairwise_trials
+from .pair_counts import PairList
+from .pooled.run import PooledRun
 from .projection import fullest_columns_first
 from .result import Backbone
 from .runner import ChainRunner
-from .significance import Correction, trials_needed
 from .stopping import choose_trial_limit
+from .table import Table, ZeroPairs
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,8 +45,9 @@ _USUAL_BURN_INS = 128
 
 class _Options(TypedDict, total=False):
     signed: bool
+    alternative: Alternative
     mtc: Correction
-    missing_as_zero: bool
+    missing_as_zero: bool | None
     among: Any
     strata: Groups
     column_strata: Groups
@@ -74,8 +75,9 @@ def fdsm(
     alpha: float = 0.05,
     *,
     signed: bool = False,
+    alternative: Alternative = "greater",
     mtc: Correction = "none",
-    missing_as_zero: bool = False,
+    missing_as_zero: bool | None = None,
     trials: float | Literal["auto"] | None = None,
     trades: Trades = None,
     among: Any = None,
@@ -101,12 +103,15 @@ def fdsm(
         The significance level.
     signed
         Test both tails, and keep negative ties between rows that share significantly few columns.
+    alternative
+        ``"less"`` tests only for pairs that avoid each other. ``"two-sided"`` is ``signed=True``.
     mtc
         The multiple-test correction: none, bonferroni, holm, hochberg, hommel, BH, fdr or BY. It
         is made over every pair of non-empty rows. On R's stream it is R's, with a
         `CorrectionWarning` if that keeps more ties.
     missing_as_zero
-        Also test the pairs that share no column.
+        Whether to test the pairs that share no column. By default they are tested wherever
+        negative ties are sought, except on R's stream.
     trials
         How many random matrices each pair is compared with. ``"auto"`` stops when its verdict is
         clear, when its p-value is precise, or at a limit, and is the default. On R's stream, or
@@ -147,23 +152,22 @@ def fdsm(
 
     Examples
     --------
-    Rows of one camp get a positive tie. Rows of different camps share nothing, so their negative
-    ties are found only with ``missing_as_zero``.
+    Rows of one camp get a positive tie, and rows of different camps a negative one.
 
     >>> import numpy as np, pyfastball as pf
     >>> camps = np.kron(np.eye(2, dtype=int), np.ones((3, 8), int))  # Two groups that never meet.
-    >>> pf.fdsm(camps, signed=True, missing_as_zero=True, rng=1).backbone[0]
+    >>> pf.fdsm(camps, signed=True, rng=1).backbone[0]
     array([ 0,  1,  1, -1, -1, -1])
     """
-    criterion = Criterion.checked(alpha, signed, mtc)
-    include_zero = flag(missing_as_zero, "missing_as_zero")
+    criterion = Criterion.checked(alpha, signed, mtc, alternative)
+    include_zero = None if missing_as_zero is None else flag(missing_as_zero, "missing_as_zero")
     count, asked = _checked_trials(trials), checked_trades(trades)
     executors.check_executor(executor)
     model = NullModel.of(B, strata, column_strata, fixed, workers, progress)
     rows = chosen_rows(among, model.adapter.rows, model.matrix.shape[0])
     request = _Request(criterion, rows, include_zero, count, executor, workers)
 
-    stream = _choose_stream(resolve(rng), model, request, asked)
+    seed, stream = Seed.of(rng), _choose_stream(resolve(rng), model, request, asked)
     asked = "auto" if asked is None and not isinstance(stream, RStream) else asked
     shorter_side: Side = "columns" if model.matrix.shape[0] > model.matrix.shape[1] else "rows"
     # What is too large is refused here, before any search for the trades.
@@ -174,10 +178,10 @@ def fdsm(
     model.warn_if_untestable()
     plan = model.check_burn_in(sampler.chain, asked)
     with progress_bar(model.progress, "fdsm", "trials") as bar:
-        evidence = run_trials(sampler.chain.plan, bar)
-    if evidence.pooled:  # Pairwise sampling can say before it starts what its trials will lack.
-        warn_of_doubts(evidence, criterion)
-    return Backbone(model.adapter.for_squares(), evidence, plan, criterion)
+        table = run_trials(sampler.chain.plan, bar)
+    # Pairwise sampling has said before it started what its trials would lack.
+    (warn_of_doubts if table.method.pooled else warn_if_r_keeps_more)(table, criterion)
+    return Backbone(model.adapter.nodes(model.matrix.shape[0]), table, plan, criterion, seed)
 
 
 class _Request(NamedTuple):
@@ -185,7 +189,7 @@ class _Request(NamedTuple):
 
     criterion: Criterion
     among: Mask | None
-    include_zero: bool
+    include_zero: bool | None
     trials: int | Literal["auto"] | None
     executor: Executor | None
     workers: int | None
@@ -197,7 +201,7 @@ def _choose_stream(
     """R's stream serves only a call that R has. Any other takes a native key from it."""
     weighted = isinstance(asked, Plan) and asked.weighted
     narrowed = request.among is not None or model.constraints is not None
-    if request.trials == "auto" or weighted or narrowed:
+    if request.trials == "auto" or weighted or narrowed or request.criterion.alternative == "less":
         return native(stream)
     if isinstance(stream, RStream) and request.executor is not None:
         raise ValueError(
@@ -207,53 +211,70 @@ def _choose_stream(
     return stream
 
 
+def _decide_zero_pairs(include_zero: bool | None, criterion: Criterion, like_r: bool) -> ZeroPairs:
+    """They are often the strongest negative ties, and can be no positive ones."""
+    if include_zero is not None:
+        return "tested" if include_zero else "skipped as in R" if like_r else "skipped on request"
+    if like_r:
+        return "skipped as in R"
+    return "tested" if criterion.seeks_negative_ties else "skipped"
+
+
 def _prepare_trials(
     model: NullModel, outline: Plan, stream: Stream, request: _Request
-) -> Callable[[Plan, Progress], Evidence]:
+) -> Callable[[Plan, Progress], Table]:
     """Project the matrix, and choose between pooled and pairwise sampling.
 
     Of the plan, that needs only the ``outline``: its kind of pairs, and the side of uniform ones.
     """
     criterion, among, include_zero, count, executor, workers = request
     like_r = isinstance(stream, RStream)
+    zero_pairs = _decide_zero_pairs(include_zero, criterion, like_r)
     space = model.space if like_r else fullest_columns_first(model.space)
-    tests = None
+    tests, trials = None, count if isinstance(count, int) else None
     if outline.weighted:
         count = count or "auto"
         with progress_bar(model.progress, "fdsm", "pairs") as bar:
-            tests = DistinctTests.find(space, among, include_zero, bar)
+            tests = DistinctTests.find(space, among, zero_pairs, bar)
     if tests is None:
-        stage = pairwise.PairwiseStage(space, outline, among, include_zero)
-        pairs = _set_trials(stage.list_tested_pairs(like_r), count, criterion)
+        stage = pairwise.PairwiseStage(space, outline, among, zero_pairs)
+        pairs = stage.list_tested_pairs()
+        trials = _choose_pairwise_trials(pairs, count, criterion, like_r)
 
-    def run(plan: Plan, bar: Progress) -> Evidence:
+    def run(plan: Plan, bar: Progress) -> Table:
         if isinstance(stream, RStream):
-            return pairwise.count_on_r(replace(stage, plan=plan), pairs, stream, bar)
+            assert trials is not None
+            return pairwise.count_on_r(replace(stage, plan=plan), pairs, trials, stream, bar)
         runner = ChainRunner(stream, workers, executor, bar)
-        if tests is None:
-            return pairwise.count(replace(stage, plan=plan), pairs, criterion, runner)
-        number = count if isinstance(count, int) else None
-        return PooledRun(tests, MarkovChain(space, plan), runner, criterion, number).run()
+        if tests is not None:
+            return PooledRun(tests, MarkovChain(space, plan), runner, criterion, trials).run()
+        if trials is None:
+            return pairwise.count_until_finished(
+                replace(stage, plan=plan), pairs, criterion, runner
+            )
+        return pairwise.count(replace(stage, plan=plan), pairs, trials, runner)
 
     return run
 
 
-def _set_trials(
-    pairs: PairCounts, count: int | Literal["auto"] | None, criterion: Criterion
-) -> PairCounts:
-    """Set the number of trials that was asked for, or R's default. It stays 0 for auto."""
-    if count is None and (pairs.like_r or not criterion.corrected):
-        tests = pairs.count_family(criterion)
-        count = trials_needed(criterion.alpha, signed=criterion.signed, tests=tests)
-    most = count if isinstance(count, int) else choose_trial_limit(pairs, criterion)
+def _choose_pairwise_trials(
+    pairs: PairList, count: int | Literal["auto"] | None, criterion: Criterion, like_r: bool
+) -> int | None:
+    """The number that was asked for, or R's default. None leaves it to the stopping rule."""
+    family = pairs.count_family(criterion, like_r)
+    if count is None and (like_r or not criterion.corrected):
+        count = trials_needed(criterion.alpha, signed=criterion.signed, tests=family)
+    most = count if isinstance(count, int) else choose_trial_limit(family, criterion)
     if most > MAX_COUNT:
         raise ValueError(
             Advice(f"this alpha needs {most:.3g} trials.", "Raise it, or pass {trials}.")
         )
-    if isinstance(count, int):
-        pairs = replace(pairs, trials=count)
-        pairs.warn_if_unresolved(criterion)
-    return pairs
+    if not isinstance(count, int):
+        return None
+    if len(pairs):
+        level = criterion.level / family
+        warn_of_few_pairwise_trials(count, level, criterion.corrected and not like_r)
+    return count
 
 
 def _checked_trials(trials: Any) -> int | Literal["auto"] | None:

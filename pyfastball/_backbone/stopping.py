@@ -21,11 +21,11 @@ When all are finished, pooled sampling goes on if the whole call has so far been
 5. within about ten, for each test that is neither settled nor precise, if that is long enough to
    take them all well past the limit.
 
-`pooling` runs stages until `find_need` asks for no draws, and `pairwise` until `find_unfinished`
+`pooled.run` runs stages until `find_need` asks for no draws, and `pairwise` until `find_unfinished`
 has struck off every pair. They choose only how large each stage is.
 
 The clock is never read. Every time below is a prediction for one core, which the cost model in
-`stages` makes from the margins. So a seed gives one result on any machine.
+`pooled.stages` makes from the margins. So a seed gives one result on any machine.
 """
 
 import math
@@ -36,35 +36,30 @@ import numpy as np
 
 from .._arguments import MAX_COUNT
 from .._array_types import Floats, Integers, Mask
+from .corrections import trials_needed
 from .criterion import Criterion
-from .evidence import Evidence
-from .pair_counts import PairCounts
-from .pooled_counts import PooledCounts
-from .significance import trials_needed
+from .distinct_tests import DistinctTests
+from .table import Table
 
 
-def find_unfinished(evidence: Evidence, criterion: Criterion) -> Mask:
+def find_unfinished(table: Table, criterion: Criterion) -> Mask:
     """The tests that are neither settled, nor precise, nor at the limit.
 
-    For pooled counts this serves only `retest`'s warning, for which the usual limit is enough.
+    For pooled trials this serves only `retest`'s warning, for which the usual limit is enough.
     """
-    if isinstance(evidence, PooledCounts):
-        precise = _measure_shortfall(evidence, criterion) <= 1
-        at_limit = (
-            evidence.draws_of_tests
-            >= _choose_draw_limits(evidence, cheap=False)[
-                evidence.distinct_tests.pair_class_of_test
-            ]
-        )
+    if table.method.pooled:
+        precise = _measure_shortfall(table, criterion) <= 1
+        has_curve = np.True_ if table.floors is None else table.floors == 0
+        at_limit = table.trials >= _choose_draw_limits(has_curve, cheap=False)
     else:
-        assert isinstance(evidence, PairCounts)
-        precise = _find_precise_pairs(evidence, criterion)
-        at_limit = evidence.trials_of_pairs >= choose_trial_limit(evidence, criterion)
-    unfinished: Mask = find_unsettled(evidence, criterion, reportable=True) & ~(precise | at_limit)
+        precise = table.trials >= count_default_trials(criterion)
+        precise &= table.get_tested("effective_exceedances", criterion) >= PAIRWISE_EXCEEDANCES
+        at_limit = table.trials >= choose_trial_limit(table.count_family(criterion), criterion)
+    unfinished: Mask = find_unsettled(table, criterion, reportable=True) & ~(precise | at_limit)
     return unfinished
 
 
-def find_unsettled(evidence: Evidence, criterion: Criterion, reportable: bool = False) -> Mask:
+def find_unsettled(table: Table, criterion: Criterion, reportable: bool = False) -> Mask:
     """The tests whose verdict Monte Carlo error could still change.
 
     They are significant if every p-value is at the low end of its confidence interval, and not if
@@ -74,12 +69,15 @@ def find_unsettled(evidence: Evidence, criterion: Criterion, reportable: bool = 
     With ``reportable``, a low end is the least that another seed might report.
     """
     level = criterion.level
-    # No correction lowers a p-value, so those at or above the level may as well be 1.
-    significant_at_best, significant_at_worst = (
-        evidence.adjust(np.where(end < level, end, 1), criterion) < level
-        for end in evidence.get_intervals(criterion.signed, reportable)
+
+    def find_significant(column: str) -> Mask:
+        # No correction lowers a p-value, so those at or above the level may as well be 1.
+        ends = table.get_tested(column, criterion).astype(float, copy=False)
+        return table.adjust(np.where(ends < level, ends, 1), criterion) < level
+
+    return find_significant("reportable_lows" if reportable else "lows") & ~find_significant(
+        "highs"
     )
-    return significant_at_best & ~significant_at_worst
 
 
 # Pooled sampling. A pair class gets one *draw* of its weight from each trial.
@@ -134,6 +132,17 @@ _LEAST_GROWTH = 0.25
 CountAffordable = Callable[[Mask, float], int]
 
 
+class PairClasses(NamedTuple):
+    """A pooled run as it stands. The arrays are by pair class."""
+
+    tests: DistinctTests
+    draws: Integers
+    variances: Floats
+    has_curve: Mask
+    #: Whether it can be given more draws.
+    can_grow: Mask
+
+
 class Need(NamedTuple):
     #: By pair class, the further draws that it may need. It is finished if that is 0.
     further_draws: Integers
@@ -143,94 +152,86 @@ class Need(NamedTuple):
 
 
 def find_need(
-    counts: PooledCounts,
+    table: Table,
+    classes: PairClasses,
     criterion: Criterion,
-    can_grow: Mask,
     affordable: CountAffordable,
     seconds_so_far: float,
 ) -> Need:
-    """The whole stopping rule of pooled sampling. Only classes that ``can_grow`` get draws."""
-    shortfall = _measure_shortfall(counts, criterion)
-
-    def count_pairs(tests: Mask) -> int:
-        return int(counts.multiplicity[tests & (shortfall > 1)].sum())
-
-    undecided = find_unsettled(counts, criterion, reportable=True)
-    further = _count_draws_to_finish(counts, shortfall * undecided, can_grow, affordable)
+    """The whole stopping rule of pooled sampling."""
+    shortfall = _measure_shortfall(table, criterion)
+    undecided = find_unsettled(table, criterion, reportable=True)
+    further = _count_draws_to_finish(classes, shortfall * undecided, affordable)
     if further.any():
-        largest = HIGHEST_DRAW_LIMIT - int(counts.draws[further > 0].max())
-        return Need(further, largest, count_pairs(undecided))
+        largest = HIGHEST_DRAW_LIMIT - int(classes.draws[further > 0].max())
+        return Need(further, largest, table.count_pairs(undecided & (shortfall > 1)))
 
-    undecided = find_unsettled(counts, criterion)
+    undecided = find_unsettled(table, criterion)
 
     def spend_up_to(seconds: float, wanted: Integers) -> Need:
         largest = affordable(wanted > 0, seconds - seconds_so_far)
-        worthwhile = can_grow & (largest >= _LEAST_GROWTH * counts.draws)
-        return Need(wanted * worthwhile, largest, count_pairs(undecided))
+        worthwhile = classes.can_grow & (largest >= _LEAST_GROWTH * classes.draws)
+        return Need(wanted * worthwhile, largest, table.count_pairs(undecided & (shortfall > 1)))
 
     if seconds_so_far < _SECONDS_FOR_SHARP_TIES:  # Rule 4.
-        wanted = _count_draws_for_growth(counts, _measure_roughness_of_ties(counts, criterion))
+        wanted = _count_draws_for_growth(classes, _measure_roughness_of_ties(table, criterion))
         if (need := spend_up_to(_SECONDS_FOR_SHARP_TIES, wanted)).further_draws.any():
             return need
     if seconds_so_far < _SECONDS_FOR_VERDICTS:  # Rule 5.
-        wanted = _count_draws_for_growth(counts, shortfall * undecided)
+        wanted = _count_draws_for_growth(classes, shortfall * undecided)
         if affordable(wanted > 0, _SECONDS_FOR_VERDICTS) >= _LEAST_DRAWS_FOR_VERDICTS:
             return spend_up_to(_SECONDS_FOR_VERDICTS, wanted)
     return Need(np.zeros_like(further), 0, 0)
 
 
 def _count_draws_to_finish(
-    counts: PooledCounts, shortfall: Floats, can_grow: Mask, affordable: CountAffordable
+    classes: PairClasses, shortfall: Floats, affordable: CountAffordable
 ) -> Integers:
     """By pair class, the further draws for rules 1 to 3. A settled test has no shortfall."""
-    for_verdicts = _count_draws_for_growth(counts, shortfall)
+    tests, draws, variances, has_curve, can_grow = classes
+    for_verdicts = _count_draws_for_growth(classes, shortfall)
     cheap = affordable(for_verdicts > 0, _CHEAP_SECONDS) >= HIGHEST_DRAW_LIMIT
-    for_verdicts = np.minimum(for_verdicts, _choose_draw_limits(counts, cheap) - counts.draws)
+    for_verdicts = np.minimum(for_verdicts, _choose_draw_limits(has_curve, cheap) - draws)
 
     # The addition for the moments. It does not chase weights whose chance is below 1 / rows^2,
     # which are expected in fewer than one pair of the whole matrix.
-    seldom_varies = counts.variances * counts.draws < _SQUARED_DEVIATIONS_FOR_MOMENTS
-    seldom_varies &= can_grow & np.less(*counts.distinct_tests.find_weight_limits())
+    seldom_varies = variances * draws < _SQUARED_DEVIATIONS_FOR_MOMENTS
+    seldom_varies &= can_grow & np.less(*tests.find_weight_limits())
     goal = min(
         affordable(seldom_varies, _SECONDS_FOR_MOMENTS),
-        _SQUARED_DEVIATIONS_FOR_MOMENTS * counts.shape[0] ** 2,
+        _SQUARED_DEVIATIONS_FOR_MOMENTS * tests.matrix.shape[0] ** 2,
         HIGHEST_DRAW_LIMIT,
     )
-    worthwhile = seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * counts.draws <= goal)
-    further: Integers = np.maximum(for_verdicts, (goal - counts.draws) * worthwhile).clip(0)
+    worthwhile = seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * draws <= goal)
+    further: Integers = np.maximum(for_verdicts, (goal - draws) * worthwhile).clip(0)
     return further * can_grow
 
 
-def _count_draws_for_growth(counts: PooledCounts, growth: Floats) -> Integers:
+def _count_draws_for_growth(classes: PairClasses, growth: Floats) -> Integers:
     """By pair class, the further draws if each test needs so many times what it has had."""
-    wanting, most = np.flatnonzero(growth > 1), np.zeros(len(counts.draws))
-    np.maximum.at(most, counts.distinct_tests.pair_class_of_test[wanting], growth[wanting])
-    further: Floats = np.ceil(_SAFETY_FACTOR * most * counts.draws) - counts.draws
+    wanting, most = np.flatnonzero(growth > 1), np.zeros(len(classes.draws))
+    np.maximum.at(most, classes.tests.pair_class_of_test[wanting], growth[wanting])
+    further: Floats = np.ceil(_SAFETY_FACTOR * most * classes.draws) - classes.draws
     return further.clip(0, MAX_COUNT // 2).astype(np.int64)
 
 
-def _measure_shortfall(counts: PooledCounts, criterion: Criterion) -> Floats:
+def _measure_shortfall(table: Table, criterion: Criterion) -> Floats:
     """By test, the factor by which its draws must grow for its p-value to be precise."""
     needed = _PRECISE_EXCEEDANCES_CORRECTED if criterion.corrected else _PRECISE_EXCEEDANCES
-    shortfall: Floats = needed / np.maximum(
-        counts.get_tested("effective_exceedances", criterion.signed), 1.0
-    )
+    shortfall: Floats = needed / np.maximum(table.get_tested("effective_exceedances", criterion), 1)
     return shortfall
 
 
-def _measure_roughness_of_ties(counts: PooledCounts, criterion: Criterion) -> Floats:
+def _measure_roughness_of_ties(table: Table, criterion: Criterion) -> Floats:
     """By test, the same for a tie's p-value to be sharp. It is 0 for the others."""
-    pvalues, errors = (counts.get_tested(name, criterion.signed) for name in ("pvalues", "errors"))
+    pvalues, errors = (table.get_tested(name, criterion) for name in ("pvalues", "errors"))
     ratio = errors / np.maximum(_SHARP_RELATIVE_ERROR * pvalues, _SHARP_ERROR)
-    roughness: Floats = np.where(
-        counts.adjust(pvalues, criterion) < criterion.level, ratio * ratio, 0
-    )
+    roughness: Floats = np.where(table.find_ties(criterion), ratio * ratio, 0)
     return roughness
 
 
-def _choose_draw_limits(counts: PooledCounts, cheap: bool) -> Integers:
-    """By pair class."""
-    return np.where(counts.has_curve & (not cheap), _USUAL_DRAW_LIMIT, HIGHEST_DRAW_LIMIT)
+def _choose_draw_limits(has_curve: Mask | np.bool_, cheap: bool) -> Integers:
+    return np.where(has_curve & (not cheap), _USUAL_DRAW_LIMIT, HIGHEST_DRAW_LIMIT)
 
 
 # Pairwise sampling. A pair's p-value is precise once it has both enough exceedances and as many
@@ -248,18 +249,9 @@ _HIGHEST_ALPHA_FOR_TRIALS = 0.25
 _LIMIT_OVER_DEFAULT_TRIALS = 4
 
 
-def _find_precise_pairs(counts: PairCounts, criterion: Criterion) -> Mask:
-    needed = count_default_trials(criterion) * counts.get_autocorrelation_time(criterion.signed)
-    precise: Mask = (counts.trials_of_pairs >= needed) & (
-        counts.get_exceedances(criterion.signed) >= PAIRWISE_EXCEEDANCES
-    )
-    return precise
-
-
-def choose_trial_limit(counts: PairCounts, criterion: Criterion) -> int:
+def choose_trial_limit(family: int, criterion: Criterion) -> int:
     """The most trials for any pair. They suffice to make precise a p-value at the strictest level
     that the correction can apply."""
-    family = counts.count_family(criterion)
     at_strictest_level = math.ceil(PAIRWISE_EXCEEDANCES * family / criterion.level)
     return max(_LIMIT_OVER_DEFAULT_TRIALS * count_default_trials(criterion), at_strictest_level)
 

@@ -11,10 +11,10 @@ from contextlib import contextmanager, redirect_stderr
 from typing import Any
 
 from .._advice import in_use
+from .._writing.saving import check_destination
 from . import parser
 from .commands import COMMANDS
 from .output.messages import ForgivingStream, say
-from .output.saving import check_destination
 from .wording import as_flags, worded
 
 

@@ -18,11 +18,11 @@ from .._files.options import MAX_CELLS
 from .._null_test import null_test
 from .._sampling import fastball, mixing, sample
 from .._streams import RStream
+from .._writing.saving import check_destination, suffix_of, write_bytes
+from .._writing.tables import table_format, write_table
 from .inputs import Inputs
 from .output import graphs
 from .output.messages import say
-from .output.saving import check_destination, suffix_of, write_bytes
-from .output.tables import table_format, write_table
 
 
 def _passed(options: Namespace, inputs: Inputs, *names: str) -> dict[str, Any]:
@@ -97,20 +97,28 @@ def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
     return pd.concat({number: part}, names=["sample"])
 
 
+def _is_zip(path: str) -> bool:
+    return path.lower().endswith(".zip")
+
+
 def _fdsm(options: Namespace) -> None:
-    if not (as_graph := suffix_of(options.output) in graphs.FORMATS):
+    as_graph, whole = suffix_of(options.output) in graphs.FORMATS, _is_zip(options.output)
+    if not (as_graph or whole):
         table_format(options.output)
-    elif options.matrix or options.all_pairs or options.errors:
+    elif options.matrix or options.all_pairs or (as_graph and options.errors):
         raise ValueError("--matrix, --all-pairs and --errors make tables. Write CSV, or drop them.")
     plot = _plotter(options, (6.4, 6.4))
-    passed = "alpha", "signed", "mtc", "missing_as_zero", "trials", "trades", "workers", "progress"
+    test = "alpha", "signed", "alternative", "mtc", "missing_as_zero"
+    passed = *test, "trials", "trades", "workers", "progress"
     inputs = Inputs(options)
     if as_graph:
         graphs.check_labels(inputs.axes[0])
     among = inputs.read_among()
     colours = inputs.read_colours(among)
     result = fdsm(inputs.table, among=among, **_passed(options, inputs, *passed))
-    if as_graph:
+    if whole:
+        result.save(options.output)
+    elif as_graph:
         graphs.write_graph(result.to_networkx(), options.output)
     else:
         columns = {name: getattr(options, name) for name in ("all_pairs", "errors", "effects")}
@@ -121,12 +129,16 @@ def _fdsm(options: Namespace) -> None:
 
 
 def _null_test(options: Namespace) -> None:
-    table_format(options.output)
+    if not (whole := _is_zip(options.output)):
+        table_format(options.output)
     plot = _plotter(options, (6.4, 4))
     inputs = Inputs(options)
     passed = _passed(options, inputs, "n", "alternative", "trades", "workers", "progress")
     result = null_test(inputs.table, options.statistic, **passed)
-    write_table([result.summary()], options.output, options.escape_formulas)
+    if whole:
+        result.save(options.output)
+    else:
+        write_table([result.summary()], options.output, options.escape_formulas)
     _report(result, options)
     plot(result)
 

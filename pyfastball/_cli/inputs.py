@@ -23,8 +23,8 @@ from .._files.formats import check_all_dropped, loaded
 from .._files.groups import read_groups
 from .._files.label_lists import read_labels
 from .._files.options import Options, ReadError
+from .._writing.saving import check_destination
 from .output.messages import say
-from .output.saving import check_destination
 
 #: Groups whose sizes are listed, within one line.
 _GROUPS_SHOWN = 10

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, get_args
 
 from .._backbone import CORRECTIONS
+from .._backbone.criterion import ALTERNATIVES
 from .._version import __version__
 from ..statistics import Name
 from .wording import as_flags
@@ -124,9 +125,17 @@ def build() -> argparse.ArgumentParser:
     _sampling(fdsm, "auto; with --r-seed, R's default")
     fdsm.add_argument("--alpha", type=float, default=0.05, help="significance level (0.05)")
     fdsm.add_argument("--signed", action="store_true", help="also find negative ties")
+    fdsm.add_argument(
+        "--alternative",
+        choices=ALTERNATIVES,
+        default="greater",
+        help="less finds only the pairs that avoid each other (greater)",
+    )
     fdsm.add_argument("--mtc", choices=CORRECTIONS, default="none", help="correction (none)")
     fdsm.add_argument(
-        "--missing-as-zero", action="store_true", help="test pairs that share nothing"
+        "--missing-as-zero",
+        action=argparse.BooleanOptionalAction,
+        help="test pairs that share nothing (only for negative ties, and not by R's rule)",
     )
     fdsm.add_argument(
         "--trials",
@@ -139,7 +148,7 @@ def build() -> argparse.ArgumentParser:
     )
     fdsm.add_argument("--among-file", metavar="FILE", help="the same, from a list or a sheet")
     _sample_sheet(fdsm, "--groups", "a sheet with each row's group, to colour --plot")
-    fdsm.add_argument("--effects", action="store_true", help="add expected, sd, z and pvalue")
+    fdsm.add_argument("--effects", action="store_true", help="add expected, sd and z")
     fdsm.add_argument("--errors", action="store_true", help="add each pair's Monte Carlo error")
     shape = fdsm.add_mutually_exclusive_group()
     shape.add_argument("--all-pairs", action="store_true", help="list every tested pair")

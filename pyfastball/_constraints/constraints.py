@@ -13,12 +13,10 @@ from scipy import sparse
 from .. import _core
 from .._containers.spmatrices import rows_of, to_csr
 from .._display import counted
-from .._storage import stored_as
 
 Codes = NDArray[np.int64]
 
 
-@stored_as("constraints")
 @dataclass(frozen=True)
 class ConstraintsSummary:
     """All that a `Plan` keeps of its constraints."""

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import pandas as pd
-from scipy import sparse
 
 from .._core import Matrix
+from .nodes import Nodes, pick_attribute
 
 
 class Adapter(ABC):
@@ -28,32 +28,23 @@ class Adapter(ABC):
         return self.rebuild(matrix)
 
     @abstractmethod
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        """A symmetric table of rows against rows. ``name`` says what its values are."""
+    def nodes(self, count: int) -> Nodes:
+        """What a backbone keeps, given the number of rows."""
 
     def bytes_for(self, matrix: Matrix) -> int:
         """Roughly, the least memory that a table from `rebuild` takes."""
         return 8 * matrix.ones
 
-    def for_squares(self) -> "Adapter":
-        """The adapter for a result to keep, which makes square tables and no more samples."""
-        return self
-
     def for_any_sums(self) -> "Adapter":
         """The adapter for matrices of the original's shape, whatever their margins."""
         return self
 
-    def row_attributes(self) -> list[dict[str, Any]]:
-        """Those of each row's node, if the matrix was a graph."""
-        return []
+    def list_attributes(self, axis: int) -> list[dict[str, Any]] | None:
+        """Those of each row's or each column's node, if the matrix was a graph."""
+        return None
 
     def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
-        """For each row or each column, an attribute of its node, which an argument names."""
-        side = ("row", "column")[axis]
-        raise ValueError(
-            f"{argument}={name!r} names a node attribute, but the matrix was not a graph. Pass a "
-            f"mapping or Series by {side} label, or a list in {side} order."
-        )
+        return pick_attribute(self.list_attributes(axis), name, ("row", "column")[axis], argument)
 
 
 def is_from(table: Any, library: str, name: str) -> bool:

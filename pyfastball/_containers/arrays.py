@@ -12,9 +12,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._storage import stored_as
 from .adapter import Adapter
 from .cells import cell_name, check_shape, ones_in, refuse
+from .nodes import Nodes
+
+_CLASSES: dict[str, Any] = {
+    each.__name__: each for each in (np.ndarray, np.matrix, np.ma.MaskedArray, list, tuple)
+}
 
 
 @lru_cache(maxsize=64)
@@ -46,7 +50,6 @@ def write_cells(matrix: _core.Matrix, dtype: np.dtype[Any], by_column: bool) -> 
     return matrix.to_cells(dtype, one, by_column)
 
 
-@stored_as("array adapter")
 @dataclass
 class ArrayAdapter(Adapter):
     subclass: type[NDArray[Any]]
@@ -54,16 +57,21 @@ class ArrayAdapter(Adapter):
     by_column: bool
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        return self._dressed(write_cells(matrix, self.dtype, self.by_column))
+        return _dressed(write_cells(matrix, self.dtype, self.by_column), self.subclass)
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        return self._dressed(values.toarray())
+    def nodes(self, count: int) -> Nodes:
+        return Nodes(count, None, make_square, {"class": self.subclass.__name__})
 
     def bytes_for(self, matrix: _core.Matrix) -> int:
         return math.prod(matrix.shape) * self.dtype.itemsize
 
-    def _dressed(self, cells: NDArray[Any]) -> Any:
-        return cells if self.subclass is np.ndarray else cells.view(self.subclass)
+
+def make_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    return _dressed(values.toarray(), _CLASSES[nodes.options["class"]])
+
+
+def _dressed(cells: NDArray[Any], subclass: Any) -> Any:
+    return cells if subclass is np.ndarray else cells.view(subclass)
 
 
 def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Adapter]:
@@ -79,7 +87,6 @@ def unpack_array(array: NDArray[Any]) -> tuple[_core.Matrix, Adapter]:
     return read_cells(array, by_column), ArrayAdapter(subclass, array.dtype, by_column)
 
 
-@stored_as("nested list adapter")
 @dataclass
 class NestedAdapter(Adapter):
     outer: type
@@ -87,16 +94,19 @@ class NestedAdapter(Adapter):
     dtype: np.dtype[Any]
 
     def rebuild(self, matrix: _core.Matrix) -> Any:
-        return self._nested(write_cells(matrix, self.dtype, False))
+        return self.outer(map(self.inner, write_cells(matrix, self.dtype, False).tolist()))
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        return self._nested(values.toarray())
+    def nodes(self, count: int) -> Nodes:
+        classes = {"outer": self.outer.__name__, "inner": self.inner.__name__}
+        return Nodes(count, None, make_nested_square, classes)
 
     def bytes_for(self, matrix: _core.Matrix) -> int:
         return 8 * math.prod(matrix.shape)
 
-    def _nested(self, cells: NDArray[Any]) -> Any:
-        return self.outer(map(self.inner, cells.tolist()))
+
+def make_nested_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    outer, inner = (_CLASSES[nodes.options[level]] for level in ("outer", "inner"))
+    return outer(map(inner, values.toarray().tolist()))
 
 
 def unpack_nested(rows: Sequence[Any]) -> tuple[_core.Matrix, Adapter]:

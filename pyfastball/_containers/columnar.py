@@ -14,10 +14,11 @@ from scipy import sparse
 
 from .. import _core
 from .._extras import require
-from .._storage import stored_as
 from .adapter import Adapter, is_from
 from .arrays import read_cells, write_cells
 from .cells import STRUCTURAL_ADVICE, cell_name, check_shape, ones_in
+from .nodes import Nodes
+from .packed import Packed
 
 _POLARS_PATTERN = re.compile(r"\*|\^.*\$")
 
@@ -30,7 +31,6 @@ def _narwhals() -> Any:
     return require("narwhals", "tables")
 
 
-@stored_as("columnar adapter")
 class ColumnarAdapter(Adapter):
     columns: pd.Index
 
@@ -92,7 +92,7 @@ class ColumnarAdapter(Adapter):
             nw.from_native(model)[column]
             for model, column in zip(self._models, picks.T, strict=True)
         ]
-        table = self._beside_labels(parts).select(self._order).to_native()
+        table = _beside_labels(self._labels, parts, self._backend).select(self._order).to_native()
         return table if self._metadata is None else table.replace_schema_metadata(self._metadata)
 
     def bytes_for(self, matrix: _core.Matrix) -> int:
@@ -114,22 +114,28 @@ class ColumnarAdapter(Adapter):
             nw.all().cast(column.dtype if _is_plain(column) else nw.Int8)
         ).to_native()
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        names = list(map(str, range(values.shape[0]) if self.rows is None else self.rows))
-        if self.rows is not None and (
-            len(set(names)) < len(names) or {*names} & {*self.rows.names}
-        ):
-            raise ValueError("the row labels repeat, so they cannot name columns. Use edges().")
-        columns = dict(zip(names, values.toarray().astype(np.int64).T.copy(), strict=True))
-        cells = _narwhals().from_dict(columns, backend=self._backend)
-        return self._beside_labels([cells] if names else []).to_native()
+    def nodes(self, count: int) -> Nodes:
+        labels = self._labels
+        if labels is not None and self._backend == "pyarrow":
+            labels = labels.replace_schema_metadata()  # pandas lists the other columns there.
+        packed = None if labels is None else Packed.of(labels).data
+        return Nodes(count, self.rows, make_square, {"library": self._backend, "labels": packed})
 
-    def _beside_labels(self, parts: list[Any]) -> Any:
-        nw = _narwhals()
-        parts = parts if self._labels is None else [nw.from_native(self._labels), *parts]
-        return (
-            nw.concat(parts, how="horizontal") if parts else nw.from_dict({}, backend=self._backend)
-        )
+
+def make_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    names, backend = list(map(str, nodes.get_labels())), nodes.options["library"]
+    if len(set(names)) < len(names) or {*names} & {*nodes.get_labels().names}:
+        raise ValueError("the row labels repeat, so they cannot name columns. Use edges().")
+    columns = dict(zip(names, values.toarray().astype(np.int64).T.copy(), strict=True))
+    cells, packed = _narwhals().from_dict(columns, backend=backend), nodes.options["labels"]
+    labels = None if packed is None else Packed(backend, packed).unpack()
+    return _beside_labels(labels, [cells] if names else [], backend).to_native()
+
+
+def _beside_labels(labels: Any, parts: list[Any], backend: Any) -> Any:
+    nw = _narwhals()
+    parts = parts if labels is None else [nw.from_native(labels), *parts]
+    return nw.concat(parts, how="horizontal") if parts else nw.from_dict({}, backend=backend)
 
 
 def _label_columns(frame: Any) -> list[str]:

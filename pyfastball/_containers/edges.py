@@ -13,12 +13,13 @@ from scipy import sparse as scipy_sparse
 from .. import _core
 from .._arguments import flag
 from .._display import as_html, counted
-from .._storage import stored_as
 from . import columnar, melted
 from .adapter import Adapter
 from .cells import from_positions, positions, shown
 from .frames import sparse_frame
 from .long_columnar import Library, names_in
+from .nodes import Nodes
+from .packed import Packed
 from .spmatrices import to_csr
 
 Like = TypeVar("Like", bound="Edges")
@@ -34,7 +35,7 @@ class Edges:
     _axes: tuple[pd.Index, pd.Index]
     #: The lines, if they are not those of the matrix in order: a frame, or positions on the axes.
     _lines: pd.DataFrame | Ends | None = None
-    #: For a frame that was not pandas': its library, and itself.
+    #: For a frame that was not pandas': its library, and itself, which is packed once stored.
     _library: Library | None = None
     _given: Any = None
     #: The whole of a table of rows against rows.
@@ -122,11 +123,9 @@ class Edges:
         """A copy of the long frame, of the kind that was given, with a line for each edge."""
         if self._library is None:
             return self._in_pandas()
-        return (
-            self._library.from_pandas(self._in_pandas())
-            if self._given is None
-            else copy.copy(self._given)
-        )
+        if self._given is None:
+            return self._library.from_pandas(self._in_pandas())
+        return self._given.unpack() if isinstance(self._given, Packed) else copy.copy(self._given)
 
     def _in_pandas(self) -> pd.DataFrame:
         if isinstance(self._lines, pd.DataFrame):
@@ -196,7 +195,6 @@ def _numbered(labels: pd.Series) -> tuple[NDArray[Any], pd.Index]:
     return codes, axis.to_flat_index().rename(labels.name)
 
 
-@stored_as("edge list adapter")
 class EdgesAdapter(Adapter):
     rows: pd.Index
     columns: pd.Index
@@ -210,21 +208,23 @@ class EdgesAdapter(Adapter):
     def rebuild(self, matrix: _core.Matrix) -> Any:
         return self._class._of(matrix, (self.rows, self.columns), None, self._library)
 
-    def square(self, values: scipy_sparse.csr_array, name: str) -> Any:
-        """Each pair once, with its value."""
-        half = scipy_sparse.triu(values, 1, "csr").tocoo()
-        matrix = from_positions(half.shape, half.row, half.col, None)
-        lines = {
-            "source": self.rows.take(half.row),
-            "target": self.rows.take(half.col),
-            name: half.data,
-        }
-        axes = self.rows.rename("source"), self.rows.rename("target")
-        library = self._library
-        if library is not None:
-            library = Library(
-                library.name, dict.fromkeys(["source", "target"], library.types[self.rows.name])
-            )
-        made = self._class._of(matrix, axes, pd.DataFrame(lines), library)
-        made._square = values
-        return made
+    def nodes(self, count: int) -> Nodes:
+        options: dict[str, Any] = {"library": "pandas", "types": None}
+        if (library := self._library) is not None:
+            label_type = library.get_types().get(self.rows.name)
+            types = {} if label_type is None else dict.fromkeys(["source", "target"], label_type)
+            options = {"library": library.name, "types": Library(library.name, types).pack().data}
+        return Nodes(count, self.rows, make_square, options, own=self._class)
+
+
+def make_square(nodes: Nodes, values: scipy_sparse.csr_array, name: str) -> Any:
+    """Each pair once, with its value."""
+    half, labels = scipy_sparse.triu(values, 1, "csr").tocoo(), nodes.get_labels()
+    matrix = from_positions(half.shape, half.row, half.col, None)
+    lines = {"source": labels.take(half.row), "target": labels.take(half.col), name: half.data}
+    axes = labels.rename("source"), labels.rename("target")
+    made_by, types = nodes.options["library"], nodes.options["types"]
+    library = None if types is None else Library(made_by, Packed(made_by, types))
+    made = nodes.own._of(matrix, axes, pd.DataFrame(lines), library)
+    made._square = values
+    return made

@@ -14,17 +14,16 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._storage import stored_as
 from .._threads import no_collection
 from .adapter import Adapter
 from .arrays import bits_of_one, lies_by_column, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
+from .nodes import Nodes
 
 #: What a private part of pandas may raise once it has moved or changed.
 _CHANGED = ImportError, AttributeError, TypeError, ValueError, IndexError
 
 
-@stored_as("frame adapter")
 class FrameAdapter(Adapter):
     """``cells`` is the NumPy dtype of the whole frame, or a recipe for each column: its sparse
     dtype, or an array of a 0 and a 1 of its own."""
@@ -89,11 +88,15 @@ class FrameAdapter(Adapter):
             made._cells = [_with_both_values(recipe) for recipe in self._cells]
         return made
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        rows, columns = self.rows.copy(), self.rows.copy()
-        if self.sparse_columns:
-            return sparse_frame(values, rows, columns)
-        return pd.DataFrame(values.toarray(), rows, columns, copy=False)
+    def nodes(self, count: int) -> Nodes:
+        return Nodes(count, self.rows, make_square, {"sparse": self.sparse_columns > 0})
+
+
+def make_square(nodes: Nodes, values: sparse.csr_array, name: str) -> pd.DataFrame:
+    rows, columns = nodes.get_labels().copy(), nodes.get_labels().copy()
+    if nodes.options["sparse"]:
+        return sparse_frame(values, rows, columns)
+    return pd.DataFrame(values.toarray(), rows, columns, copy=False)
 
 
 def _with_both_values(recipe: Any) -> Any:

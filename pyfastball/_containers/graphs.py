@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._storage import stored_as
+from .._extras import require
 from .adapter import Adapter, label_index
 from .cells import from_positions, positions, shown
+from .nodes import Nodes
 
 
 class _GraphAdapter(Adapter):
@@ -71,16 +72,8 @@ class _GraphAdapter(Adapter):
     @abstractmethod
     def _attributes(self, nodes: list[int]) -> list[dict[str, Any]]: ...
 
-    def row_attributes(self) -> list[dict[str, Any]]:
-        return self._attributes(self._row_nodes.tolist())
-
-    def attribute(self, name: str, axis: int, argument: str) -> list[Any]:
-        nodes = (self._row_nodes, self._column_nodes)[axis].tolist()
-        found = [attributes.get(name) for attributes in self._attributes(nodes)]
-        if all(value is None for value in found):
-            side = ("row", "column")[axis]
-            raise ValueError(f"no {side}'s node has an attribute {name!r}. Check its spelling.")
-        return found
+    def list_attributes(self, axis: int) -> list[dict[str, Any]]:
+        return self._attributes((self._row_nodes, self._column_nodes)[axis].tolist())
 
     def _edges(self, matrix: _core.Matrix) -> list[tuple[int, int]]:
         rows, columns = positions(matrix)
@@ -92,7 +85,6 @@ def _pairs(first: NDArray[Any], second: NDArray[Any]) -> list[tuple[int, int]]:
     return list(zip(first.tolist(), second.tolist(), strict=True))
 
 
-@stored_as("networkx adapter")
 class NetworkxAdapter(_GraphAdapter):
     def __init__(self, graph: Any) -> None:
         super().__init__(list(graph), [s for _, s in graph.nodes(data="bipartite")], "bipartite")
@@ -108,15 +100,27 @@ class NetworkxAdapter(_GraphAdapter):
         graph.add_edges_from((self._names[u], self._names[v]) for u, v in self._edges(matrix))
         return graph
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        graph = self._empty.to_undirected() if self._empty.is_directed() else self._empty.copy()
-        graph.remove_nodes_from(self._names[node] for node in self._column_nodes.tolist())
-        nodes, ties = list(graph), sparse.triu(values, 1, "coo")
-        graph.add_edges_from(
-            (nodes[i], nodes[j], {name: value})
-            for (i, j), value in zip(_pairs(ties.row, ties.col), ties.data.tolist(), strict=True)
-        )
-        return graph
+    def nodes(self, count: int) -> Nodes:
+        empty = self._empty
+        cls = empty.to_undirected_class() if empty.is_directed() else type(empty)
+        own = None if cls.__module__.startswith("networkx.") else cls
+        names = [self._names[node] for node in self._row_nodes.tolist()]
+        options = {"multigraph": empty.is_multigraph(), "keys": names}
+        return Nodes(count, self.rows, make_networkx_square, options, self.list_attributes(0), own)
+
+
+def make_networkx_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    networkx, keys = require("networkx", "graphs"), nodes.options["keys"]
+    graph = (
+        nodes.own or (networkx.MultiGraph if nodes.options["multigraph"] else networkx.Graph)
+    )()
+    graph.add_nodes_from(zip(keys, nodes.attributes or [], strict=True))
+    ties = sparse.triu(values, 1, "coo")
+    graph.add_edges_from(
+        (keys[i], keys[j], {name: value})
+        for (i, j), value in zip(_pairs(ties.row, ties.col), ties.data.tolist(), strict=True)
+    )
+    return graph
 
 
 def _one_mode_error() -> ValueError:
@@ -139,7 +143,6 @@ def unpack_networkx(graph: Any) -> tuple[_core.Matrix, Adapter]:
     return adapter.read(ends, [weight for *_, weight in edges], graph.is_directed()), adapter
 
 
-@stored_as("igraph adapter")
 class IgraphAdapter(_GraphAdapter):
     def __init__(self, graph: Any) -> None:
         count, attributes = graph.vcount(), graph.vs.attributes()
@@ -161,13 +164,21 @@ class IgraphAdapter(_GraphAdapter):
         graph.add_edges(self._edges(matrix))
         return graph
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        graph = self._empty.as_undirected()
-        graph.delete_vertices(self._column_nodes.tolist())
-        ties = sparse.triu(values, 1, "coo")
-        graph.add_edges(_pairs(ties.row, ties.col))
-        graph.es[name] = ties.data.tolist()
-        return graph
+    def nodes(self, count: int) -> Nodes:
+        cls = type(self._empty)
+        own = None if cls is import_module("igraph").Graph else cls
+        return Nodes(count, self.rows, make_igraph_square, {}, self.list_attributes(0), own)
+
+
+def make_igraph_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    ties, attributes = sparse.triu(values, 1, "coo"), nodes.attributes or []
+    graph = (nodes.own or require("igraph", "graphs").Graph)(
+        nodes.count, _pairs(ties.row, ties.col)
+    )
+    for key in attributes[0] if attributes else ():
+        graph.vs[key] = [each[key] for each in attributes]
+    graph.es[name] = ties.data.tolist()
+    return graph
 
 
 def unpack_igraph(graph: Any) -> tuple[_core.Matrix, Adapter]:

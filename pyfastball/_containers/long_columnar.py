@@ -1,35 +1,52 @@
 """Long data in a Polars DataFrame or an Arrow table, to and from pandas."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
-from .._storage import stored_as
 from .adapter import is_from
+from .packed import Packed
 
 
-@stored_as("frame library")
 @dataclass(frozen=True)
 class Library:
     """Where a frame came from, and its own types for the columns that hold labels."""
 
     name: str
-    types: dict[Any, Any]
+    #: By column. Once stored, they are those of an empty table.
+    types: dict[Any, Any] | Packed
 
     @classmethod
-    def of(cls, table: Any, ends: tuple[Any, Any]) -> "Library":
+    def of(cls, table: Any, ends: Iterable[Any]) -> "Library":
         if is_from(table, "polars", "DataFrame"):
             return cls("polars", {end: table.schema[end] for end in ends})
         return cls("pyarrow", {end: table.schema.field(end).type for end in ends})
 
+    def get_types(self) -> dict[Any, Any]:
+        if not isinstance(self.types, Packed):
+            return self.types
+        empty = self.types.unpack()
+        return Library.of(empty, names_in(empty)).get_types()
+
+    def pack(self) -> Packed:
+        """Arrow has no type for Polars' objects, which are inferred again from the labels."""
+        if isinstance(self.types, Packed):
+            return self.types
+        library = import_module(self.name)
+        if self.name == "pyarrow":
+            return Packed.of(library.schema(self.types.items()).empty_table())
+        types = {name: each for name, each in self.types.items() if each != library.Object}
+        return Packed.of(library.DataFrame(schema=types))
+
     def to_pandas(self, table: Any) -> pd.DataFrame:
         """The two ends. An Enum or a dictionary keeps its order, as a categorical does."""
         if self.name == "pyarrow":
-            return table.select(list(self.types)).to_pandas(ignore_metadata=True)
+            return table.select(list(self.get_types())).to_pandas(ignore_metadata=True)
         polars, ends = import_module("polars"), {}
-        for name, dtype in self.types.items():
+        for name, dtype in self.get_types().items():
             column = table[name]
             if dtype == polars.Enum:
                 codes = column.to_physical().cast(polars.Int64).fill_null(-1).to_numpy()
@@ -41,15 +58,13 @@ class Library:
         return pd.DataFrame(ends)
 
     def from_pandas(self, frame: pd.DataFrame) -> Any:
-        library, columns = import_module(self.name), {}
+        library, types, columns = import_module(self.name), self.get_types(), {}
         for name, column in frame.items():
             if self.name == "pyarrow":
-                columns[name] = library.array(column, self.types.get(name))
+                columns[name] = library.array(column, types.get(name))
             else:
                 codes, labels = column.factorize()
-                columns[name] = library.Series(name, list(labels), self.types.get(name)).gather(
-                    codes
-                )
+                columns[name] = library.Series(name, list(labels), types.get(name)).gather(codes)
         return library.table(columns) if self.name == "pyarrow" else library.DataFrame(columns)
 
 

@@ -1,6 +1,7 @@
 """A mapping or Series of row to columns: R's adjacency list."""
 
 import copy
+from collections import OrderedDict
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, pairwise
 from typing import Any
@@ -11,13 +12,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._storage import stored_as
 from .._threads import no_collection
 from .adapter import Adapter, label_index
 from .cells import from_positions, shown
+from .nodes import Nodes
 
 
-@stored_as("mapping adapter")
 class MappingAdapter(Adapter):
     rows: pd.Index
     columns: pd.Index
@@ -40,25 +40,43 @@ class MappingAdapter(Adapter):
         with no_collection():
             rows = _core.labelled_rows(matrix, self._labels.tolist())
         held = zip(self._holders, rows, strict=True)
-        return self._mapping(
-            [row if holder is list else _held_in(holder, row) for holder, row in held]
-        )
+        values = [row if holder is list else _held_in(holder, row) for holder, row in held]
+        return _fill(self._empty, self.rows, self._keys, values)
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        """Each row's neighbours, as a mapping to their values."""
-        others, data = values.indices.tolist(), values.data.tolist()
-        return self._mapping(
-            {self._keys[others[p]]: data[p] for p in range(first, last) if others[p] != i}
-            for i, (first, last) in enumerate(pairwise(values.indptr.tolist()))
-        )
-
-    def _mapping(self, values: Iterable[Any]) -> Any:
+    def nodes(self, count: int) -> Nodes:
         if isinstance(self._empty, pd.Series):
-            cells = np.fromiter(values, object, len(self._keys))
-            return pd.Series(cells, self.rows.copy(), object, self._empty.name)
-        result = copy.copy(self._empty)
-        result.update(zip(self._keys, values, strict=True))
-        return result
+            return Nodes(count, self.rows, make_square, {"series": True, "name": self._empty.name})
+        own = None if type(self._empty) in (dict, OrderedDict) else self._empty
+        options = {
+            "series": False,
+            "ordered": isinstance(self._empty, OrderedDict),
+            "keys": self._keys,
+        }
+        return Nodes(count, self.rows, make_square, options, own=own)
+
+
+def make_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    """Each row's neighbours, as a mapping to their values."""
+    labels, others, data = nodes.get_labels(), values.indices.tolist(), values.data.tolist()
+    if nodes.options["series"]:
+        empty, keys = pd.Series(name=nodes.options["name"], dtype=object), list(labels)
+    else:
+        plain: dict[Any, Any] = OrderedDict() if nodes.options["ordered"] else {}
+        # An Index would make floats of the whole numbers beside a fraction.
+        empty, keys = plain if nodes.own is None else nodes.own, nodes.options["keys"]
+    neighbours = (
+        {keys[others[p]]: data[p] for p in range(first, last) if others[p] != i}
+        for i, (first, last) in enumerate(pairwise(values.indptr.tolist()))
+    )
+    return _fill(empty, labels, keys, neighbours)
+
+
+def _fill(empty: Any, labels: pd.Index, keys: list[Any], values: Iterable[Any]) -> Any:
+    if isinstance(empty, pd.Series):
+        return pd.Series(np.fromiter(values, object, len(keys)), labels.copy(), object, empty.name)
+    result = copy.copy(empty)
+    result.update(zip(keys, values, strict=True))
+    return result
 
 
 def _holder_for(kind: type) -> type:

@@ -16,6 +16,7 @@ from . import columnar, unpack
 from .adapter import Adapter
 from .arrays import read_cells
 from .cells import from_positions
+from .nodes import Nodes
 
 Restore = Callable[[Any], Any]
 
@@ -31,11 +32,8 @@ class MissingAdapter(Adapter):
     def rebuild(self, matrix: _core.Matrix) -> Any:
         return self.restore(self.filled.rebuild(matrix))
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        return self.filled.square(values, name)
-
-    def for_squares(self) -> Adapter:
-        return self.filled
+    def nodes(self, count: int) -> Nodes:
+        return self.filled.nodes(count)
 
 
 def unpack_with_missing(table: Any) -> tuple[_core.Matrix, Adapter, _core.Matrix | None]:

@@ -8,9 +8,15 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _core
-from .._storage import stored_as
 from .adapter import Adapter
 from .cells import MAX_SPARSE_SIDE, cell_name, check_shape, from_lists, ones_in
+from .nodes import Nodes
+
+_CLASSES = {
+    f"{layout}_{kind}": getattr(sparse, f"{layout}_{kind}")
+    for layout in ("bsr", "coo", "csc", "csr", "dia", "dok", "lil")
+    for kind in ("array", "matrix")
+}
 
 
 def to_csr(matrix: _core.Matrix, dtype: Any = np.int64) -> sparse.csr_array:
@@ -24,7 +30,6 @@ def rows_of(matrix: _core.Matrix, rows: NDArray[np.intp]) -> _core.Matrix:
     return from_lists(matrix.shape[1], chosen.indptr, chosen.indices)
 
 
-@stored_as("sparse adapter")
 @dataclass
 class SparseAdapter(Adapter):
     container: type
@@ -34,8 +39,14 @@ class SparseAdapter(Adapter):
     def rebuild(self, matrix: _core.Matrix) -> Any:
         return self.container(to_csr(matrix, self.dtype), **self.options)
 
-    def square(self, values: sparse.csr_array, name: str) -> Any:
-        return self.container(values)
+    def nodes(self, count: int) -> Nodes:
+        scipys = next(each for each in self.container.__mro__ if each in _CLASSES.values())
+        own = None if self.container is scipys else self.container
+        return Nodes(count, None, make_square, {"class": scipys.__name__}, own=own)
+
+
+def make_square(nodes: Nodes, values: sparse.csr_array, name: str) -> Any:
+    return (nodes.own or _CLASSES[nodes.options["class"]])(values)
 
 
 def unpack(table: Any) -> tuple[_core.Matrix, Adapter]:

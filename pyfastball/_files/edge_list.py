@@ -6,14 +6,13 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .._containers.edges import Edges
-from .._storage import stored_as
+from .._storage import Stored
 from .cells import Entries
 from .formats import File, loaded
 from .options import Options, ReadError
 
 
-@stored_as("EdgeList")
-class EdgeList(Edges):
+class EdgeList(Edges, Stored):
     """A 0/1 matrix as long data: a DataFrame with one line for each 1.
 
     Every function takes one and gives one back, and it never becomes a wide table unless you ask.

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from .. import _core
 from .._arguments import MAX_COUNT, is_real
 from .._constraints import ConstraintsSummary
 from .._display import as_html, counted
-from .._storage import stored_as
+from .._storage import Stored
 
 Side: TypeAlias = Literal["rows", "columns"]
 
@@ -19,9 +19,8 @@ Side: TypeAlias = Literal["rows", "columns"]
 R_TRADES_PER_ROW = 5
 
 
-@stored_as("Plan")
 @dataclass(frozen=True, repr=False)
-class Plan:
+class Plan(Stored):
     """How a random matrix is made. It comes from `plan`, or from a result's ``.plan``.
 
     Any ``trades=`` takes one, for a matrix with the margins and constraints that it was made for.
@@ -74,15 +73,6 @@ class Plan:
     _shares: tuple[float, ...] = ()
     #: Whether it was made for an earlier release's moves, and must be found afresh.
     _stale: bool = False
-
-    @classmethod
-    def _from_stored(cls, **fields: Any) -> Plan:
-        if "_stale" not in fields:  # It is from before the long loops.
-            has_fixed_cells = str(fields.get("_constraints")).endswith("fixed")
-            fields["_stale"] = fields.pop("_outdated", False) or (
-                has_fixed_cells and fields["weighted"]
-            )
-        return cls(**fields)
 
     def __post_init__(self) -> None:
         if self.side not in ("rows", "columns"):

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from .._display import as_html
-from .._storage import stored_as
-from . import plot
+from .._plotting.mixing_curve import mixing_curve
+from .._storage import Stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@stored_as("Mixing")
 @dataclass(frozen=True, repr=False, eq=False)
-class Mixing:
+class Mixing(Stored):
     """How many uniform trades between rows a matrix needs. It is a diagnostic, not a proof.
 
     Attributes
@@ -66,7 +65,7 @@ class Mixing:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the overlap against trades, with R's default marked."""
-        return plot.mixing_curve(self, ax)
+        return mixing_curve(self, ax)
 
     def _repr_html_(self) -> str:
         return as_html(repr(self))

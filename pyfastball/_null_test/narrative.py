@@ -6,7 +6,7 @@ import pandas as pd
 
 from .._mixing.plans import Plan, in_prose
 from .._references import with_references
-from .._storage import stored_as
+from .._streams import Seed
 
 _BUILT_IN = {
     "checkerboards": "the number of checkerboard units (Stone and Roberts 1990)",
@@ -22,7 +22,6 @@ _TAILS = {
 }
 
 
-@stored_as("other null")
 class OtherNull(NamedTuple):
     """The words for samples that `compat` drew as vegan does, which no `Plan` describes."""
 
@@ -49,6 +48,7 @@ def paragraph(
     plan: Plan | OtherNull | None,
     shape: tuple[int, int] | None,
     version: str,
+    seed: Seed | None,
 ) -> str:
     size = "" if shape is None else f" of {shape[0]:,} rows and {shape[1]:,} columns"
     tails, more = _TAILS[alternative], ""
@@ -59,6 +59,7 @@ def paragraph(
         trades, more = in_prose(plan) if plan else ("fastball trades (Godard and Neal 2022)", "")
         kept = "the same row and column sums"
         how = f"Each was made from the observed matrix by {trades}"
+    more += "" if seed is None else f" {seed.sentence}"
     return with_references(
         f"We compared {statistic} of a binary matrix{size} with its value in {samples:,} random "
         f"{'matrix' if samples == 1 else 'matrices'} with {kept}. {how} in "

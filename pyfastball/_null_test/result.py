@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from .._display import as_html
 from .._mixing.plans import Plan, described
-from .._storage import stored_as
+from .._plotting.null_histogram import null_histogram
+from .._storage import Saved
+from .._streams import Seed
 from .._version import __version__
-from . import narrative, plot
+from . import narrative
 from .comparison import Comparison
 from .scoring import Scorer
 
@@ -21,9 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@stored_as("NullTest")
 @dataclass(frozen=True, repr=False, eq=False)
-class NullTest:
+class NullTest(Saved):
     """The result of `null_test`. The first three attributes have the statistic's shape and labels.
 
     Attributes
@@ -76,6 +77,7 @@ class NullTest:
     _version: str = ""
     _built_in: bool = False
     _other_null: narrative.OtherNull | None = None
+    _seed: Seed | None = None
 
     @classmethod
     def _of(
@@ -125,7 +127,7 @@ class NullTest:
         ``index`` picks one element of a statistic that has several, by its label or position; for
         a table, by a pair of them. Whole numbers are positions, unless they are out of range.
         """
-        return plot.null_histogram(self, ax, index)
+        return null_histogram(self, ax, index)
 
     @property
     def narrative(self) -> str:
@@ -138,7 +140,19 @@ class NullTest:
             self._other_null or self.plan,
             self._shape,
             self._version,
+            self._seed,
         )
+
+    def _list_settings(self) -> dict[str, Any]:
+        """As text and numbers, for a file."""
+        settings = {"pyfastball": self._version, "statistic": self.name}
+        settings |= {"alternative": self.alternative}
+        if self.plan or self._other_null:
+            settings["trades"] = (
+                self._other_null.brief if self._other_null else described(self.plan)
+            )
+        seed = {} if self._seed is None else self._seed.settings
+        return settings | {"samples": len(self.null_distribution)} | seed
 
     def _heading(self) -> list[str]:
         title = f"NullTest: {len(self.null_distribution):,} random matrices, {self.alternative}"

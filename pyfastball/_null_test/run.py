@@ -20,7 +20,7 @@ from .._run import executors
 from .._run.cost import packed_bytes
 from .._run.machine import check_memory
 from .._run.progress import progress_bar
-from .._streams import Rng, RStream, resolve
+from .._streams import Rng, RStream, Seed, resolve
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
 from .comparison import Comparison, compared
@@ -110,6 +110,7 @@ def null_test(
     check_memory(count * observed.size * 8, f"the statistic of {count:,} samples", "Lower n.")
     model.warn_if_slow_to_rebuild(0 if scorer.compiled else count)
     model.warn_if_untestable()
+    seed = Seed.of(rng)
     sampler = model.sampler(asked, resolve(rng), samples=count)
     plan = model.check_burn_in(sampler.chain, asked)
     scorer = replace(scorer, turned=sampler.chain.transposed)
@@ -117,7 +118,7 @@ def null_test(
 
     found, shape = compared(observed, null, alternative), model.matrix.shape
     result = NullTest._of(
-        scorer, observed, null, found, alternative=alternative, plan=plan, _shape=shape
+        scorer, observed, null, found, alternative=alternative, plan=plan, _shape=shape, _seed=seed
     )
     warn_of_oddities(found, result, model.space.has_one_matrix())
     return result

@@ -3,7 +3,8 @@
 import os
 import struct
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from numbers import Integral
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -80,6 +81,32 @@ def get_stream() -> RStream | Any:  # As "| None" it would make every user test 
     array([0.91480604])
     """
     return _global_stream
+
+
+class Seed(NamedTuple):
+    """The number from which a result's random numbers came."""
+
+    number: int
+    #: Whether it is R's, as from `set_seed`.
+    of_r: bool
+
+    @classmethod
+    def of(cls, rng: Any) -> "Seed | None":
+        """Before anything is drawn. None unless one number can repeat what ``rng`` will give."""
+        rng = _global_stream if rng is None else rng
+        if isinstance(rng, RStream):
+            return None if (number := rng._get_unused_seed()) is None else cls(number, True)
+        return cls(int(rng), False) if isinstance(rng, Integral) else None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The number is text, since a graph file's numbers hold too few digits."""
+        return {"seed": str(self.number), "stream": "R" if self.of_r else "native"}
+
+    @property
+    def sentence(self) -> str:
+        generator = "R's default generator" if self.of_r else "pyfastball's own generator"
+        return f"The random numbers came from the seed {self.number} of {generator}."
 
 
 def resolve(rng: Any) -> Stream:

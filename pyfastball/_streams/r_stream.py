@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 import os
 import sys
@@ -16,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._arguments import is_real
-from .._storage import stored_as
+from .._storage import Stored
 from . import draws
 
 # From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
@@ -43,8 +44,7 @@ _NORMAL_KINDS = (
 _SAMPLE_KINDS = ("Rounding", "Rejection")
 
 
-@stored_as("RStream")
-class RStream:
+class RStream(Stored):
     """R's default random number generator, as ``set.seed(seed)`` leaves it.
 
     Pass it as ``rng=`` to get R's results without global state. Each call moves it on as far as
@@ -74,6 +74,13 @@ class RStream:
     array([0.91480604, 0.93707541])
     """
 
+    _kind: int
+    _seed: int
+    _words: NDArray[np.uint32]
+    _lock: threading.RLock
+    #: Whether other processes may hold this very stream.
+    _inherited: bool
+
     def __init__(self, seed: int) -> None:
         if not is_real(seed):
             raise TypeError(f"an R seed must be a whole number, not {seed!r}")
@@ -81,10 +88,9 @@ class RStream:
             raise ValueError(
                 f"an R seed must be from -2147483647 to 2147483647, as in set.seed(), not {seed}"
             )
-        self._kind = _DEFAULT_KIND
+        self._kind, self._seed = _DEFAULT_KIND, int(seed)
         self._words = _core.seeded_state(int(seed) % 2**32)
         self._lock = threading.RLock()
-        #: Whether other processes may hold this very stream.
         self._inherited = _is_rerunning_script()
         _all_streams.add(self)
 
@@ -196,10 +202,13 @@ class RStream:
         with self._drawing() as words:
             words[:] = self.from_state(state)._words
 
-    def _to_stored(self) -> dict[str, Any]:
-        return {"state": self.state}
+    def _get_unused_seed(self) -> int | None:
+        """The seed, if the stream still stands where that put it."""
+        unused = np.array_equal(self._words, _core.seeded_state(self._seed % 2**32))
+        return self._seed if unused else None
 
-    _from_stored = from_state
+    def __copy__(self) -> RStream:
+        return copy.deepcopy(self)
 
     def __repr__(self) -> str:
         return f"<RStream at position {self._words[0]} of 624>"

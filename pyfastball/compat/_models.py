@@ -15,8 +15,9 @@ from scipy import special, stats
 
 from .. import _core
 from .._array_types import Floats
-from .._backbone.computed import ComputedPvalues
 from .._backbone.distinct_tests import DistinctTests
+from .._backbone.methods import describe_looser_model
+from .._backbone.table import Table
 
 # A count this many standard deviations from its mean has a chance below the smallest float...
 _REACH_IN_SDS = 40
@@ -25,7 +26,7 @@ _LEAST_REACH = 200
 
 
 class Tails(NamedTuple):
-    """By distinct test, or one number for all. `ComputedPvalues` describes the fields."""
+    """By distinct test, or one number for all. `Table` describes the fields."""
 
     upper: Floats
     lower: Floats
@@ -34,7 +35,7 @@ class Tails(NamedTuple):
     safer_upper: Floats | None = None
 
 
-def compute_pvalues(tests: DistinctTests, model: str) -> ComputedPvalues:
+def compute_pvalues(tests: DistinctTests, model: str) -> Table:
     """A pair whose p-value is NaN is left out, as in R."""
     empty = np.zeros(0)
     tails = MODELS[model](tests) if len(tests.weights) else Tails(empty, empty, empty, empty)
@@ -46,18 +47,13 @@ def compute_pvalues(tests: DistinctTests, model: str) -> ComputedPvalues:
         weights=tests.weights[known],
         multiplicity=tests.multiplicity[known],
     )
-    return ComputedPvalues(
-        distinct_tests=kept,
-        shape=tests.matrix.shape,
-        row_sums=tests.matrix.row_sums(),
-        weights=kept.weights,
-        upper=tails.upper[known].clip(0, 1),
-        lower=tails.lower[known].clip(0, 1),
+    return kept.tabulate_computed(
+        (tails.upper[known].clip(0, 1), tails.lower[known].clip(0, 1)),
+        describe_looser_model(model),
         means=means,
         sds=sds,
         safer_upper=None if tails.safer_upper is None else tails.safer_upper[known],
-        constant_pair_count=int(tests.multiplicity[~known].sum()),
-        model=model,
+        constant_pairs=int(tests.multiplicity[~known].sum()),
     )
 
 

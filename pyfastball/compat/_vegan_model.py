@@ -4,6 +4,7 @@ from typing import Any
 
 from .. import _core
 from .._arguments import MAX_COUNT, one_of
+from .._containers import Adapter
 from .._display import counted
 from .._mixing.burn_in import is_long_enough
 from .._mixing.chain import MarkovChain
@@ -11,6 +12,7 @@ from .._mixing.plans import Plan
 from .._mixing.space import StateSpace
 from .._null_test.narrative import OtherNull
 from .._run.machine import thread_count
+from .._storage import Stored
 from .._streams import RStream
 from .._warnings import MixingWarning, warn
 from ._presence import unpack_counts
@@ -36,7 +38,7 @@ _SHARE_TO_MIX = 0.01
 _FEWEST_TO_FORGET = 5
 
 
-class NullModel:
+class NullModel(Stored):
     """A table and a way to randomize it. It comes from `nullmodel`.
 
     Attributes
@@ -62,11 +64,18 @@ class NullModel:
     NullModel: curveball, 2 x 2, with the same row and column sums
     """
 
+    method: str
+    _observed: _core.Matrix
+    _adapter: Adapter
+    _had_counts: bool
+    #: Where curveball's chain stands, and the trades that took it there.
+    _state: _core.Matrix
+    _trades: int
+
     def __init__(self, table: Any, method: str) -> None:
         self.method = _checked_method(method)
         self._observed, adapter, self._had_counts = unpack_counts(table)
         self._adapter = adapter if method == "curveball" else adapter.for_any_sums()
-        #: Where curveball's chain stands, and the trades that took it there.
         self._state, self._trades = self._observed, 0
 
     def __repr__(self) -> str:

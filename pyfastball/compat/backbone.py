@@ -11,6 +11,7 @@ from .._arguments import flag, one_of, whole_number
 from .._backbone.criterion import Criterion
 from .._backbone.distinct_tests import DistinctTests
 from .._backbone.doubts import warn_of_doubts
+from .._backbone.table import ZeroPairs
 from .._containers import unpack
 from .._mixing.plans import Plan
 from .._mixing.space import StateSpace
@@ -185,8 +186,9 @@ def _compute_backbone(
 ) -> _backbone.Backbone:
     matrix, adapter = unpack(table)
     with progress_bar(None, model, "pairs") as bar:
-        tests = DistinctTests.find(StateSpace(matrix), None, include_zero, bar)
+        zero_pairs: ZeroPairs = "tested" if include_zero else "skipped as in R"
+        tests = DistinctTests.find(StateSpace(matrix), None, zero_pairs, bar)
     assert tests is not None  # Only constraints can make too many pair classes.
-    evidence = _models.compute_pvalues(tests, model)
-    warn_of_doubts(evidence, criterion)
-    return _backbone.Backbone(adapter.for_squares(), evidence, Plan(0), criterion)
+    found = _models.compute_pvalues(tests, model)
+    warn_of_doubts(found, criterion)
+    return _backbone.Backbone(adapter.nodes(matrix.shape[0]), found, Plan(0), criterion, None)

@@ -14,7 +14,7 @@ from .._null_test.scoring import Scorer
 from .._run.cost import packed_bytes
 from .._run.machine import check_memory, thread_count
 from .._run.progress import progress_bar
-from .._streams import RStream
+from .._streams import RStream, Seed
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
 from ._stream import current_stream
@@ -176,15 +176,13 @@ def oecosimu(
     scorer, observed = Scorer.observe(nestfun, model._observed, model._adapter, allows_nan=True)
     each = packed_bytes(model._observed) + 8 * observed.size
     check_memory(count * each, f"{count:,} tables", "Lower nsimul.")
-    null_model = model._describe(*trades)
+    words = {"_other_null": model._describe(*trades), "_seed": Seed.of(None)}
     # vegan draws every table before it scores one, which matters if the statistic draws too.
     drawn = model._draw(current_stream(), count, *trades)
     null = _score(scorer, drawn, same_sums=method == "curveball")
 
     found, shape = compare(observed.astype(float), null, sides), model._observed.shape
-    result = NullTest._of(
-        scorer, observed, null, found, alternative=sides, _shape=shape, _other_null=null_model
-    )
+    result = NullTest._of(scorer, observed, null, found, alternative=sides, _shape=shape, **words)
     warn_of_oddities(found, result, one_matrix=False)
     return result
 

@@ -17,7 +17,7 @@ from .._display import as_html
 from .._mixing.plans import Trades, described
 from .._null_model import NullModel, checked_trades
 from .._sampling import fastball
-from .._storage import stored_as
+from .._storage import Stored
 from .._streams import RStream
 from .._version import __version__
 from ._session import RUnavailableError, call, has_package
@@ -50,7 +50,6 @@ _FDSM = """function(B, alpha, signed, mtc, missing_as_zero, trials) {
 }"""
 
 
-@stored_as("Difference")
 class Difference(NamedTuple):
     """The first cell on which the two disagree.
 
@@ -81,10 +80,12 @@ class Difference(NamedTuple):
     r: float
     python: float
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stored.__reduce__(self)  # type: ignore[arg-type]
 
-@stored_as("CrossCheck")
+
 @dataclass(frozen=True, repr=False)
-class CrossCheck:
+class CrossCheck(Stored):
     """The outcome of a cross-check. ``print`` it for a report.
 
     Attributes

@@ -102,6 +102,15 @@ def opened(name):
     }
 
 
+def find_one_tailed_pvalues(result):
+    """What releases up to 0.4.0 gave as ``p_adjusted``, from which ``pvalue`` must follow."""
+    adjusted = result._table.adjust_tested_pvalues(result._criterion)
+    adjusted = adjusted[result._list_pairs(None).test_indices]
+    expected = np.minimum(adjusted * (2 if result.signed else 1), 1)
+    assert np.array_equal(result.edges(all_pairs=True)["pvalue"], expected)
+    return pd.Series(adjusted)
+
+
 def contents(value):
     """A flat dict of plain values, which would change if anything in ``value`` did."""
     kind = type(value).__name__
@@ -114,6 +123,8 @@ def contents(value):
         for more in ({}, {"errors": True}, {"effects": True}):
             with suppress(TypeError, ValueError):
                 parts |= dict(value.edges(all_pairs=True, **more).add_prefix("edges ").items())
+        if "edges p_adjusted" not in parts:
+            parts["edges p_adjusted"] = find_one_tailed_pvalues(value)
     if kind == "NullModel":
         parts["tables"] = vegan.simulate(value, 2, seed=1, burnin=1000, thin=1000)
     flat = {}

@@ -10,7 +10,7 @@ import pandas as pd
 
 import pyfastball as pf
 from pyfastball._cli.commands import _long
-from pyfastball._cli.output.tables import write_table
+from pyfastball._writing.tables import write_table
 
 from .. import matrices, pages
 from .timing import aim, duration, measured, race, timed

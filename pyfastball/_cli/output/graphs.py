@@ -1,6 +1,7 @@
 """Writes a backbone for Gephi, igraph or Cytoscape."""
 
 import io
+import json
 import re
 from typing import Any
 
@@ -9,11 +10,13 @@ import pandas as pd
 from ..._backbone.graphs import check_node_labels
 from ..._containers.cells import shown
 from ..._extras import require
-from .saving import NOT_XML, save_as, suffix_of
+from ..._writing.saving import NOT_XML, save_as, suffix_of
 
 FORMATS = (".graphml", ".gexf")
 # NetworkX spells GraphML's booleans as Python does, but XML Schema allows only lower case.
-_BOOLEAN = re.compile(rb'<data key="(?:tested|settled|bounded)">(?:True|False)<')
+_BOOLEAN = re.compile(
+    rb'<data key="(?:tested|settled|approximate|bounded|missing_as_zero)">(?:True|False)<'
+)
 
 
 def check_labels(labels: pd.Index) -> None:
@@ -29,6 +32,8 @@ def check_labels(labels: pd.Index) -> None:
 def write_graph(graph: Any, path: str) -> None:
     networkx, file = require("networkx", "graphs"), io.BytesIO()
     if suffix_of(path) == ".gexf":
+        # Its name is the only attribute of the graph that NetworkX writes.
+        graph.graph["name"] = json.dumps(graph.graph)
         networkx.write_gexf(graph, file)
         content = file.getvalue()
     else:  # Gephi shows a node's label, and igraph its name.

@@ -1,1 +1,0 @@
-"""Pictures of a `Backbone`: as a network, and as a matrix."""

@@ -1,0 +1,1 @@
+"""Every picture. matplotlib is imported only when one is drawn."""

@@ -1,0 +1,1 @@
+"""Writes tables and files, whole or not at all."""
