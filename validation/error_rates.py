@@ -40,11 +40,16 @@ def _ties(result: pf.Backbone) -> int:
 def rates(margins: Any, trials: Any, runs: int, like_r: bool = False) -> list[float]:
     """For each of `TESTS`, at alpha 0.05."""
     errors = np.zeros(len(TESTS))
-    on_r = {"trades": 10 * min(margins.shape), "rng": pf.RStream(1)} if like_r else {}
+    # A native signed test covers every pair, so the trials that all the tests share must too.
+    for_all: dict[str, Any] = {"missing_as_zero": True}
+    if like_r:
+        for_all = {"trades": 10 * min(margins.shape), "rng": pf.RStream(1)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pf.PyfastballWarning)
         for table, options in _null_data(margins, runs):
-            shared = None if trials == "auto" else pf.fdsm(table, trials=trials, **options | on_r)
+            shared = (
+                None if trials == "auto" else pf.fdsm(table, trials=trials, **options | for_all)
+            )
             for at, (signed, mtc) in enumerate(TESTS):
                 if shared is None:
                     errors[at] += _ties(pf.fdsm(table, signed=signed, mtc=mtc, **options)) > 0
@@ -56,9 +61,7 @@ def rates(margins: Any, trials: Any, runs: int, like_r: bool = False) -> list[fl
 def uncorrected(margins: Any, runs: int) -> tuple[float, float, float]:
     """In a signed test: the mean of ``by_chance``, that of the ties kept, and its error."""
     results = (pf.fdsm(table, signed=True, **given) for table, given in _null_data(margins, runs))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "pairs of rows that share no column")
-        said, kept = np.array([(result.by_chance, _ties(result)) for result in results], float).T
+    said, kept = np.array([(result.by_chance, _ties(result)) for result in results], float).T
     return said.mean(), kept.mean(), kept.std(ddof=1) / runs**0.5
 
 
