@@ -91,6 +91,14 @@ def test_labels_come_back_as_they_were(kind, tmp_path):
         pd.testing.assert_frame_equal(again.edges(), result.edges())
 
 
+def test_a_time_zone_without_a_name_is_pickled_and_not_saved(tmp_path):
+    days = DAYS.tz_localize("dateutil/Europe/Paris")
+    result = pf.fdsm(WOMEN.set_axis(days), trials=2000, rng=1)
+    pd.testing.assert_index_equal(pickle.loads(pickle.dumps(result)).backbone.index, days)
+    with pytest.raises(TypeError, match="cannot hold tzfile"):
+        result.save(tmp_path / "result.zip")
+
+
 def women_with(**attributes):
     graph = nx.davis_southern_women_graph()
     graph.nodes["Flora Price"].update(attributes)

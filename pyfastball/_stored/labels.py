@@ -47,8 +47,10 @@ def record_values(values: pd.Index | pd.Series) -> Record:
         return {"codes": array.codes, "categories": categories, "ordered": dtype.ordered}
     if isinstance(dtype, pd.PeriodDtype):
         return {"ordinals": array.asi8, "dtype": str(dtype)}
-    if isinstance(dtype, pd.DatetimeTZDtype) and _read_dtype(str(dtype)).kind == "M":
-        return {"utc": array.tz_convert(None).to_numpy(), "zone": str(dtype.tz)}
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        has_name = _read_dtype(str(dtype)).kind == "M"
+        zone = str(dtype.tz) if has_name else dtype.tz
+        return {"utc": array.tz_convert(None).to_numpy(), "zone": zone}
     objects = np.where(pd.isna(array), np.array(None), array.astype(object))
     in_python = dtype == pd.StringDtype("python")  # Its name leaves out its storage.
     return {"objects": objects.tolist(), "dtype": "string[python]" if in_python else str(dtype)}
