@@ -99,7 +99,7 @@ def _flatten(slopes: Floats, known: NDArray[np.bool_]) -> Floats:
 
 def _number(groups: NDArray[Any] | None, count: int) -> NDArray[np.int64]:
     groups = np.zeros(count) if groups is None else groups
-    return np.unique(groups, return_inverse=True)[1].astype(np.int64)
+    return np.asarray(np.unique(groups, return_inverse=True)[1], np.int64)
 
 
 def _pack(cells: NDArray[Any]) -> NDArray[np.uint64]:
