@@ -2,8 +2,8 @@
 
 Each table is weighted by 1 / g(k), where k is the number of columns that the pair shares and g is
 a rough distribution of it. The chain then visits rare weights as often as usual ones, and its
-histogram times g is the true distribution (Torrie and Valleau 1977). Short runs learn g by Berg's
-multicanonical recursion (Berg 2003), so nothing here comes from pyfastball.
+histogram times g is the true distribution. Short runs learn g by the multicanonical recursion,
+so nothing here comes from pyfastball.
 
 The chain makes only trades between two rows. Under a mask that needs longer loops, such as a
 circle of seasons, it does not reach every table and is no truth.
