@@ -39,6 +39,8 @@ def test_fdsm_has_rs_arguments_and_defaults():
     theirs = formals("backbone::backbone_from_projection")
     for name in ("model", "narrative", "backbone_only"):
         del theirs[name]
+    assert theirs["missing_as_zero"] == "FALSE"
+    theirs["missing_as_zero"] = "NULL"  # On R's stream, None is R's False.
     spelled = {inspect.Parameter.empty: "", False: "FALSE", None: "NULL"}
     parameters = list(inspect.signature(pf.fdsm).parameters.values())[: len(theirs)]
     assert [(p.name, spelled.get(p.default, str(p.default))) for p in parameters] == [

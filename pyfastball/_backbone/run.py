@@ -75,10 +75,10 @@ def fdsm(
     alpha: float = 0.05,
     *,
     signed: bool = False,
-    alternative: Alternative = "greater",
     mtc: Correction = "none",
     missing_as_zero: bool | None = None,
     trials: float | Literal["auto"] | None = None,
+    alternative: Alternative = "greater",
     trades: Trades = None,
     among: Any = None,
     strata: Groups = None,
@@ -103,8 +103,6 @@ def fdsm(
         The significance level.
     signed
         Test both tails, and keep negative ties between rows that share significantly few columns.
-    alternative
-        ``"less"`` tests only for pairs that avoid each other. ``"two-sided"`` is ``signed=True``.
     mtc
         The multiple-test correction: none, bonferroni, holm, hochberg, hommel, BH, fdr or BY. It
         is made over every pair of non-empty rows. On R's stream it is R's, with a
@@ -116,6 +114,8 @@ def fdsm(
         How many random matrices each pair is compared with. ``"auto"`` stops when its verdict is
         clear, when its p-value is precise, or at a limit, and is the default. On R's stream, or
         with a number of trades and no correction, the default is R's: see `trials_needed`.
+    alternative
+        ``"less"`` tests only for pairs that avoid each other. ``"two-sided"`` is ``signed=True``.
     trades
         ``"auto"``, a `Plan`, or a number, which trades as R does along the shorter side and gives
         a `MixingWarning` if it is too few. None is ``"auto"`` on the native stream, and on R's it
