@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -77,10 +78,11 @@ class KnownCheckerboards {
         }
         return;
       }
-      for (const Index other : others_) met_.push_back(other / 2);
-      std::inplace_merge(met_.begin(), met_.end() - static_cast<std::ptrdiff_t>(others_.size()),
-                         met_.end());
-      met_.erase(std::unique(met_.begin(), met_.end()), met_.end());
+      for (Index& other : others_) other /= 2;
+      merged_.clear();
+      std::merge(met_.begin(), met_.end(), others_.begin(), others_.end(),
+                 std::back_inserter(merged_));
+      met_.assign(merged_.begin(), std::unique(merged_.begin(), merged_.end()));
       total += sums_[i] * later_ones;
       later_ones += sums_[i];
       for (const Index j : met_) {
@@ -109,7 +111,7 @@ class KnownCheckerboards {
   const Matrix& missing_;
   std::vector<Index> sums_;
   std::vector<Index> in_missing_;  // By later row: its 1s in the missing cells of this one.
-  std::vector<Index> others_, met_;
+  std::vector<Index> others_, met_, merged_;
   Projector projector_;
 };
 
