@@ -47,9 +47,14 @@ class Criterion(NamedTuple):
     def corrected(self) -> bool:
         return self.mtc != "none"
 
-    def count_family(self, row_sums: NDArray[np.int64]) -> int:
-        """The number of tests that the correction is made over: all pairs of non-empty rows."""
-        return max(math.comb(np.count_nonzero(row_sums), 2), 1) if self.corrected else 1
+    def count_family(self, row_sums: NDArray[np.int64], tested: int, like_r: bool) -> int:
+        """The tests that the correction is made over: all pairs of non-empty rows.
+
+        By R's rule they are only the pairs that were ``tested``.
+        """
+        if not self.corrected:
+            return 1
+        return max(tested if like_r else math.comb(np.count_nonzero(row_sums), 2), 1)
 
     @property
     def level(self) -> float:

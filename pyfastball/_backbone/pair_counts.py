@@ -32,12 +32,8 @@ class PairList:
         return len(self.partners)
 
     def count_family(self, criterion: Criterion, like_r: bool = False) -> int:
-        """As the table will."""
-        if criterion.corrected and like_r:
-            return max(len(self), 1)
-        return criterion.count_family(
-            self.row_sums[slice(None) if self.among is None else self.among]
-        )
+        sums = self.row_sums if self.among is None else self.row_sums[self.among]
+        return criterion.count_family(sums, len(self), like_r)
 
     def tabulate(self, exceedances: NDArray[Any], trials: Any, method: Method) -> Table:
         """``exceedances`` has a row for each tail. ``trials`` are by pair, or the same for all.

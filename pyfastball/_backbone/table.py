@@ -132,9 +132,7 @@ class Table:
 
     def count_family(self, criterion: Criterion) -> int:
         """The number of pairs that the correction is made over."""
-        if criterion.corrected and self.method.like_r:
-            return max(self.pair_count, 1)
-        return criterion.count_family(self.pairs.tested_sums)
+        return criterion.count_family(self.pairs.tested_sums, self.pair_count, self.method.like_r)
 
     def adjust_tested_pvalues(self, criterion: Criterion) -> Floats:
         """One-tailed, to be compared with the criterion's level."""

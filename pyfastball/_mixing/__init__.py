@@ -15,7 +15,7 @@ search                    the search
 reference, second_start   its tests of whether chains have mixed
 ensemble                  the chains that it runs, and what is measured in them
 space, chain, plans       the matrices that fit; a chain on them; and `Plan`, which defines one
-result, plot              `Mixing`, the search's result for R's trades
+result                    `Mixing`, the search's result for R's trades
 ========================  ========================================================================
 
 A *round* gives each row that can move one turn to trade. The *overlap* is the number of the

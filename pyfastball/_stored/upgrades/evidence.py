@@ -35,15 +35,14 @@ class PairCounts(SimpleNamespace):
             chains = methods.Chains(self.chains, f"one {every}", every)
         method = methods.describe_sampling(plan, self.trials, stops_early, chains, version)
         method = method._replace(like_r=self.like_r)
-        rows, zero_pairs = (
-            (self.shape, self.row_sums, self.among),
-            _name_zero_pairs(0 in self.weights),
-        )
+        rows = self.shape, self.row_sums, self.among
+        zero_pairs = _name_zero_pairs(0 in self.weights)
         pairs = PairList(*rows, self.starts, self.partners, self.weights, self.matrix, zero_pairs)
         counts = np.array([self.upper, self.lower])
         trials = self.stopped_at if stops_early else np.full(len(pairs), self.trials)
-        table = pairs.tabulate(counts, trials, method)
-        if self.autocorrelation_time is not None:  # It is by pair, so no two can share a line.
+        if self.autocorrelation_time is None:
+            table = pairs.tabulate(counts, trials, method)
+        else:  # It is by pair, so no two can share a line.
             upper, lower = (
                 estimate(tail, trials, stops_early, time)
                 for tail, time in zip(counts, self.autocorrelation_time, strict=True)
