@@ -138,15 +138,25 @@ def extrapolate_tails(
     weights: _Integers,
     /,
 ) -> NDArray[np.float64]: ...
-def convolve_tails(
-    starts: _Integers,
-    chances: NDArray[np.float64],
-    effective_sizes: NDArray[np.float64] | None,
-    parts: NDArray[Any],
-    pair_classes: _Integers,
-    weights: _Integers,
-    /,
-) -> NDArray[np.float64]: ...
+
+class Formula:
+    def __init__(
+        self, blocks: Blocks, column_classes: _Integers, column_strata: _Integers, /
+    ) -> None: ...
+    def compare(
+        self,
+        rows: _Integers,
+        test_starts: _Integers,
+        weights: _Integers,
+        moments: NDArray[np.float64],
+        edge_starts: _Integers,
+        edges: _Integers,
+        exceedances: _Integers,
+        times: NDArray[np.float64],
+        threads: int,
+        /,
+    ) -> NDArray[np.float64]: ...
+
 def instruction_sets() -> list[str]: ...
 def instruction_set() -> str: ...
 def use_instruction_set(name: str, /) -> None: ...

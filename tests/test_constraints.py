@@ -16,6 +16,7 @@ from scipy import sparse
 import pyfastball as pf
 from pyfastball import _core
 from pyfastball._backbone import distinct_tests
+from pyfastball._backbone.pooled import formula
 from pyfastball._cli import main
 from pyfastball._constraints import constrained
 from pyfastball._mixing.space import StateSpace
@@ -153,7 +154,8 @@ def test_the_curve_for_strata_bounds_every_enumerated_tail(lower):
     assert ratios and min(ratios) > 1 - 1e-9
 
 
-def test_tails_are_bounded_under_strata_but_not_with_unlike_fixed_cells():
+def test_tails_are_bounded_under_strata_but_not_with_unlike_fixed_cells(monkeypatch):
+    monkeypatch.setattr(formula, "_MOST_MISFIT", 0)
     camps = tail_bound.planted(10, 120, 0)
     by_strata = pf.fdsm(camps, column_strata=np.arange(120) < 60, rng=1)
     assert "log-concavity" in by_strata.narrative

@@ -43,9 +43,11 @@ def test_the_family_is_every_pair_of_non_empty_rows(mtc):
     assert np.array_equal(edges["pvalue"], p_adjust(levels, times, mtc)[places][: len(edges)])
 
 
-@pytest.mark.parametrize("trades", ["auto", 300])
-def test_each_pair_stops_when_it_is_clear(trades):
-    result = pf.fdsm(WOMEN, signed=True, trials="auto", trades=trades, rng=1)
+@pytest.mark.parametrize(
+    ("table", "trades"), [(matrices.uniform(40, 200, 0.3), "auto"), (WOMEN, 300)]
+)
+def test_each_pair_stops_when_it_is_clear(table, trades):
+    result = pf.fdsm(table, signed=True, trials="auto", trades=trades, rng=1)
     edges = result.edges(all_pairs=True, errors=True)
     assert edges["trials"].median() < result.trials / 2 and edges["trials"].max() == result.trials
     assert (~edges["settled"]).sum() == result.unsettled
@@ -115,19 +117,23 @@ def test_errors_are_calibrated_and_settled_verdicts_agree(trials):
     assert settled.mean() > 0.8
 
 
-@pytest.mark.parametrize("trades", ["auto", 300])
-def test_retest_knows_when_too_little_is_left(trades):
-    result = pf.fdsm(BLOCKS, trials="auto", trades=trades, rng=1)
+@pytest.mark.parametrize(
+    ("table", "trades", "alpha"),
+    [(matrices.uniform(40, 200, 0.3), "auto", 0.005), (BLOCKS, 300, 1e-6)],
+)
+def test_retest_knows_when_too_little_is_left(table, trades, alpha):
+    result = pf.fdsm(table, trials="auto", trades=trades, rng=1)
     assert result.retest().edges().equals(result.edges())
     with pytest.warns(pf.TrialsWarning, match="stopped too early"):
-        assert result.retest(1e-6).unsettled > 0
+        assert result.retest(alpha).unsettled > 0
 
 
 @pytest.mark.study
 def test_errors_allow_for_the_likeness_of_a_chains_trials(senate):
+    """With trials enough to count these p-values, since the formula's error is not the seed's."""
     for table in (senate, matrices.real("kato1990")):
         runs = [
-            pf.fdsm(table, trials=1000, rng=s).edges(all_pairs=True, errors=True) for s in range(20)
+            pf.fdsm(table, trials=6000, rng=s).edges(all_pairs=True, errors=True) for s in range(20)
         ]
         p, error = (np.array([run[name] for run in runs]) for name in ("p_upper", "p_error"))
         near = (p.mean(axis=0) > 0.01) & (p.mean(axis=0) < 0.1)

@@ -115,7 +115,7 @@ def test_retest_refuses_a_bad_setting(name, value, error):
 @pytest.mark.parametrize(
     ("options", "name", "value", "category"),
     [
-        ({"trials": "auto", "rng": 1}, "alpha", 1e-6, pf.TrialsWarning),
+        ({"trials": "auto", "trades": 300, "rng": 1}, "alpha", 1e-6, pf.TrialsWarning),
         ({"trials": 100, "trades": 300, "rng": 1}, "alpha", 1e-6, pf.TrialsWarning),
         ({"trials": 600, "trades": 300, "rng": pf.RStream(1)}, "mtc", "holm", pf.CorrectionWarning),
     ],
@@ -147,7 +147,7 @@ def test_too_few_trials_warn():
     with pytest.warns(pf.TrialsWarning, match="600 trials cannot resolve"):
         pf.fdsm(WOMEN, mtc="holm", trades=400, **QUICK)
     with pytest.warns(pf.TrialsWarning, match="missed although no trial matched it"):
-        pf.fdsm(matrices.blocks(2, 5, 20), 1e-6, **QUICK)
+        pf.fdsm(matrices.blocks(2, 2, 20), 1e-9, **QUICK)
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (1, 4), (4, 0), (4, 1)])

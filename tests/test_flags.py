@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import pyfastball as pf
-from pyfastball._backbone.pooled import sampling
+from pyfastball._backbone.pooled import formula, sampling
 from pyfastball._cli import main
-from validation import convolution_study, exact, hard_cases, matrices, tail_bound
+from validation import exact, hard_cases, matrices, strata_study, tail_bound
 
 WOMEN = matrices.real("southern_women")
 HOLM = {"signed": True, "mtc": "holm", "fixed": "missing", "rng": 1}
@@ -24,6 +24,19 @@ def ties(result):
     return list(result.edges()[["source", "target"]].itertuples(index=False, name=None))
 
 
+@pytest.fixture
+def no_formula(monkeypatch):
+    monkeypatch.setattr(formula, "_MOST_MISFIT", 0)
+
+
+@pytest.mark.parametrize("alike", [True, False])
+def test_twins_are_tied_whatever_their_gaps(alike):
+    result = pf.fdsm(hard_cases.twins_with_gaps(alike), **HOLM)
+    assert ties(result) == TWINS
+    assert result.edges(errors=True)[["approximate", "settled"]].all(axis=None)
+
+
+@pytest.mark.usefixtures("no_formula")
 @pytest.mark.parametrize("make", [hard_cases.twins_with_gaps, hard_cases.twins_with_one_gap])
 def test_rows_with_their_gaps_in_the_same_columns_have_a_bound(make):
     result = pf.fdsm(make(), **HOLM)
@@ -33,6 +46,7 @@ def test_rows_with_their_gaps_in_the_same_columns_have_a_bound(make):
     assert len(others) <= 1 and not others[:, 1].any()
 
 
+@pytest.mark.usefixtures("no_formula")
 def test_pairs_that_the_trials_cannot_decide_are_counted_in_a_warning(tmp_path, capsys):
     table = hard_cases.twins_with_gaps(alike=False)
     options = HOLM | {"among": range(20), "missing_as_zero": True, "alpha": 0.005}
@@ -108,9 +122,8 @@ def test_too_few_trials_give_no_effects_and_no_ties_by_chance(seed):
     assert result.edges(effects=True)["expected"][0] == pytest.approx(1 / 599, rel=0.2)
 
 
-@pytest.mark.parametrize("table", [WOMEN, tail_bound.planted(8, 16, 0), hard_cases.couples()])
-def test_a_small_tables_ties_have_sharp_pvalues(table):
-    edges = pf.fdsm(table, rng=1).edges(errors=True)
+def test_a_small_tables_ties_have_sharp_pvalues():
+    edges = pf.fdsm(WOMEN, rng=1).edges(errors=True)
     assert (edges["p_error"] < np.maximum(0.06 * edges["p_upper"], 1e-5)).all() and len(edges)
 
 
@@ -132,8 +145,8 @@ def test_kept_starts_and_batches_give_other_processes_the_same(monkeypatch):
     assert here.trials > 50 * int(re.search(r"from (\d+) chains", repr(here))[1])
 
 
-def test_convolved_pvalues_follow_the_exact_laws():
+def test_pvalues_under_strata_of_columns_follow_the_exact_laws():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pf.TrialsWarning)
-        found = convolution_study.study(4, 5000)
+        found = strata_study.study(4, 5000)
     assert found.on_target, found

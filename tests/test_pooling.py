@@ -12,9 +12,8 @@ from scipy import sparse
 
 import pyfastball as pf
 from pyfastball import _core
-from pyfastball._backbone import stopping
 from pyfastball._backbone.corrections import p_adjust
-from pyfastball._backbone.pooled import binning, sampling, thinning
+from pyfastball._backbone.pooled import binning, formula, thinning
 from validation import exact, hard_cases, matrices, tail_bound
 
 WOMEN = matrices.real("southern_women")
@@ -50,10 +49,9 @@ def test_a_number_of_trials_is_the_least_that_any_pair_gets():
 
 
 @pytest.mark.parametrize("mtc", ["none", "holm", "BY"])
-def test_no_level_needs_much_over_a_million_draws_once_they_are_dear(mtc, monkeypatch):
-    monkeypatch.setattr(stopping, "_SECONDS_FOR_VERDICTS", 0)
+def test_the_formula_spares_the_trials_that_a_strict_level_would_need(mtc):
     result = pf.fdsm(CAMPS, 1e-9, signed=True, mtc=mtc, rng=1)
-    assert result.trials < 1.01 * 2**20 and set(result.edges()["sign"]) == {1, -1}
+    assert result.trials <= 2**16 and set(result.edges()["sign"]) == {1, -1}
 
 
 def test_an_undecided_pair_of_a_small_table_goes_past_a_million_draws():
@@ -63,20 +61,20 @@ def test_an_undecided_pair_of_a_small_table_goes_past_a_million_draws():
     assert truth < 1e-5 and result.trials > 2**21 and len(result.edges()) == 2
 
 
-def test_many_undecided_pairs_get_no_trials_past_the_limit():
+def test_many_undecided_pairs_get_no_trials_past_the_limit(monkeypatch):
+    monkeypatch.setattr(formula, "_MOST_MISFIT", 0)
     rng = np.random.default_rng(0)
     table = rng.random((10_000, 100)) < rng.uniform(0.05, 0.6, (10_000, 1))
     result = pf.fdsm(table, mtc="holm", rng=1)
-    assert result.unsettled > 0 and result.trials < 1.1 * 2**20
+    assert result.unsettled > 0 and 2**18 <= result.trials < 1.1 * 2**18
 
 
 def test_strong_ties_show_their_strength_in_both_tails():
     result = pf.fdsm(CAMPS, signed=True, rng=1)
     edges = result.edges(errors=True)
-    assert edges["bounded"].sum() > 10 and edges["pvalue"].nunique() > 10
+    assert edges["approximate"].sum() > 10 and edges["pvalue"].nunique() > 10
     for sign in (1, -1):
         assert 0 < edges["pvalue"][edges["sign"] == sign].min() < 1e-8
-    assert "upper confidence bound" in result.narrative
 
 
 @pytest.mark.parametrize("lower", [False, True])
@@ -230,9 +228,6 @@ def test_bins_of_several_weights_change_no_count(monkeypatch):
     def run():
         return pf.fdsm(matrices.uniform(8, 300, 0.5), trials=64, rng=1)
 
-    monkeypatch.setattr(
-        sampling, "_TRIALS_OVER_BURN_IN", 1000
-    )  # The same chains, whatever they cost.
     every_weight = run().edges(**EVERYTHING)
     monkeypatch.setattr(binning, "_MOST_GRID_EDGES", 100)
     assert run().edges(**EVERYTHING).equals(every_weight)
@@ -258,22 +253,8 @@ def test_corrections_over_many_pairs_are_those_of_r(mtc):
 
 
 @pytest.mark.parametrize(("seed", "options"), [(0, {}), (1, {"missing_as_zero": True})])
-def test_pair_classes_that_share_no_stratum_ask_for_no_draws(seed, options):
+def test_pair_classes_that_share_no_stratum_come_to_an_end(seed, options):
     table, strata = hard_cases.many_small_strata(seed)
     result = pf.fdsm(table, column_strata=strata, mtc="BH", rng=1, **options)
-    assert "convolution" in result.narrative
     assert result.edges().empty
     assert result.edges(all_pairs=True, errors=True)["trials"].min() >= 1024
-
-
-def test_a_stage_that_adds_no_draws_is_not_repeated(monkeypatch):
-    def only_the_first(self, selected, draws):
-        if not stages:
-            add_draws(self, selected, draws)
-        stages.append(draws)
-        assert len(stages) < 10
-
-    stages, add_draws = [], sampling.HistogramSampler.add_draws
-    monkeypatch.setattr(sampling.HistogramSampler, "add_draws", only_the_first)
-    assert pf.fdsm(matrices.real("southern_women"), rng=1).unsettled
-    assert len(stages) > 1

@@ -92,3 +92,13 @@ def seasons() -> tuple[Cells, Cells, NDArray[np.float64]]:
         season = (rng.integers(52) + np.arange(length)) % 52
         fixed[row, season], offsets[row, season] = False, np.arange(length) - (length - 1) / 2
     return (rng.random(fixed.shape) < 1 / (1 + np.exp(0.25 * offsets))) & ~fixed, fixed, offsets
+
+
+def one_gap() -> NDArray[np.float64]:
+    """Rows 0 and 1 are tied at z = 17, and one of them has the table's only missing cell."""
+    rng, table = np.random.default_rng(0), np.zeros((2000, 300))
+    for row in table:
+        row[rng.choice(300, 5, replace=False)] = 1
+    table[:2] = np.arange(300) < 40
+    table[0, 299] = np.nan
+    return table

@@ -15,8 +15,8 @@ from . import (
     auto_study,
     burn_in_study,
     circles,
-    convolution_study,
     error_rates,
+    far_tail_study,
     harness,
     live_r,
     lost_ties,
@@ -24,12 +24,14 @@ from . import (
     pages,
     parts_study,
     pooled_study,
+    strata_study,
     tail_bound,
 )
 from . import distributions as dist
 from .matrices import real, real_matrices
 
 _PAGE = "../validation/README.md"
+_IN_THE_MANUAL = {"error-rates": "validation.md", "far-tail": "backbone-method.md"}
 
 
 def run_harness() -> bool:
@@ -110,9 +112,7 @@ def run_claim(masked: int = 3000) -> bool:
 
 def run_table(section: str, study: Callable[[], pages.Study]) -> bool:
     header, rows, held = study()
-    pages.publish(
-        "validation.md" if section == "error-rates" else _PAGE, section, pages.table(header, rows)
-    )
+    pages.publish(_IN_THE_MANUAL.get(section, _PAGE), section, pages.table(header, rows))
     return held
 
 
@@ -130,9 +130,10 @@ TABLES: dict[str, Callable[[], pages.Study]] = {
     "searched-burn-in": partial(burn_in_study.hard_table, 10, searched=True),
     "circles": circles.table,
     "parts": parts_study.table,
+    "far-tail": far_tail_study.table,
     "bounds": tail_bound.table,
     "pooled": pooled_study.table,
-    "convolution": convolution_study.table,
+    "strata": strata_study.table,
     "pairwise": pooled_study.pairwise_table,
     "lost-ties": lost_ties.table,
     "error-rates": error_rates.table,

@@ -5,12 +5,14 @@ from fractions import Fraction
 from itertools import combinations
 from math import comb, factorial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 import pyfastball as pf
+from pyfastball._backbone.pooled import formula
 
 from . import exact, hard_cases, matrices, pages
 from .matrices import Cells
@@ -152,7 +154,9 @@ def from_curve(result: pf.Backbone) -> NDArray[np.bool_]:
 
 
 def _bounds(table: Any, trials: int, seed: int, **options: Any) -> pd.DataFrame:
-    result = pf.fdsm(table, signed=True, missing_as_zero=True, trials=trials, rng=seed, **options)
+    """With no trust in the formula, which would otherwise replace most of the bounds."""
+    with mock.patch.object(formula, "_MOST_MISFIT", 0):
+        result = pf.fdsm(table, signed=True, trials=trials, rng=seed, **options)
     edges = result.edges(all_pairs=True, errors=True)
     return edges.assign(p=edges[["p_upper", "p_lower"]].min(axis=1), curve=from_curve(result))
 

@@ -68,6 +68,7 @@ void bind_draws(py::module_& m);
 void bind_backbone(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_compat(py::module_& m);
+void bind_far_tail(py::module_& m);
 void bind_matrix(py::module_& m);
 void bind_overlap(py::module_& m);
 void bind_statistics(py::module_& m);

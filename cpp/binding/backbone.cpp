@@ -1,6 +1,5 @@
 // Exposes the pairwise and the pooled sampling of the fixed degree sequence model.
 #include "arguments.hpp"
-#include "fastball/backbone/convolution.hpp"
 #include "fastball/backbone/distinct_tests.hpp"
 #include "fastball/backbone/pairwise.hpp"
 #include "fastball/backbone/pooled.hpp"
@@ -159,45 +158,7 @@ static py::array_t<double> extrapolate_tails(const Vector<std::int64_t>& curves,
   return to_numpy<double>(found);
 }
 
-// A row for the upper tails at the weights, and one for the lower. With effective sample sizes, two
-// more follow for their variances. A row of `parts` lists those of one pair class, with -1 for
-// none.
-static py::array_t<double> convolve_tails(const Vector<std::int64_t>& starts,
-                                          const Vector<double>& chances,
-                                          const std::optional<Vector<double>>& effective_sizes,
-                                          const Vector<std::int32_t>& parts,
-                                          const Vector<std::int64_t>& pair_classes,
-                                          const Vector<Index>& weights) {
-  py::array_t<double> found({py::ssize_t{effective_sizes ? 4 : 2}, weights.size()});
-  auto out = found.mutable_unchecked<2>();
-  const auto table = parts.unchecked<2>();
-  const PartLaws laws{starts.data(), chances.data()};
-  const double* const sizes = effective_sizes ? effective_sizes->data() : nullptr;
-  const std::int64_t* const pair_class = pair_classes.data();
-  const Index* const weight = weights.data();
-  without_gil([&](Interrupt& interrupt) {
-    Convolver convolver;
-    std::vector<Index> own;
-    for (py::ssize_t w = 0; w < out.shape(1); ++w) {
-      own.clear();
-      for (py::ssize_t s = 0; s < table.shape(1); ++s) {
-        if (const auto part = table(pair_class[w], s); part >= 0)
-          own.push_back(static_cast<Index>(part));
-      }
-      const Tails tails = convolver.tails(laws, own, weight[w]);
-      out(0, w) = tails.upper, out(1, w) = tails.lower;
-      if (sizes) {
-        const Tails variances = convolver.variances(own, sizes);
-        out(2, w) = variances.upper, out(3, w) = variances.lower;
-      }
-      interrupt.tick(own.size() * weight[w] * weight[w]);
-    }
-  });
-  return found;
-}
-
 void bind_backbone(py::module_& m) {
-  m.def("convolve_tails", &convolve_tails);
   bind_pairwise(m);
   bind_distinct_tests(m);
   bind_pooled(m);

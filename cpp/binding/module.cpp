@@ -31,6 +31,7 @@ PYBIND11_MODULE(_core, m, pybind11::mod_gil_not_used()) {
   binding::bind_settings(m);
   binding::bind_matrix(m);
   binding::bind_sums(m);
+  binding::bind_far_tail(m);
   binding::bind_blocks(m);
   binding::bind_draws(m);
   binding::bind_trades(m);

@@ -3,7 +3,6 @@
 #include <cstring>
 
 #include "check.hpp"
-#include "fastball/backbone/convolution.hpp"
 #include "fastball/backbone/distinct_tests.hpp"
 #include "fastball/backbone/tail.hpp"
 #include "fastball/compat/strona.hpp"
@@ -64,15 +63,6 @@ void add_distinct_tests(Digest& digest, const Matrix& matrix, Layout layout,
 }
 
 void add_tails(Digest& digest) {
-  const std::int64_t starts[] = {0, 3, 7};
-  const double chances[] = {0.6, 0.3, 0.1, 0.41, 0.37, 0.19, 0.03}, sizes[] = {300, 700};
-  Convolver convolver;
-  for (Index weight = 0; weight < 9; ++weight) {
-    const Tails tails = convolver.tails({starts, chances}, {0, 1, 1}, weight);
-    const Tails variances = convolver.variances({0, 1, 1}, sizes);
-    for (const double each : {tails.upper, tails.lower, variances.upper, variances.lower})
-      digest.add(bits_of(each));
-  }
   for (int far = 21; far < 60; ++far) {
     digest.add(
         bits_of(TailCurve(90, 130, 400, false, 20, far, 0.7 / (far - 20)).extrapolate(far + 25)));

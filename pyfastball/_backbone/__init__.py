@@ -13,9 +13,8 @@ There are two ways to sample:
 - **Pooled**, the default. Rows with equal sums are exchangeable under the null model, and make a
   *degree class*. The pairs of rows from two given degree classes make a *pair class*, and have one
   null distribution. So independent chains, each burnt in and then thinned, fill one histogram for
-  each pair class. Errors use the effective sample size. A p-value that is too small to count gets
-  an upper bound from the log-concavity of the distribution (our own argument, which rests on
-  Wagner 2011 and Walkup 1976).
+  each pair class. Errors use the effective sample size. A p-value that is too small to count comes
+  from a saddlepoint formula where the trials bear that out, and is otherwise an upper bound.
 - **Pairwise**, as in R. Every trial is a fresh chain from the observed matrix, and every pair is
   counted for itself.
 
@@ -41,7 +40,8 @@ pairs, chance       from tests back to their pairs; the ties that chance would g
 doubts              the warnings that a result may lack ties, or have false ones
 ==================  ==============================================================================
 
-The loops over trades and trials are in the core, in cpp/fastball/backbone.
+The loops over trades and trials are in the core, in cpp/fastball/backbone. The formula is in
+cpp/fastball/far_tail.
 """
 
 from .corrections import CORRECTIONS, Correction, trials_needed

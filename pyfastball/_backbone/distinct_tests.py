@@ -138,7 +138,7 @@ class DistinctTests:
         """For p-values in each tail that were not sampled, and so have no Monte Carlo error."""
         zeros, no = np.zeros(len(self.weights)), np.zeros(len(self.weights), bool)
         approximate = no | (more["safer_upper"] is not None)
-        upper, lower = (Estimates(p, p, p, p, zeros, zeros, approximate, no, no) for p in pvalues)
+        upper, lower = (Estimates(p, p, p, zeros, zeros, approximate, no, no) for p in pvalues)
         columns = self.weights, self.multiplicity, upper, lower, zeros.astype(np.int64)
         return Table(self.index(), *columns, method, self.zero_pairs, **more)
 

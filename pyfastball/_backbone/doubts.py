@@ -15,7 +15,7 @@ from .._warnings import (
     warn,
 )
 from .criterion import Criterion
-from .stopping import PAIRWISE_EXCEEDANCES
+from .stopping import FEWEST_EXCEEDANCES
 from .table import Table
 
 # With fewer effective exceedances than this, the lower confidence limit of a p-value is 0.
@@ -35,11 +35,12 @@ def warn_of_doubts(table: Table, criterion: Criterion) -> None:
 
 
 def count_beyond_trials(table: Table, criterion: Criterion) -> int:
-    """The pairs with no tie and no curve, whose p-value the trials cannot tell from 0."""
+    """The pairs with no tie, curve or formula, whose p-value the trials cannot tell from 0."""
     if table.floors is None:
         return 0
     pvalues, counts = (table.get_tested(c, criterion) for c in ("pvalues", "effective_exceedances"))
     beyond = (table.floors > 0) & (counts < _FEWEST_EXCEEDANCES_ABOVE_ZERO)
+    beyond &= ~table.get_tested("approximate", criterion)
     if not table.method.stops_early:
         # A few trials leave many pairs in doubt. These could be no tie with any outcome.
         pvalues = np.where(beyond, table.floors, pvalues)
@@ -51,14 +52,16 @@ def _warn_of_few_trials(table: Table, criterion: Criterion) -> None:
     if undecided := count_beyond_trials(table, criterion):
         fault = (
             f"the trials cannot decide {counted(undecided, 'pair')}, which may be strong ties. The "
-            "two rows have their fixed cells in different columns, so no p-value can be shown to "
-            f"be below what the trials can count, and a lone tie needs {level:.2g}."
+            "formula for small p-values is not trusted here, and the two rows have their fixed "
+            "cells in different columns. So no p-value can be shown to be below what the trials "
+            f"can count, and a lone tie needs {level:.2g}."
         )
         cure = "Test fewer rows with {among}, or pass {trials}."
-        trials = max(math.ceil(PAIRWISE_EXCEEDANCES / level), 4 * method.trials)
+        trials = max(math.ceil(FEWEST_EXCEEDANCES / level), 4 * method.trials)
         warn(Advice(fault, cure, trials=trials), TrialsWarning)
     elif method.pooled and not method.stops_early:
         never_exceeded = table.get_tested("effective_exceedances", criterion) == 0
+        never_exceeded &= ~table.get_tested("approximate", criterion)
         if (never_exceeded & ~table.find_ties(criterion)).any():
             _warn_if_unresolved(method.trials, level, "be missed although no trial matched it")
     elif method.trials and table.pair_count and not method.stops_early:

@@ -32,16 +32,11 @@ class Chains(NamedTuple):
     more: str = ""
 
 
-def describe_pooled_chains(plan: Plan, number: int, convolved: bool) -> Chains:
+def describe_pooled_chains(plan: Plan, number: int) -> Chains:
     use, alike = "pairs with equal sums", "with the same two sums"
     if plan._constraints:
         use, alike = "interchangeable pairs", "that the constraints leave interchangeable"
     more = f" Pairs of rows {alike} have one null distribution, and shared it."
-    if convolved:
-        more = (
-            " The strata of columns are independent, so each pair's null distribution was the "
-            "convolution of those sampled in each stratum for rows with its sums there."
-        )
     return Chains(
         number, f"shared by {use}", "repeatedly, with further trades between the samples", more
     )

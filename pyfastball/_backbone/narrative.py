@@ -47,7 +47,7 @@ class Report:
         return with_references(
             f"We projected a binary matrix of {rows:,} rows and {columns:,} columns onto its rows, "
             f"and compared the number of columns that two rows share with {self.table.method.prose}"
-            f"{self._bounds}{self._stopping}{seed} {self._testing} Of "
+            f"{self._far_tail}{self._stopping}{seed} {self._testing} Of "
             f"{counted(self.table.pair_count, 'pair')} tested, this kept {self._outcome}{chance}."
             f"{self._settling}{self._doubts}"
         )
@@ -64,8 +64,8 @@ class Report:
         if not self.unsettled:
             return " Every verdict is settled."
         return (
-            f" The verdict on {self.unsettled:,} of the pairs is not settled: more random matrices "
-            "might change it."
+            f" The verdict on {self.unsettled:,} of the pairs is not settled, given the error of "
+            "the p-values."
         )
 
     @property
@@ -97,14 +97,23 @@ class Report:
         return f"{ties:,.0f}" if ties >= _WHOLE_TIES_FROM else f"{ties:.1f}"
 
     @property
-    def _bounds(self) -> str:
+    def _far_tail(self) -> str:
+        """How the p-values that were too small to count were found."""
         table, text = self.table, ""
-        from_curve, bounded = (
-            table.get_tested(c, self.criterion) for c in ("from_curve", "bounded")
+        approximate, from_curve, bounded = (
+            table.get_tested(c, self.criterion) for c in ("approximate", "from_curve", "bounded")
         )
-        if pairs := table.count_pairs(from_curve):
+        if table.method.pooled and (pairs := table.count_pairs(approximate)):
             text += (
-                f" For {counted(pairs, 'pair')} the p-value was too small to count, and we used "
+                f" For {counted(pairs, 'pair')} too few random matrices reached the observed "
+                "weight to count a p-value. We approximated those p-values from the row and column "
+                "sums, by a saddlepoint formula for the maximum-entropy model given the pair's two "
+                "sums, where that formula agreed with the pair's own random matrices."
+            )
+        ties = table.find_ties(self.criterion)
+        if pairs := table.count_pairs(from_curve & ties):
+            text += (
+                f" For {counted(pairs, 'tie')} the p-value was too small to count, and we used "
                 "an upper confidence bound that extends the sampled tail by its log-concavity (an "
                 "unpublished argument, given in pyfastball's manual)."
             )

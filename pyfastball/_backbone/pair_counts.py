@@ -71,6 +71,4 @@ def estimate(
     lows, highs = compute_interval(exceedances / time, trials / time)
     share = (exceedances + 1.0) / (trials + 2)  # Never 0 or 1, so the error is never 0.
     errors, no = np.sqrt(time * share * (1 - share) / trials), np.zeros(len(trials), bool)
-    return Estimates(
-        pvalues, lows, lows, highs, errors, exceedances / time, no, exceedances == 0, no
-    )
+    return Estimates(pvalues, lows, highs, errors, exceedances / time, no, exceedances == 0, no)

@@ -30,12 +30,7 @@ from .pair_counts import PairList
 from .pairs import ListedPairs
 from .projection import make_pairwise_sampler
 from .runner import BATCH_SECONDS, ChainRunner, Counter, Counts, ProcessLocal
-from .stopping import (
-    PAIRWISE_EXCEEDANCES,
-    choose_trial_limit,
-    count_default_trials,
-    find_unfinished,
-)
+from .stopping import Goal, choose_pairwise_goal, find_unfinished
 from .table import Table, ZeroPairs
 
 # The trials in the first stage, which are enough to settle most pairs. Later stages have no fewer,
@@ -157,9 +152,9 @@ def count_until_finished(
 ) -> Table:
     """Run stages, each for the pairs that are unfinished. A finished pair never starts again."""
     family = pairs.count_family(criterion)
-    limit = choose_trial_limit(family, criterion)
+    goal = choose_pairwise_goal(family, criterion)
     cure = _advise_fewer_pairs(
-        stage.plan, f"More may follow, to {limit:,} in all.", "To be quicker,"
+        stage.plan, f"More may follow, to {goal.limit:,} in all.", "To be quicker,"
     )
     _warn_if_out_of_reach(stage, family, criterion)
     exceedances, trials = np.zeros((2, len(pairs)), np.uint64), np.zeros(len(pairs), np.int64)
@@ -180,17 +175,17 @@ def count_until_finished(
         if not unfinished.any():
             break
         fewest = table.get_tested("effective_exceedances", criterion)[tests[unfinished]].min()
-        size = _size_next_stage(so_far, int(fewest), limit, criterion)
+        size = _size_next_stage(so_far, int(fewest), goal)
     return table
 
 
-def _size_next_stage(so_far: int, fewest_exceedances: int, limit: int, criterion: Criterion) -> int:
+def _size_next_stage(so_far: int, fewest_exceedances: int, goal: Goal) -> int:
     size = max(so_far // _GROWTH_DIVISOR, _FIRST_STAGE_TRIALS)
-    if fewest_exceedances >= PAIRWISE_EXCEEDANCES:
+    if fewest_exceedances >= goal.exceedances:
         # Every pair will be precise at R's default trials, so do not run far past those.
-        remaining = count_default_trials(criterion) - so_far
+        remaining = goal.trials - so_far
         size = min(size, max(remaining, so_far // _FINAL_GROWTH_DIVISOR, _FIRST_STAGE_TRIALS))
-    return max(min(size, limit - so_far), _FEWEST_STAGE_TRIALS)
+    return max(min(size, goal.limit - so_far), _FEWEST_STAGE_TRIALS)
 
 
 def _warn_if_out_of_reach(stage: PairwiseStage, family: int, criterion: Criterion) -> None:

@@ -168,7 +168,7 @@ class Backbone(Saved, Generic[Square, Pvalues]):
 
     @property
     def unsettled(self) -> int:
-        """How many pairs have a verdict that another seed, or more trials, might change."""
+        """How many pairs have a verdict that the error of their p-values leaves in doubt."""
         return self._table.count_pairs(self._unsettled)
 
     @cached_property
@@ -254,15 +254,15 @@ class Backbone(Saved, Generic[Square, Pvalues]):
         The columns are ``source``, ``target`` and ``weight``; the unadjusted ``p_upper`` and
         ``p_lower``; ``pvalue``, which is corrected, doubled in a signed test, and compared with
         alpha; and ``sign``, which is 0 for a pair that is not kept. Two flags follow. The p-value
-        is ``approximate`` if it comes from a formula. It is ``bounded`` if it is no estimate, but
-        an upper bound from the tail's curve, or the least that the trials can count.
+        is ``approximate`` if it comes from a formula, as most do that are too small to count.
+        It is ``bounded`` if it is only an upper bound, or the least that the trials can count.
 
         ``effects`` adds the weight's mean and standard deviation in random matrices, ``expected``
         and ``sd``; and ``z``, the standard deviations by which the observed weight differs. They
         are NaN if the trials are too few for them.
 
-        ``errors`` adds each pair's ``trials``; ``p_error``, the Monte Carlo standard error of the
-        one-tailed p-value before any correction; and whether its verdict is ``settled``.
+        ``errors`` adds each pair's ``trials``; ``p_error``, the standard error of the one-tailed
+        p-value before any correction; and whether its verdict is ``settled``.
         """
         tests = None if flag(all_pairs, "all_pairs") else self._select_kept(None)
         return self._build_edge_table(

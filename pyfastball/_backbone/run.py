@@ -32,7 +32,7 @@ from .pooled.run import PooledRun
 from .projection import fullest_columns_first
 from .result import Backbone
 from .runner import ChainRunner
-from .stopping import choose_trial_limit
+from .stopping import choose_pairwise_goal
 from .table import Table, ZeroPairs
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 
 #: Pooled sampling burns in about so many chains, over all its stages.
-_USUAL_BURN_INS = 128
+_USUAL_BURN_INS = 48
 
 
 class _Options(TypedDict, total=False):
@@ -264,7 +264,7 @@ def _choose_pairwise_trials(
     family = pairs.count_family(criterion, like_r)
     if count is None and (like_r or not criterion.corrected):
         count = trials_needed(criterion.alpha, signed=criterion.signed, tests=family)
-    most = count if isinstance(count, int) else choose_trial_limit(family, criterion)
+    most = count if isinstance(count, int) else choose_pairwise_goal(family, criterion).limit
     if most > MAX_COUNT:
         raise ValueError(
             Advice(f"this alpha needs {most:.3g} trials.", "Raise it, or pass {trials}.")

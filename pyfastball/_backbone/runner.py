@@ -74,6 +74,8 @@ class ChainRunner:
         self._key, self._executor, self.bar = key, executor, bar
         self._capacity = executors.Capacity(executor, workers)
         self._next_number = 0
+        #: For other work in this process. With an executor, `workers` does not count its threads.
+        self.local_threads = self._capacity.now if executor is None else 1
 
     def expect(self, trials: int, seconds: float, cure: str) -> None:
         """Before a stage that should take one core so long. ``cure`` is shown if it does."""

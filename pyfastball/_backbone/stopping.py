@@ -1,72 +1,66 @@
 """When ``trials="auto"`` stops.
 
-Sampling runs in stages, each of independent Markov chains. After every stage, a test is finished if
-one of three things holds:
+Sampling runs in stages, each of independent Markov chains, and each for the unfinished tests alone.
+A test is finished as soon as one of three things holds:
 
 1. It is **settled**: its verdict is the same at both ends of the p-values' 99.99% confidence
-   intervals. See `find_unsettled`. This is adapted from Gandy and Hahn (2014), but that risk is for
-   each p-value at each stage, and not overall.
-2. Its p-value is **precise**: it rests on enough exceedances (Besag and Clifford 1991).
+   intervals. This is adapted from Gandy and Hahn (2014), but that risk is for each p-value at each
+   stage, and not overall.
+2. Its p-value is **precise**: it rests on enough exceedances (Besag and Clifford 1991). So is a
+   p-value from the formula that the limit's trials could not count any better.
 3. It has reached the **limit** on trials.
 
-The next stage samples for the unfinished tests alone. For pooled sampling, rule 1 asks here only
-what another seed might report within the limit. So it leaves a test whose bound is too large to
-make a tie, although its true p-value may be small enough: such a test is finished, but not settled.
-A pair class whose weight hardly ever varies goes on a little longer, to estimate its mean and
-standard deviation.
-
-When all are finished, pooled sampling goes on if the whole call has so far been quick:
-
-4. within about a second, until the p-value of each tie is known to 6%;
-5. within about ten, for each test that is neither settled nor precise, if that is long enough to
-   take them all well past the limit.
-
-`pooled.run` runs stages until `find_need` asks for no draws, and `pairwise` until `find_unfinished`
-has struck off every pair. They choose only how large each stage is.
-
-The clock is never read. Every time below is a prediction for one core, which the cost model in
-`pooled.stages` makes from the margins. So a seed gives one result on any machine.
+Everything is counted in trials, so a seed gives one result on any machine.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arguments import MAX_COUNT
-from .._array_types import Floats, Integers, Mask
+from .._array_types import Mask
 from .corrections import trials_needed
 from .criterion import Criterion
-from .distinct_tests import DistinctTests
+from .pairs import PairsByClass
 from .table import Table
+
+#: The effective exceedances from which a p-value is counted, as in Besag and Clifford (1991). They
+#: give it a relative standard error of 22%.
+FEWEST_EXCEEDANCES = 20
+# A count beats the formula from about this many exceedances, whose error is 10%.
+_EXCEEDANCES_TO_BEAT_FORMULA = 100
+
+
+class Goal(NamedTuple):
+    """A p-value is precise with so many effective exceedances, in at least so many trials."""
+
+    exceedances: int
+    trials: int
+    limit: int
 
 
 def find_unfinished(table: Table, criterion: Criterion) -> Mask:
-    """The tests that are neither settled, nor precise, nor at the limit.
-
-    For pooled trials this serves only `retest`'s warning, for which the usual limit is enough.
-    """
-    if table.method.pooled:
-        precise = _measure_shortfall(table, criterion) <= 1
-        has_curve = np.True_ if table.floors is None else table.floors == 0
-        at_limit = table.trials >= _choose_draw_limits(has_curve, cheap=False)
+    """The tests that are neither settled, nor precise, nor at the limit."""
+    if isinstance(table.pairs, PairsByClass):
+        goal = choose_pooled_goal(table.pairs, criterion)
     else:
-        precise = table.trials >= count_default_trials(criterion)
-        precise &= table.get_tested("effective_exceedances", criterion) >= PAIRWISE_EXCEEDANCES
-        at_limit = table.trials >= choose_trial_limit(table.count_family(criterion), criterion)
-    unfinished: Mask = find_unsettled(table, criterion, reportable=True) & ~(precise | at_limit)
+        goal = choose_pairwise_goal(table.count_family(criterion), criterion)
+    pvalues, exceedances, approximate = (
+        table.get_tested(column, criterion)
+        for column in ("pvalues", "effective_exceedances", "approximate")
+    )
+    precise = (exceedances >= goal.exceedances) & (table.trials >= goal.trials)
+    precise |= approximate & (pvalues * goal.limit < _EXCEEDANCES_TO_BEAT_FORMULA)
+    unfinished: Mask = find_unsettled(table, criterion) & ~precise & (table.trials < goal.limit)
     return unfinished
 
 
-def find_unsettled(table: Table, criterion: Criterion, reportable: bool = False) -> Mask:
-    """The tests whose verdict Monte Carlo error could still change.
+def find_unsettled(table: Table, criterion: Criterion) -> Mask:
+    """The tests whose verdict the errors of the p-values could still change.
 
     They are significant if every p-value is at the low end of its confidence interval, and not if
     every p-value is at the high end. All the corrections are monotone, so no p-values inside the
     intervals could change the verdict of any other test.
-
-    With ``reportable``, a low end is the least that another seed might report.
     """
     level = criterion.level
 
@@ -75,171 +69,40 @@ def find_unsettled(table: Table, criterion: Criterion, reportable: bool = False)
         ends = table.get_tested(column, criterion).astype(float, copy=False)
         return table.adjust(np.where(ends < level, ends, 1), criterion) < level
 
-    return find_significant("reportable_lows" if reportable else "lows") & ~find_significant(
-        "highs"
-    )
+    return find_significant("lows") & ~find_significant("highs")
 
 
-# Pooled sampling. A pair class gets one *draw* of its weight from each trial.
-
-# Effective exceedances that make a p-value precise. R's default trials give about this many at a
-# p-value of 0.05, which is a relative standard error of 1.6%.
+# R's default trials give about this many exceedances at a p-value of 0.05, which is a relative
+# standard error of 1.6%.
 _PRECISE_EXCEEDANCES = 4000
-# The same under a correction. Its level is far lower and each exceedance costs far more draws, so
-# a relative standard error of 5% is accepted.
+# A correction's level is far lower, and each exceedance costs far more trials. So a relative
+# standard error of 5% is accepted there.
 _PRECISE_EXCEEDANCES_CORRECTED = 400
-
-# The usual limit on a pair class's draws. P-values too small for these to count are left to the
-# bound on the tail.
-_USUAL_DRAW_LIMIT = 2**18
-#: The limit on a pair class's draws if they are cheap, or if its tail has no curve. Four times the
-#: usual limit halves the standard errors.
-HIGHEST_DRAW_LIMIT = 2**20
-# Draws are cheap if all the pair classes that need more could have `HIGHEST_DRAW_LIMIT` in this
-# many seconds. It was tuned to lie between two cases: the Senate under Holm's correction, which is
-# below it and gains some forty ties from the extra draws, and condmat under BH, which is above it.
-_CHEAP_SECONDS = 26.5
-# Aim for this multiple of the draws that seem to be needed. It usually saves one more stage.
-_SAFETY_FACTOR = 1.05
-
-# The sum of squared deviations that a pair class needs for its mean and standard deviation. If its
-# weight is nearly always 0, that is about this many draws of 1, and gives the mean to 10%.
-_SQUARED_DEVIATIONS_FOR_MOMENTS = 100
-# The seconds that may be spent on that. They are few, because the moments decide no verdict.
-_SECONDS_FOR_MOMENTS = 4.0
-# A stage for the moments alone must multiply a pair class's draws by this. Short of about a
-# doubling, the gain in precision does not repay the burn-in.
-_LEAST_GROWTH_FOR_MOMENTS = 1.9
+# The work for all of a pair class's trials, if every pair class needed as many. One unit of work
+# takes some nanoseconds, so this is a wait of a few seconds at worst.
+_MOST_WORK = 2**30
+# The limit is never under these trials, which make a p-value of 0.05 precise even if they are
+# correlated, nor over these, which can count one of 10^-5 to 10%.
+_LOWEST_LIMIT, _HIGHEST_LIMIT = 2**18, 2**24
 
 
-# Rule 4. A tie's p-value is sharp if its standard error is under this share of it, so that its
-# first figure is right and its second about right,
-_SHARP_RELATIVE_ERROR = 0.06
-# or under this, since few would report more than "p < 0.0001".
-_SHARP_ERROR = 1e-5
-# The seconds for the whole call within which that is sought: a wait that is hardly noticed.
-_SECONDS_FOR_SHARP_TIES = 1.0
-# Rule 5. The same for a verdict, which is worth a wait that is noticed.
-_SECONDS_FOR_VERDICTS = 10.0
-# The draws that those seconds must buy for every undecided pair class. A large table can have
-# hundreds of them under a correction. It would take several times as long, and gain hardly a tie.
-_LEAST_DRAWS_FOR_VERDICTS = 2 * HIGHEST_DRAW_LIMIT
-# Under either rule, a pair class goes on only if the time allows its draws to grow by this share.
-# Less would narrow its interval by under a tenth.
-_LEAST_GROWTH = 0.25
-
-#: The draws that some pair classes could all have in so many seconds.
-CountAffordable = Callable[[Mask, float], int]
+def choose_pooled_goal(pairs: PairsByClass, criterion: Criterion) -> Goal:
+    exceedances = _PRECISE_EXCEEDANCES_CORRECTED if criterion.corrected else _PRECISE_EXCEEDANCES
+    return Goal(exceedances, 0, max(count_affordable_trials(pairs), _LOWEST_LIMIT))
 
 
-class PairClasses(NamedTuple):
-    """A pooled run as it stands. The arrays are by pair class."""
+def count_affordable_trials(pairs: PairsByClass) -> int:
+    """A power of two, which is larger for a table whose trials are less work.
 
-    tests: DistinctTests
-    draws: Integers
-    variances: Floats
-    has_curve: Mask
-    #: Whether it can be given more draws.
-    can_grow: Mask
-
-
-class Need(NamedTuple):
-    #: By pair class, the further draws that it may need. It is finished if that is 0.
-    further_draws: Integers
-    #: The most draws for the next stage.
-    largest_stage: int
-    undecided_pairs: int
+    The *work* of a trial is a unit for each pair class that it draws, and one for each 1 in the
+    rows that represent the degree classes.
+    """
+    sums = np.zeros(len(pairs.row_sums), np.int64)
+    sums[pairs.degree_class_of_row] = pairs.row_sums
+    work = len(pairs.pair_classes) + int(sums[np.unique(pairs.pair_classes)].sum())
+    return min(max(_MOST_WORK >> work.bit_length(), 1), _HIGHEST_LIMIT)
 
 
-def find_need(
-    table: Table,
-    classes: PairClasses,
-    criterion: Criterion,
-    affordable: CountAffordable,
-    seconds_so_far: float,
-) -> Need:
-    """The whole stopping rule of pooled sampling."""
-    shortfall = _measure_shortfall(table, criterion)
-    undecided = find_unsettled(table, criterion, reportable=True)
-    further = _count_draws_to_finish(classes, shortfall * undecided, affordable)
-    if further.any():
-        largest = HIGHEST_DRAW_LIMIT - int(classes.draws[further > 0].max())
-        return Need(further, largest, table.count_pairs(undecided & (shortfall > 1)))
-
-    undecided = find_unsettled(table, criterion)
-
-    def spend_up_to(seconds: float, wanted: Integers) -> Need:
-        largest = affordable(wanted > 0, seconds - seconds_so_far)
-        worthwhile = classes.can_grow & (largest >= _LEAST_GROWTH * classes.draws)
-        return Need(wanted * worthwhile, largest, table.count_pairs(undecided & (shortfall > 1)))
-
-    if seconds_so_far < _SECONDS_FOR_SHARP_TIES:  # Rule 4.
-        wanted = _count_draws_for_growth(classes, _measure_roughness_of_ties(table, criterion))
-        if (need := spend_up_to(_SECONDS_FOR_SHARP_TIES, wanted)).further_draws.any():
-            return need
-    if seconds_so_far < _SECONDS_FOR_VERDICTS:  # Rule 5.
-        wanted = _count_draws_for_growth(classes, shortfall * undecided)
-        if affordable(wanted > 0, _SECONDS_FOR_VERDICTS) >= _LEAST_DRAWS_FOR_VERDICTS:
-            return spend_up_to(_SECONDS_FOR_VERDICTS, wanted)
-    return Need(np.zeros_like(further), 0, 0)
-
-
-def _count_draws_to_finish(
-    classes: PairClasses, shortfall: Floats, affordable: CountAffordable
-) -> Integers:
-    """By pair class, the further draws for rules 1 to 3. A settled test has no shortfall."""
-    tests, draws, variances, has_curve, can_grow = classes
-    for_verdicts = _count_draws_for_growth(classes, shortfall)
-    cheap = affordable(for_verdicts > 0, _CHEAP_SECONDS) >= HIGHEST_DRAW_LIMIT
-    for_verdicts = np.minimum(for_verdicts, _choose_draw_limits(has_curve, cheap) - draws)
-
-    # The addition for the moments. It does not chase weights whose chance is below 1 / rows^2,
-    # which are expected in fewer than one pair of the whole matrix.
-    seldom_varies = variances * draws < _SQUARED_DEVIATIONS_FOR_MOMENTS
-    seldom_varies &= can_grow & np.less(*tests.find_weight_limits())
-    goal = min(
-        affordable(seldom_varies, _SECONDS_FOR_MOMENTS),
-        _SQUARED_DEVIATIONS_FOR_MOMENTS * tests.matrix.shape[0] ** 2,
-        HIGHEST_DRAW_LIMIT,
-    )
-    worthwhile = seldom_varies & (_LEAST_GROWTH_FOR_MOMENTS * draws <= goal)
-    further: Integers = np.maximum(for_verdicts, (goal - draws) * worthwhile).clip(0)
-    return further * can_grow
-
-
-def _count_draws_for_growth(classes: PairClasses, growth: Floats) -> Integers:
-    """By pair class, the further draws if each test needs so many times what it has had."""
-    wanting, most = np.flatnonzero(growth > 1), np.zeros(len(classes.draws))
-    np.maximum.at(most, classes.tests.pair_class_of_test[wanting], growth[wanting])
-    further: Floats = np.ceil(_SAFETY_FACTOR * most * classes.draws) - classes.draws
-    return further.clip(0, MAX_COUNT // 2).astype(np.int64)
-
-
-def _measure_shortfall(table: Table, criterion: Criterion) -> Floats:
-    """By test, the factor by which its draws must grow for its p-value to be precise."""
-    needed = _PRECISE_EXCEEDANCES_CORRECTED if criterion.corrected else _PRECISE_EXCEEDANCES
-    shortfall: Floats = needed / np.maximum(table.get_tested("effective_exceedances", criterion), 1)
-    return shortfall
-
-
-def _measure_roughness_of_ties(table: Table, criterion: Criterion) -> Floats:
-    """By test, the same for a tie's p-value to be sharp. It is 0 for the others."""
-    pvalues, errors = (table.get_tested(name, criterion) for name in ("pvalues", "errors"))
-    ratio = errors / np.maximum(_SHARP_RELATIVE_ERROR * pvalues, _SHARP_ERROR)
-    roughness: Floats = np.where(table.find_ties(criterion), ratio * ratio, 0)
-    return roughness
-
-
-def _choose_draw_limits(has_curve: Mask | np.bool_, cheap: bool) -> Integers:
-    return np.where(has_curve & (not cheap), _USUAL_DRAW_LIMIT, HIGHEST_DRAW_LIMIT)
-
-
-# Pairwise sampling. A pair's p-value is precise once it has both enough exceedances and as many
-# trials as R would run without a correction.
-
-#: The exceedances that a pair needs, as in Besag and Clifford (1991). They give a relative
-#: standard error of 22% to a p-value however small.
-PAIRWISE_EXCEEDANCES = 20
 # Under a correction, R's default trials are taken at this alpha, the customary one. At the
 # corrected level they would run to hundreds of millions.
 _ALPHA_FOR_CORRECTED_TRIALS = 0.05
@@ -249,15 +112,13 @@ _HIGHEST_ALPHA_FOR_TRIALS = 0.25
 _LIMIT_OVER_DEFAULT_TRIALS = 4
 
 
-def choose_trial_limit(family: int, criterion: Criterion) -> int:
-    """The most trials for any pair. They suffice to make precise a p-value at the strictest level
-    that the correction can apply."""
-    at_strictest_level = math.ceil(PAIRWISE_EXCEEDANCES * family / criterion.level)
-    return max(_LIMIT_OVER_DEFAULT_TRIALS * count_default_trials(criterion), at_strictest_level)
-
-
-def count_default_trials(criterion: Criterion) -> int:
-    """R's default trials for a single test."""
-    if criterion.corrected:
-        return trials_needed(_ALPHA_FOR_CORRECTED_TRIALS, signed=criterion.signed)
-    return trials_needed(min(criterion.alpha, _HIGHEST_ALPHA_FOR_TRIALS), signed=criterion.signed)
+def choose_pairwise_goal(family: int, criterion: Criterion) -> Goal:
+    """Pairwise trials are R's, and have no formula. So a precise pair has had R's default trials,
+    and the limit must let the strictest level of the correction be counted."""
+    alpha = min(criterion.alpha, _HIGHEST_ALPHA_FOR_TRIALS)
+    as_in_r = trials_needed(
+        _ALPHA_FOR_CORRECTED_TRIALS if criterion.corrected else alpha, signed=criterion.signed
+    )
+    at_strictest_level = math.ceil(FEWEST_EXCEEDANCES * family / criterion.level)
+    limit = max(_LIMIT_OVER_DEFAULT_TRIALS * as_in_r, at_strictest_level)
+    return Goal(FEWEST_EXCEEDANCES, as_in_r, limit)

@@ -32,12 +32,9 @@ class Estimates(NamedTuple):
     pvalues: Floats
     #: The lower confidence limit of the true p-value.
     lows: NDArray[Any]
-    #: The least that a run with another seed might report within the usual limit on trials. A run
-    #: reports no less than its bound, or than its trials can count, so this may be above `lows`.
-    reportable_lows: NDArray[Any]
     #: The most that the true p-value might be, or that another seed might report.
     highs: Floats
-    #: The Monte Carlo standard error.
+    #: The standard error: that of the Monte Carlo, or that of the formula.
     errors: Floats
     #: The exceedances that independent trials would need for the same precision.
     effective_exceedances: NDArray[Any]
@@ -50,12 +47,10 @@ class Estimates(NamedTuple):
 
     @classmethod
     def make_empty(cls, size: int) -> Estimates:
-        """Three of the arrays need no range beyond a float32's, which saves a quarter of it all."""
+        """Two of the arrays need no range beyond a float32's, which saves a fifth of it all."""
         pvalues, highs, errors = np.zeros((3, size))
-        lows, reportable_lows, counts = np.zeros((3, size), np.float32)
-        return cls(
-            pvalues, lows, reportable_lows, highs, errors, counts, *np.zeros((3, size), bool)
-        )
+        lows, counts = np.zeros((2, size), np.float32)
+        return cls(pvalues, lows, highs, errors, counts, *np.zeros((3, size), bool))
 
 
 class Method(NamedTuple):

@@ -98,6 +98,11 @@ class Constraints:
             self.rows, self.columns[columns], fixed, self.fixed_name, self.fingerprint
         )
 
+    def transposed(self) -> Constraints:
+        """The same constraints, on the transposed matrix."""
+        fixed = None if self.fixed is None else self.fixed.transposed()
+        return Constraints(self.columns, self.rows, fixed, self.fixed_name, self.fingerprint)
+
     def number_interchangeable_rows(self, matrix: _core.Matrix) -> Codes:
         """A number for each row. Rows with equal numbers are interchangeable: they have the same
         stratum, the same sum in each stratum of columns, and the same fixed cells and values."""

@@ -15,7 +15,7 @@ from .tables import record_nodes, restore_nodes
 #: The columns of the table of tests, and those that it has for each tail.
 COLUMNS = Fields.of("weights", "multiplicity", "trials", "means", "sds", "floors", "safer_upper")
 ESTIMATES = Fields.of(
-    *("pvalues", "lows", "reportable_lows", "highs", "errors", "effective_exceedances"),
+    *("pvalues", "lows", "highs", "errors", "effective_exceedances"),
     *("approximate", "bounded", "from_curve"),
 )
 

@@ -20,14 +20,17 @@ from .timing import aim, duration
 _NO_BASELINE = "Not run: PYFASTBALL_BASELINE does not name a Python with release 0.4.0."
 #: A shared machine can be slow for seconds at a time, so few turns could favour either release.
 _TURNS = 12
+#: The backbones that must be more than level with the release.
+_SPEED_UPS = {("senate108", "holm"): 4, ("condmat", "holm"): 3, ("pancancer", "BH"): 2}
 
 _BACKBONE = """
 import pickle, sys, time, warnings, pyfastball as pf
 warnings.simplefilter("ignore")
 table, options = pickle.load(sys.stdin.buffer)
 started = time.perf_counter()
-pf.fdsm(table, rng=1, workers=2, progress=False, **options).edges(effects=True)
-print(time.perf_counter() - started)
+result = pf.fdsm(table, rng=1, workers=2, progress=False, **options)
+ties = len(result.edges(effects=True))
+print(time.perf_counter() - started, ties, result.unsettled)
 print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
 """
 _SAMPLE = """
@@ -68,7 +71,8 @@ def _cases() -> dict[str, tuple[Any, dict[str, Any], float]]:
     for name in ("senate108", "trade_rca", "condmat", "otu_soilrep", "pancancer"):
         signed = name == "senate108"
         for mtc in ("none", "BH", "holm") if (table := matrices.real(name)) is not None else ():
-            cases[f"{name}{', signed' * signed}, {mtc}"] = table, {"mtc": mtc, "signed": signed}, 1
+            options, target = {"mtc": mtc, "signed": signed}, _SPEED_UPS.get((name, mtc), 1)
+            cases[f"{name}{', signed' * signed}, {mtc}"] = table, options, target
     return cases | {"1,000 x 400 with 5% of its cells fixed": (gaps, {"fixed": fixed}, 1)}
 
 
@@ -77,16 +81,18 @@ def run() -> str:
         return _NO_BASELINE
     rows = []
     for name, (table, options, target) in _cases().items():
-        (old, old_peak), (new, peak) = (
+        (old, old_ties, _, old_peak), (new, ties, unsettled, peak) = (
             _measured(each, _BACKBONE, table, options) for each in (baseline, sys.executable)
         )
         ratio = aim(f"{name}, over 0.4.0", old / new, least=target)
-        if "fixed" in options:
-            aim(f"{name}, MB", peak, most=400)
-        rows.append(
-            (name, duration(new), f"{ratio:.2f}x", f"{peak:,.0f} MB", f"{old_peak:,.0f} MB")
-        )
-    return pages.table(["backbone", "time", "speed over 0.4.0", "memory", "that of 0.4.0"], rows)
+        aim(f"{name}, its memory over 0.4.0's", peak / old_peak, most=1)
+        if name == "condmat, holm":
+            aim(f"{name}, ties", ties, least=4200)
+            aim(f"{name}, unsettled", unsettled, most=1500)
+        kept, memory = f"{ties:,.0f} ({old_ties:,.0f})", f"{peak:,.0f} MB ({old_peak:,.0f})"
+        rows.append((name, duration(new), f"{ratio:.2f}x", kept, memory))
+    header = ["backbone", "time", "speed over 0.4.0", "ties (0.4.0's)", "memory (0.4.0's)"]
+    return pages.table(header, rows)
 
 
 def calls() -> str:

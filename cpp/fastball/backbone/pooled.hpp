@@ -127,7 +127,7 @@ class PooledSampler {
         const StageSpec& spec = stage.spec;
         const std::uint64_t start =
             spec.first_start + (stage.chains.first + job) % spec.start_count;
-        auto state = burnt_in_->get(start, spec.keep_starts, kernels_, [&] {
+        auto state = burnt_in_->get(start, spec.keep_starts, [&] {
           NativeStream stream(stage.chains.key, first_burn_in_stream + start, kernels_);
           return burn_in(stream, interrupt);
         });

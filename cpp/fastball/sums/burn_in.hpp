@@ -4,8 +4,6 @@
 // must meet that study's hard tables.
 #pragma once
 
-#include <limits>
-
 #include "relaxation.hpp"
 
 namespace fastball {
@@ -24,23 +22,15 @@ inline double burn_in_formula(double relaxation_time, double ones) {
 // if nothing can move, and infinite if the matrix is too large and too nested for the formula.
 inline double count_burn_in_rounds(const std::vector<Index>& row_sums,
                                    const std::vector<Index>& column_sums, Interrupt& interrupt) {
-  // The cost is the cube of the classes. With this many it nears that of a search by sampling.
-  constexpr std::size_t most_classes = 256;
   // Symmetric sums can give a whole number exactly, and rounding error must not raise that.
   constexpr double rounding_error = 1e-6;
 
   double slowest = 0, movable = 0;
   for (const Tier& tier : split_into_tiers(classes_of(row_sums), classes_of(column_sums))) {
     if (tier.columns.empty()) continue;
-    const SumClasses rows = join_like_sums(tier.rows, tier.columns);
-    const SumClasses columns = join_like_sums(tier.columns, tier.rows);
-    if (rows.size() * columns.size() > most_classes * most_classes) {
-      return std::numeric_limits<double>::infinity();
-    }
-    const MaximumEntropy model(rows, columns, interrupt);
-    slowest = std::max(slowest, find_relaxation_time(model, interrupt));
+    slowest = std::max(slowest, find_relaxation_time(tier, interrupt));
     const double ones = count_ones(tier.rows);
-    movable += std::min(ones, count_lines(rows) * count_lines(columns) - ones);
+    movable += std::min(ones, count_lines(tier.rows) * count_lines(tier.columns) - ones);
   }
   return movable == 0 ? 0 : std::ceil(burn_in_formula(slowest, movable) - rounding_error);
 }

@@ -106,4 +106,14 @@ inline double find_relaxation_time(const MaximumEntropy& model, Interrupt& inter
   return slowest;
 }
 
+// The same for a tier's sums. It is infinite if the tier is too large and too nested to model.
+inline double find_relaxation_time(const Tier& tier, Interrupt& interrupt) {
+  // The cost is the cube of the classes. With this many it nears that of a search by sampling.
+  constexpr std::size_t most_classes = 256;
+  const SumClasses rows = join_like_sums(tier.rows, tier.columns);
+  const SumClasses columns = join_like_sums(tier.columns, tier.rows);
+  if (rows.size() * columns.size() > most_classes * most_classes) return HUGE_VAL;
+  return find_relaxation_time(MaximumEntropy(rows, columns, interrupt), interrupt);
+}
+
 }  // namespace fastball

@@ -7,8 +7,9 @@ stages              what a stage draws, and its cost
 thinning            how much the representatives trade between trials
 histograms          the sampled null distributions, and their autocorrelation times
 binning             where the histograms' bin edges go
-pvalues             p-values, their confidence intervals, and the bound on the far tail
-counting            each pair class's null distribution, from its own histogram
-convolution         the same under strata of columns, from a histogram for each stratum
+pvalues             each test's p-values: counted, approximated or bounded
+formula             the saddlepoint formula for the far tail, and when it is trusted
+tails               each tail of a histogram, and the curve that bounds it
+tabulate            from the pair classes to the table of tests
 ==================  ==============================================================================
 """

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,8 @@ _PRIOR_EXCEEDANCES = 10
 # This cap is a judgement. It must catch chains that agree only because their rows stood still,
 # without overruling the spread between chains whose rows move freely.
 _EFFECTIVE_DRAWS_PER_CHANGE = 2
+# Bin edges that are added to at once, which keeps the working arrays to a few MB.
+_EDGES_AT_ONCE = 2**16
 
 
 def expand_ranges(firsts: Integers, lengths: Integers) -> Integers:
@@ -149,11 +151,13 @@ class NullHistograms:
             between = (squares_of_chains - total * total / chains) * (chains / max(chains - 1, 1))
             return np.stack([between, squares_of_draws - total * total / draws])
 
-        self.exceedances[at] += exceedances
-        # A draw adds 0 or 1 to the exceedances, so they are their own sum of squares.
-        self.exceedance_variances[:, at] += estimate_variances(
-            exceedances.astype(float), squared_chain_exceedances, exceedances
-        )
+        for first in range(0, len(at), _EDGES_AT_ONCE):
+            part = slice(first, first + _EDGES_AT_ONCE)
+            self.exceedances[at[part]] += exceedances[part]
+            # A draw adds 0 or 1 to the exceedances, so they are their own sum of squares.
+            self.exceedance_variances[:, at[part]] += estimate_variances(
+                exceedances[part].astype(float), squared_chain_exceedances[part], exceedances[part]
+            )
         self.sums[selected] += sums
         self.squares[selected] += squares
         self.sum_variances[:, selected] += estimate_variances(
@@ -195,3 +199,17 @@ class NullHistograms:
         )
         time: Floats = np.maximum((between + prior) / (independent + _PRIOR_EXCEEDANCES), 1)
         return time
+
+
+class Moments(NamedTuple):
+    """By pair class."""
+
+    draws: Integers
+    autocorrelation_time: Floats
+    means: Floats
+    variances: Floats
+
+    @classmethod
+    def of(cls, histograms: NullHistograms) -> Moments:
+        time = histograms.find_autocorrelation_time()
+        return cls(histograms.draws, time, histograms.means, histograms.variances)

@@ -1,178 +1,119 @@
-"""P-values from a pair class's histogram: counted where it has draws, and bounded beyond them.
+"""Gives each test its p-values, from its pair class's histogram, in the first way that serves.
 
-Let S(k) be the chance of a weight of at least k. The bound takes a curve q(k) t^k, which is fixed
-by the pair's sums but for t, and whose tail from k on is Q(k). It chooses t so that Q falls as S
-does between two bin edges, the *near anchor* k0 and the *far anchor* k1. Beyond k1, S falls at
-least as fast as Q. docs/backbone-method.md gives q, and proves this.
+1. With enough exceedances it is **counted**.
+2. Otherwise it is **approximated** by the formula, if that is trusted.
+3. Otherwise it is **bounded** by the curve, if that is proved for it and says more than the count.
+4. Otherwise it is counted after all.
 """
-
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ... import _core
 from ..._array_types import Floats, Integers, Mask
-from ..._containers.cells import keyed
-from ..intervals import INTERVAL_Z, compute_interval, compute_poisson_limit
+from ..._mixing.space import StateSpace
+from ..distinct_tests import DistinctTests
+from ..intervals import compute_interval
+from ..stopping import FEWEST_EXCEEDANCES
 from ..table import Estimates
-from .histograms import BinEdges, NullHistograms
-
-# A test with fewer effective exceedances than this may get a bound. Its counted p-value has a
-# relative standard error of about a quarter, or worse.
-_FEW_EXCEEDANCES = 20
-# The far anchor is the last edge with this many effective exceedances. More would lengthen the
-# extrapolation, and fewer would widen the confidence limits that it starts from.
-_FAR_ANCHOR_EXCEEDANCES = 100
-# In a short run it needs only this share of the draws, so that it still lies in the tail.
-_FAR_ANCHOR_SHARE = 1 / 8
-# The near anchor has this multiple of the far one's exceedances. A wider gap fixes the tail's slope
-# more precisely, but measures it further from where it is used.
-_NEAR_OVER_FAR = 10
-# Standard errors for the bound's two upper confidence limits. This normal quantile makes each fail
-# once in 1,000 times.
-_ANCHOR_Z = 3.09
+from .formula import SMALLEST_PVALUE, Approximations, Formula
+from .histograms import NullHistograms
+from .tails import CurveParameters, Tail
 
 
-class CurveParameters(NamedTuple):
-    """What fixes the shape of each pair class's bounding curve."""
+class Estimator:
+    """For the tests of one call."""
 
-    #: By pair class, its two row sums.
-    sums: Integers
-    #: The number of non-empty columns, or 0 for the curve that holds under constraints.
-    columns: int
-    #: By pair class, whether the curve is proved for it.
-    holds: Mask
-
-
-@dataclass(frozen=True)
-class Tail:
-    """One tail of some histograms. A lower tail is held as the upper tail of minus the weight."""
-
-    lower: bool
-    bin_edges: BinEdges
-    #: By bin edge.
-    exceedances: Integers
-    edge_autocorrelation_time: Floats
-    #: By pair class.
-    draws: Integers
-    autocorrelation_time: Floats
-
-    @classmethod
-    def make_upper(cls, histograms: NullHistograms) -> Tail:
-        by_edge = histograms.exceedances, histograms.edge_autocorrelation_time
-        by_class = histograms.draws, histograms.find_autocorrelation_time()
-        return cls(False, histograms.bin_edges, *by_edge, *by_class)
-
-    def mirror(self) -> Tail:
-        """The lower tail. A draw is below an edge e just when its negative is at or above 1 - e."""
-        starts, pair_class = self.bin_edges.starts, self.bin_edges.pair_class_of_edge
-        reverse = starts[pair_class] + starts[pair_class + 1] - 1 - np.arange(len(pair_class))
-        return Tail(
-            lower=True,
-            bin_edges=BinEdges(starts, 1 - self.bin_edges.weights[reverse]),
-            exceedances=self.draws[pair_class] - self.exceedances[reverse],
-            edge_autocorrelation_time=self.edge_autocorrelation_time[reverse],
-            draws=self.draws,
-            autocorrelation_time=self.autocorrelation_time,
-        )
+    def __init__(self, tests: DistinctTests, space: StateSpace, threads: int) -> None:
+        kept = space.constraints
+        unconstrained = kept is None or not (kept.rows.any() or kept.columns.any() or kept.fixed)
+        self._columns = tests.occupied_columns if unconstrained else 0
+        self._tests, self._formula = tests, Formula(space, threads)
+        #: By pair class, whether its tail has a bound: its fixed cells are in the same columns.
+        self.has_curve: Mask = np.ones(len(tests.pair_classes), bool)
+        if kept is not None:
+            first, second = kept.number_fixed_patterns()[tests.example_rows][tests.pair_classes.T]
+            self.has_curve = first == second
 
     def estimate(
         self,
+        selected: Integers,
+        histograms: NullHistograms,
         pair_class: Integers,
         weights: Integers,
-        curves: CurveParameters,
-        draw_limit: int | None,
-    ) -> Estimates:
-        """The p-values of the tests with these pair classes and weights.
+    ) -> tuple[Estimates, Estimates]:
+        """The upper and the lower tail at some weights, given the selected classes' histograms.
 
-        ``draw_limit`` is the most draws that another seed's run might make, if that can vary.
+        ``pair_class`` gives each weight's, as a place in ``selected``.
         """
-        at = self._find_edges(pair_class, -weights if self.lower else weights)
-        count, edge_time = self.exceedances[at], self.edge_autocorrelation_time[at]
-        draws, time = self.draws[pair_class], self.autocorrelation_time[pair_class]
-        effective_count, effective_size = count / edge_time, draws / edge_time
+        ends = self._tests.pair_classes[selected]
+        curves = CurveParameters(self._tests.degrees[ends], self._columns, self.has_curve[selected])
+        upper_tail = Tail.make_upper(histograms)
+        above_mean = weights > histograms.means[pair_class]
+        found = []
+        for tail, on_its_side in ((upper_tail, above_mean), (upper_tail.mirror(), ~above_mean)):
+            counted, floors = _count(tail, pair_class, weights)
+            rare = np.flatnonzero(counted.effective_exceedances < FEWEST_EXCEEDANCES)
+            bounds = tail.compute_bounds(pair_class[rare], weights[rare], curves)
+            _put_bounds(counted, rare, floors[rare], *bounds)
+            found.append((counted, rare[on_its_side[rare]]))
 
-        # The observed matrix counts as one more independent draw, which is as good as `time` of
-        # these. So a counted p-value is never below a floor.
-        counted, floor = (count + time) / (draws + time), time / (draws + time)
-        counted_low, counted_high = compute_interval(effective_count, effective_size)
-        share = (count + time) / (draws + 2 * time)  # Never 0 or 1, so the error is never 0.
-        counted_error = np.sqrt(share * (1 - share) / effective_size)
-
-        few = effective_count < _FEW_EXCEEDANCES
-        bound_low, bound, bound_high = self._compute_bounds(pair_class, at, few, curves)
-        # The high end is about four standard errors up, and a bound's errors multiply. So one
-        # standard error is the fourth root of that ratio.
-        bound_error = bound * (np.sqrt(np.sqrt(bound_high / bound)) - 1)
-
-        from_curve = bound < floor
-        pvalues = np.where(from_curve, bound, counted)
-        # A longer run lowers both the floor and the bound.
-        longer_by = 1 if draw_limit is None else np.maximum(draw_limit / draws, 1)
-        reportable = np.maximum(counted_low, np.minimum(bound_low, floor) / longer_by)
-        return Estimates(
-            pvalues=pvalues,
-            lows=np.minimum(counted_low, pvalues),
-            reportable_lows=np.minimum(reportable, pvalues),
-            highs=np.maximum(np.where(bound_high < floor, bound_high, counted_high), pvalues),
-            errors=np.where(from_curve, bound_error, counted_error),
-            effective_exceedances=effective_count,
-            approximate=np.zeros_like(from_curve),
-            bounded=from_curve | (count == 0),
-            from_curve=from_curve,
+        (upper, in_upper), (lower, in_lower) = found
+        wanted = np.append(in_upper, in_lower)
+        approximations = self._formula.approximate(
+            self._tests.example_rows[ends], histograms, pair_class[wanted], weights[wanted]
         )
+        for_upper, for_lower = np.hsplit(np.array(approximations), [len(in_upper)])
+        _put_approximations(upper, in_upper, Approximations(*for_upper))
+        _put_approximations(lower, in_lower, Approximations(*for_lower))
+        return upper, lower
 
-    def find_shares(self, pair_class: Integers, weights: Integers) -> Floats:
-        """The plain share of the draws that are exceedances."""
-        at = self._find_edges(pair_class, -weights if self.lower else weights)
-        shares: Floats = self.exceedances[at] / self.draws[pair_class]
-        return shares
 
-    def _find_edges(self, pair_class: Integers, weights: Integers) -> Integers:
-        """The index of the bin edge at each of these weights."""
-        keys = keyed(self.bin_edges.pair_class_of_edge, self.bin_edges.weights)
-        return np.searchsorted(keys, keyed(pair_class, weights))
+def _count(tail: Tail, pair_class: Integers, weights: Integers) -> tuple[Estimates, Floats]:
+    """With each test's floor, which is the least p-value that its trials can count."""
+    at = tail.find_edges(pair_class, weights)
+    count, edge_time = tail.exceedances[at], tail.edge_autocorrelation_time[at]
+    draws, time = tail.draws[pair_class], tail.autocorrelation_time[pair_class]
+    effective_count, effective_size = count / edge_time, draws / edge_time
 
-    def _choose_anchors(self) -> tuple[Integers, Integers]:
-        """By pair class, the indices of the edges that are its near and its far anchor."""
-        edges, pair_class = self.bin_edges, self.bin_edges.pair_class_of_edge
-        needed = np.minimum(
-            _FAR_ANCHOR_EXCEEDANCES * self.autocorrelation_time, _FAR_ANCHOR_SHARE * self.draws
-        )
-        far = edges.find_last(self.exceedances >= needed[pair_class])
-        # An edge that most draws reach is not in the tail, so take the next. Where most pairs share
-        # nothing, this puts the far anchor at a weight of 1.
-        far += 2 * self.exceedances[far] > self.draws
-        more = np.minimum(_NEAR_OVER_FAR * self.exceedances[far], self.draws)
-        near = edges.find_last(self.exceedances >= more[pair_class])
-        return np.minimum(near, far - 1), far
+    # The observed matrix counts as one more independent draw, which is as good as `time` of these.
+    pvalues, floors = (count + time) / (draws + time), time / (draws + time)
+    lows, highs = compute_interval(effective_count, effective_size)
+    share = (count + time) / (draws + 2 * time)  # Never 0 or 1, so the error is never 0.
+    counted = Estimates(
+        pvalues=pvalues,
+        lows=np.minimum(lows, pvalues),
+        highs=np.maximum(highs, pvalues),
+        errors=np.sqrt(share * (1 - share) / effective_size),
+        effective_exceedances=effective_count,
+        approximate=np.zeros(len(at), bool),
+        bounded=count == 0,
+        from_curve=np.zeros(len(at), bool),
+    )
+    return counted, floors
 
-    def _compute_bounds(
-        self, pair_class: Integers, at: Integers, wanted: Mask, curves: CurveParameters
-    ) -> Floats:
-        """Upper bounds on the tail at the edges ``at``, or 1 where none is wanted or none holds.
 
-        The three rows are the least that another seed's bound might be, the bound, and the most.
-        """
-        bounds = np.ones((3, len(at)))
-        near, far = self._choose_anchors()
-        beyond = np.flatnonzero(wanted & curves.holds[pair_class] & (at > far[pair_class]))
-        used, curve_of = np.unique(pair_class[beyond], return_inverse=True)
-        near, far, weights = near[used], far[used], self.bin_edges.weights
-        table = np.column_stack([curves.sums[used], weights[near], weights[far]])
-        time = self.edge_autocorrelation_time[far]
+def _put_bounds(
+    estimates: Estimates, at: Integers, floors: Floats, bounds: Floats, highest: Floats
+) -> None:
+    """``highest`` is the most that another seed's bound might be."""
+    used = bounds < floors
+    at, floors, bounds, highest = at[used], floors[used], bounds[used], highest[used]
+    estimates.pvalues[at] = bounds
+    estimates.lows[at] = np.minimum(estimates.lows[at], bounds)
+    estimates.highs[at] = np.where(highest < floors, highest, estimates.highs[at])
+    # The highest is about four standard errors up, and a bound's errors multiply. So one standard
+    # error is the fourth root of that ratio.
+    estimates.errors[at] = bounds * (np.sqrt(np.sqrt(highest / bounds)) - 1)
+    estimates.bounded[at] = estimates.from_curve[at] = True
 
-        for row, shift in zip(bounds, (-INTERVAL_Z, 0, INTERVAL_Z), strict=True):
-            # Upper confidence limits for S(k1) and for S(k1) / S(k0).
-            limit = time * compute_poisson_limit(
-                self.exceedances[far] / time + 1, _ANCHOR_Z + shift
-            )
-            far_tail, far_over_near = limit / self.draws[used], limit / self.exceedances[near]
-            fall = _core.extrapolate_tails(  # Q(k) / Q(k1).
-                table, far_over_near, curves.columns, self.lower, curve_of, weights[at[beyond]]
-            )
-            row[beyond] = np.where(far_over_near[curve_of] < 1, far_tail[curve_of] * fall, 1)
-        return bounds
+
+def _put_approximations(estimates: Estimates, at: Integers, found: Approximations) -> None:
+    """A bound that is below the formula stays, since it is proved."""
+    cap = np.where(estimates.from_curve[at], estimates.pvalues[at], 1)
+    used = (found.pvalues <= cap) | (found.pvalues < 2 * SMALLEST_PVALUE)
+    at, (pvalues, factors, errors) = at[used], (each[used] for each in found)
+    estimates.pvalues[at], estimates.errors[at] = pvalues, errors
+    # The few exceedances, or the bound, may narrow the formula's own interval.
+    estimates.lows[at] = estimates.lows[at].clip(pvalues / factors, pvalues)
+    estimates.highs[at] = estimates.highs[at].clip(pvalues, pvalues * factors)
+    estimates.approximate[at] = True
+    estimates.bounded[at] = estimates.from_curve[at] = False

@@ -1,10 +1,7 @@
 """Pooled sampling: estimates each pair class's null distribution, in stages.
 
-The first stage draws for every pair class, and each later one for those that `stopping` says need
-more. This module chooses how many draws a stage has, and keeps the estimates up to date.
-
-All seconds here are predictions for one core, from the cost model in `stages`. Only counts and
-those predictions decide anything, by arithmetic that rounds alike on every machine.
+The first stage draws for every pair class. Each later one draws for those that have an unfinished
+test, as `stopping` decides, or whose mean is not yet known well enough.
 """
 
 from dataclasses import replace
@@ -18,30 +15,30 @@ from ..criterion import Criterion
 from ..distinct_tests import DistinctTests
 from ..methods import describe_pooled_chains, describe_sampling
 from ..runner import ChainRunner
-from ..stopping import HIGHEST_DRAW_LIMIT, Need, PairClasses, find_need
+from ..stopping import count_affordable_trials, find_unfinished
 from ..table import Estimates, Table
 from . import tabulate
-from .convolution import ConvolvingEstimator, find_parts
-from .counting import CountingEstimator, Estimator, Moments, find_curves
-from .histograms import expand_ranges
-from .sampling import split_into_batches
+from .binning import make_histograms, make_pilot_histograms
+from .histograms import Moments, expand_ranges
+from .pvalues import Estimator
+from .sampling import HistogramSampler
 
-# The draws in the first stage. They balance settling most tests at once against spending draws on
-# tests that were already clear.
-_USUAL_FIRST_DRAWS = 4096
-# It has fewer if there are so many pair classes that those would take more seconds than this,
-_FIRST_STAGE_SECONDS = 4.0
-# but never under this many. Fewer would leave intervals so wide that few tests are settled.
-_FEWEST_FIRST_DRAWS = 1024
-# It has more if its burn-in would take longer than its trials. This cap is an eighth of the usual
-# limit on draws, so that clear tests still stop early.
-_MOST_FIRST_DRAWS = 2**15
+# The trials of the first stage. They settle most tests, and they are the fewest that check the
+# formula: the mean's error then moves a p-value of 10^-12 by about 20%.
+_USUAL_TRIALS = 2**12
+# A small table starts with this share of its affordable trials, which takes about a tenth of a
+# second, up to as many as give a p-value of 0.01 to 6%.
+_SMALL_SHARE, _MOST_FIRST_TRIALS = 1 / 64, 2**16
+# A very large one, for which the usual trials are over a quarter of those, starts with this many.
+_FEWEST_FIRST_TRIALS = 2**10
+# Those check the formula as well down to this p-value, which lies half as far out as 10^-12.
+_FAR_PVALUE = 1e-4
+# Pair classes that are estimated at once. Their working arrays then take about 20 MB.
+_CLASSES_TO_ESTIMATE = 2**13
 
-# A later stage doubles the draws. Where burn-in is costly, fewer and larger stages are quicker. So
-# it may have up to this multiple of the draws so far,
-_MOST_STAGE_OVER_DRAWS_SO_FAR = 3
-# as long as its trials take no more than this multiple of the time for its burn-in.
-_MOST_STAGE_OVER_BURN_IN = 4
+# The sum of squared deviations that a pair class needs for its mean and standard deviation. If its
+# weight is nearly always 0, that is about this many draws of 1, and gives the mean to 10%.
+_SQUARED_DEVIATIONS_FOR_MOMENTS = 100
 
 
 class PooledRun:
@@ -56,78 +53,72 @@ class PooledRun:
         trials: int | None,
     ) -> None:
         self._tests, self._bar, self._criterion, self._trials = tests, runner.bar, criterion, trials
-        self._has_curve, auto = find_curves(tests, chain), trials is None
-        parts = find_parts(tests, chain.space, criterion)
-        self._estimator: Estimator = (
-            CountingEstimator(tests, self._has_curve, chain, runner, auto)
-            if parts is None
-            else ConvolvingEstimator(parts, chain, runner, auto)
+        self._plan, self._affordable = chain.plan, count_affordable_trials(tests.index())
+        self._estimator = Estimator(tests, chain.space, runner.local_threads)
+        self._sampler = HistogramSampler(
+            chain, tests.degree_class_of_row, tests.pair_classes, runner, trials is None
         )
-        self._sampler, classes = self._estimator.sampler, len(tests.pair_classes)
-        self._plan, self._convolved = chain.plan, parts is not None
-        self._skipped = tests.count_skipped_pairs() > 0
+        self._place_histograms()
+        classes, self._skipped = len(tests.pair_classes), tests.count_skipped_pairs() > 0
         self._moments = Moments(np.zeros(classes, np.int64), *np.zeros((3, classes)))
         self._upper, self._lower = (Estimates.make_empty(len(tests.weights)) for _ in range(2))
         self._sharing_nothing = np.ones(classes) if self._skipped.any() else None
 
     def run(self) -> Table:
-        every = np.arange(len(self._has_curve))
+        every = np.arange(len(self._skipped))
         if self._trials is not None:
             return self._complete(self._run_stage(every, self._trials))
         self._bar.begin_stage(1, int(self._tests.multiplicity.sum()))
-        table = self._run_stage(every, self._size_first_stage(every))
-        draws, can_grow = self._moments.draws, ~self._estimator.always_zero
-        classes = PairClasses(
-            self._tests, draws, self._moments.variances, self._has_curve, can_grow
-        )
+        table = self._run_stage(every, self._size_first_stage())
         for stage in count(2):
-            need = find_need(
-                table, classes, self._criterion, self._count_affordable_draws, self._sampler.seconds
-            )
-            if not len(unfinished := np.flatnonzero(need.further_draws)):
+            unfinished, going_on = find_unfinished(table, self._criterion), self._find_rough_means()
+            going_on[self._tests.pair_class_of_test[unfinished]] = True
+            if not len(selected := np.flatnonzero(going_on)):
                 break
-            self._bar.begin_stage(stage, need.undecided_pairs)
-            self._sampler.adapt_thinning(self._estimator.find_sampled(unfinished))
-            before, slow_mixing = draws[unfinished], self._sampler.count_slow_mixing()
-            table = self._run_stage(unfinished, self._size_next_stage(unfinished, need))
-            # So no stage can repeat. For each of its pair classes, it adds draws towards a limit or
-            # is the last, unless it discarded draws, which can happen only so often.
-            if self._sampler.count_slow_mixing() == slow_mixing:
-                can_grow[unfinished] = draws[unfinished] > before
+            self._bar.begin_stage(stage, table.count_pairs(unfinished))
+            self._sampler.adapt_thinning(selected)
+            table = self._run_stage(selected, self._size_next_stage(selected))
         return self._complete(table)
 
-    def _size_first_stage(self, every: Integers) -> int:
-        sampled = self._estimator.find_sampled(every)
-        affordable = self._sampler.count_affordable_draws(sampled, _FIRST_STAGE_SECONDS)
-        draws = max(_FEWEST_FIRST_DRAWS, min(_USUAL_FIRST_DRAWS, affordable))
-        break_even = self._sampler.count_break_even_draws(sampled, draws)
-        return min(max(break_even, draws), _MOST_FIRST_DRAWS)
+    def _size_first_stage(self) -> int:
+        if self._affordable < 4 * _USUAL_TRIALS:
+            return _FEWEST_FIRST_TRIALS
+        return min(max(int(_SMALL_SHARE * self._affordable), _USUAL_TRIALS), _MOST_FIRST_TRIALS)
 
-    def _size_next_stage(self, unfinished: Integers, need: Need) -> int:
-        """One number of draws for all the unfinished pair classes, however many each needs."""
-        so_far, sampled = (
-            int(self._moments.draws[unfinished].max()),
-            self._estimator.find_sampled(unfinished),
-        )
-        break_even = self._sampler.count_break_even_draws(sampled, so_far)
-        enlarged = min(
-            _MOST_STAGE_OVER_DRAWS_SO_FAR * so_far, _MOST_STAGE_OVER_BURN_IN * break_even
-        )
-        return min(
-            max(so_far, break_even, enlarged), int(need.further_draws.max()), need.largest_stage
-        )
+    def _size_next_stage(self, selected: Integers) -> int:
+        """Up to half of the trials so far. It is a power of two, so the stages end at the limit."""
+        so_far = int(self._moments.draws[selected].max())
+        return max(2 ** so_far.bit_length() // 4, _USUAL_TRIALS)
 
-    def _count_affordable_draws(self, selected: Mask, seconds: float) -> int:
-        sampled = self._estimator.find_sampled(np.flatnonzero(selected))
-        return self._sampler.count_affordable_draws(sampled, seconds)
+    def _place_histograms(self) -> None:
+        """A grid of bin edges serves the formula's check, the curve, and the ties by chance."""
+        tests = self._tests
+        pilot = self._sampler.run_pilot(make_pilot_histograms(*tests.find_weight_limits()))
+        means, variances = pilot.means, pilot.variances
+        del pilot  # It is as large as the histograms that it places.
+        with_grid = self._estimator.has_curve | tests.complete
+        self._sampler.histograms = make_histograms(means, variances, tests, with_grid)
+
+    def _find_rough_means(self) -> Mask:
+        """The pair classes that need more trials for their mean, whatever their verdicts."""
+        tests, draws, variances = self._tests, self._moments.draws, self._moments.variances
+        # A weight whose chance is below 1 / rows^2 is expected in no pair, and is not chased.
+        most = min(self._affordable, _SQUARED_DEVIATIONS_FOR_MOMENTS * tests.matrix.shape[0] ** 2)
+        rough: Mask = (variances * draws < _SQUARED_DEVIATIONS_FOR_MOMENTS) & (draws < most)
+        rough &= np.less(*tests.find_weight_limits())
+
+        for tail in (self._upper, self._lower):
+            far_out = tests.pair_class_of_test[tail.bounded | (tail.pvalues < _FAR_PVALUE)]
+            rough[far_out] |= draws[far_out] < _USUAL_TRIALS
+        return rough
 
     def _run_stage(self, selected: Integers, draws: int) -> Table:
         """Give the selected pair classes that many more draws, and return the table so far."""
-        self._sampler.add_draws(self._estimator.find_sampled(selected), draws)
-        for batch in split_into_batches(selected):
-            self._update_estimates(batch)
+        self._sampler.add_draws(selected, draws)
+        for first in range(0, len(selected), _CLASSES_TO_ESTIMATE):
+            self._update_estimates(selected[first : first + _CLASSES_TO_ESTIMATE])
         trials = self._trials or int(self._moments.draws.max(initial=0))
-        chains = describe_pooled_chains(self._plan, self._sampler.chain_count, self._convolved)
+        chains = describe_pooled_chains(self._plan, self._sampler.chain_count)
         method = describe_sampling(self._plan, trials, self._trials is None, chains)
         tails = self._upper, self._lower
         return tabulate.tabulate(self._tests, tails, self._moments, method._replace(pooled=True))
@@ -147,10 +138,10 @@ class PooledRun:
         )
         pair_class = np.append(np.arange(len(selected)).repeat(ends - firsts), skipped)
         weights = np.append(tests.weights[affected], np.zeros_like(skipped))
-        draw_limit = HIGHEST_DRAW_LIMIT if self._trials is None else None
-        moments, upper, lower = self._estimator.estimate(selected, pair_class, weights, draw_limit)
+        histograms = self._sampler.histograms.select(selected)
+        upper, lower = self._estimator.estimate(selected, histograms, pair_class, weights)
 
-        for kept, new in zip(self._moments, moments, strict=True):
+        for kept, new in zip(self._moments, Moments.of(histograms), strict=True):
             kept[selected] = new
         for kept, new in zip((*self._upper, *self._lower), (*upper, *lower), strict=True):
             kept[affected] = new[: len(affected)]
@@ -161,7 +152,7 @@ class PooledRun:
         """With all that only a finished run needs."""
         tests, moments, histograms = self._tests, self._moments, self._sampler.histograms
         null_counts = None
-        if tests.complete and not self._convolved:
+        if tests.complete:
             by_edge = histograms.bin_edges, histograms.exceedances
             null_counts = tabulate.keep_histograms(tests, moments, *by_edge)
         del self._sampler.histograms, histograms  # The rest of them makes room for the new columns.
@@ -170,7 +161,7 @@ class PooledRun:
             table,
             means=means,
             sds=sds,
-            floors=tabulate.find_floors(tests, moments, self._has_curve),
+            floors=tabulate.find_floors(tests, moments, self._estimator.has_curve),
             skipped=tabulate.find_skipped(tests, self._sharing_nothing),
             null_counts=null_counts,
         )

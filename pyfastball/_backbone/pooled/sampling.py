@@ -3,8 +3,6 @@
 This module divides a stage's draws among chains, and says where they start. A chain starts from a
 burnt-in state. If the stage is far longer than the autocorrelation time, that can be a state which
 an earlier stage started from: the two stages then agree only in their first few draws.
-
-All seconds here are predictions for one core, from the cost model in `stages`.
 """
 
 from __future__ import annotations
@@ -31,9 +29,9 @@ _PILOT_CHAIN_LENGTH = 16  # In trials. With 64 draws in all, the grid's margin a
 _FEWEST_CHAINS = 32
 # The most chains in a stage. They give it to about 9%, and more would mostly add burn-in.
 _MOST_CHAINS = 256
-# Between those, a chain's trials take this multiple of the time for its burn-in. Many chains are
-# safer than few, and at this ratio their burn-in is only a fifth of the work.
-_TRIALS_OVER_BURN_IN = 4
+# Between those, a stage has as many as this many trades burn in. Many chains are safer than few,
+# and a small table can have them for next to nothing.
+_TRADES_FOR_CHAINS = 2**16
 # The most trials in a chain, which keeps the square of a chain's sum within 64 bits.
 _LONGEST_CHAIN = 2**15
 
@@ -46,8 +44,8 @@ _SLOW_AUTOCORRELATION_TIME = 60
 # A slow-mixing pair class gets at least this many chains in a stage, since its effective sample
 # size is little more than their number,
 _FEWEST_SHORT_CHAINS = 128
-# and as many more as can be burnt in within this many seconds, which bounds the added wait.
-_SHORT_CHAINS_SECONDS = 3.0
+# and as many more as this many trades burn in, which take a few seconds.
+_TRADES_FOR_SHORT_CHAINS = 2**24
 # Draws are discarded only if that multiplies the chains by this, enough to halve the errors.
 _LEAST_GAIN_IN_CHAINS = 4
 
@@ -57,14 +55,14 @@ _LENGTH_TO_REUSE_STARTS = 20
 # Bytes for the kept states, which is small beside the histograms of a large table.
 _MEMORY_FOR_STARTS = 2**27
 
-# Pair classes that are drawn, or estimated, at once. Their working arrays then take about 50 MB,
+# Pair classes that are drawn at once. Their working arrays then take about 50 MB,
 # and their draws still cost more than the thinning that each batch repeats.
-_CLASSES_IN_A_BATCH = 2**16
+_CLASSES_IN_A_BATCH = 2**15
 # With very many, the batches are larger and this few, lest the thinning be repeated too often.
 _MOST_BATCHES = 24
 
 
-def split_into_batches(selected: Integers) -> Iterator[Integers]:
+def _split_into_batches(selected: Integers) -> Iterator[Integers]:
     count = min(math.ceil(len(selected) / _CLASSES_IN_A_BATCH), _MOST_BATCHES)
     return iter(np.array_split(selected, max(count, 1)))
 
@@ -87,17 +85,20 @@ class HistogramSampler:
         self._cure = Advice("", "To be quicker, pass {trials}, or fewer trials.", trials="auto")
         if auto:
             self._cure = Advice("More may follow.", "To bound it, pass {trials}.")
-        #: The chains that have been burnt in, and the seconds that all the work has taken.
-        self.chain_count, self.seconds = 0, 0.0
+        #: The chains that have been burnt in.
+        self.chain_count, self._burn_in_trades = 0, max(chain.plan.trades, 1)
         self._kept = Starts(0, 0, keep=True)
         self._next_start = 0
 
     def run_pilot(self, histograms: NullHistograms) -> NullHistograms:
-        """Adds a few draws to some other histograms, and returns them."""
+        """Adds a few draws to some other histograms, and returns them.
+
+        They only place the bin edges, so the first stage may start from the same states.
+        """
         every = np.arange(len(self._slow_mixing))
         starts = self._make_starts(_PILOT_CHAINS, keep=True)
         self._run_chains(histograms, every, starts, _PILOT_CHAINS, _PILOT_CHAIN_LENGTH, shown=False)
-        self.chain_count, self._kept = 0, Starts(0, 0, keep=True)
+        self.chain_count, self._next_start, self._kept = 0, 0, Starts(0, 0, keep=True)
         return histograms
 
     def add_draws(self, selected: Integers, draws: int) -> None:
@@ -111,22 +112,8 @@ class HistogramSampler:
             starts = self._make_starts(chains, keep=False)
             self._run_chains(self.histograms, slow_mixing, starts, chains, length)
 
-    def count_slow_mixing(self) -> int:
-        """The pair classes whose draws have been discarded, which happens to each at most once."""
-        return int(self._slow_mixing.sum())
-
     def adapt_thinning(self, selected: Integers) -> None:
         self._planner.adapt_thinning(self.histograms.find_autocorrelation_time(selected))
-
-    def count_affordable_draws(self, selected: Integers, seconds: float) -> int:
-        """The draws that the selected pair classes could all have in that time."""
-        return max(int(seconds / self._planner.predict_trial_seconds(selected)), 0)
-
-    def count_break_even_draws(self, selected: Integers, draws: int) -> int:
-        """Those that take as long as the burn-in of a stage of about ``draws``."""
-        if self._can_reuse_starts(selected, draws):
-            return 0
-        return self.count_affordable_draws(selected, _FEWEST_CHAINS * self._planner.burn_in_seconds)
 
     def _can_reuse_starts(self, selected: Integers, draws: int) -> bool:
         if not self._kept.size:
@@ -145,10 +132,7 @@ class HistogramSampler:
             # A very long stage may need more chains than were kept.
             starts = self._kept if chains <= self._kept.size else self._make_starts(chains, True)
         else:
-            seconds = _TRIALS_OVER_BURN_IN * self._planner.predict_overhead_seconds(
-                self.histograms, selected
-            )
-            ideal = math.ceil(draws / max(self.count_affordable_draws(selected, seconds), 1))
+            ideal = _TRADES_FOR_CHAINS // self._burn_in_trades
             chains, length = _divide(draws, min(max(ideal, _FEWEST_CHAINS), _MOST_CHAINS))
             starts = self._make_starts(chains, keep=True)
         self._run_chains(self.histograms, selected, starts, chains, length)
@@ -161,10 +145,8 @@ class HistogramSampler:
 
     def _count_short_chains(self, selected: Integers, draws: int) -> int:
         """The chains among which a stage divides the draws of slow-mixing pair classes."""
-        affordable = int(
-            _SHORT_CHAINS_SECONDS
-            / self._planner.predict_overhead_seconds(self.histograms, selected)
-        )
+        # To total a chain's draws of one pair class is about as much work as a trade.
+        affordable = _TRADES_FOR_SHORT_CHAINS // (self._burn_in_trades + len(selected))
         return min(max(affordable, _FEWEST_SHORT_CHAINS), draws)
 
     def _make_starts(self, count: int, keep: bool) -> Starts:
@@ -173,7 +155,6 @@ class HistogramSampler:
         starts = Starts(self._next_start, count, keep and fit)
         self._next_start += count
         self.chain_count += count
-        self.seconds += count * self._planner.burn_in_seconds
         self._kept = starts if starts.keep else self._kept
         return starts
 
@@ -187,9 +168,8 @@ class HistogramSampler:
         shown: bool = True,
     ) -> None:
         """The batches share the starts, since no pair class is in two of them."""
-        batches = list(split_into_batches(selected))
+        batches = list(_split_into_batches(selected))
         seconds = chains * length * sum(map(self._planner.predict_trial_seconds, batches))
-        self.seconds += seconds
         if shown:
             self._runner.expect(len(batches) * chains * length, seconds, self._cure)
         for batch in batches:

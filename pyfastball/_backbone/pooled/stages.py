@@ -29,8 +29,8 @@ _WASTEFUL_EFFICIENCY = 2 / 3
 # against the pair classes that mix more slowly than the median one.
 _LEAST_THINNING_SCALE = 0.25
 
-# The cost model: rough nanoseconds on one core. It stands in for the clock, so that the sizes of
-# the stages are the same on every machine. Changing a figure therefore changes seeded results.
+# The cost model: rough nanoseconds on one core. It sizes batches and words progress messages, and
+# changes no count.
 _CHAIN_NS = 2000  # To start a chain, apart from its burn-in.
 _CHAIN_NS_PER_ONE = 4  # To copy and lay out the matrix, for each of its 1s.
 _CHAIN_NS_PER_EDGE = 2  # To add a chain's histograms to the totals, for each bin edge.
@@ -121,14 +121,13 @@ class StagePlanner:
         matrix, blocks = chain.space.matrix, chain.space.blocks
         self._row_of_class = np.unique(degree_class_of_row, return_index=True)[1]
         self._degrees = matrix.row_sums()[self._row_of_class]
-        #: For one chain, with its other fixed costs.
         burn_in_ns = chain.plan.trades * chain.trade_nanoseconds
-        self.burn_in_seconds = (burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS) / 1e9
-        #: As lists, at 4 bytes for a 1 and 8 for a row. A matrix itself takes about 200.
+        self._burn_in_seconds = (burn_in_ns + _CHAIN_NS_PER_ONE * matrix.ones + _CHAIN_NS) / 1e9
+        #: Compressed, at up to 2 bytes for a 1 and one for a row. A matrix itself takes about 50.
         rows, matrices = (
             (matrix.shape[0], 1) if blocks is None else (len(blocks.lines[0]), len(blocks))
         )
-        self.bytes_for_a_start = 4 * matrix.ones + 8 * rows + 200 * matrices
+        self.bytes_for_a_start = 2 * matrix.ones + rows + 50 * matrices
 
     def adapt_thinning(self, autocorrelation_time: Floats) -> None:
         """Thin less from now on, if the pair classes that go on have nearly independent draws."""
@@ -148,16 +147,16 @@ class StagePlanner:
             thinning=self._thinner.plan(self._find_representatives(selected), self._thinning_scale),
             starts=starts,
             local=self._local,
-            overhead_seconds=self.predict_overhead_seconds(histograms, selected),
+            overhead_seconds=self._predict_overhead_seconds(histograms, selected),
             trial_seconds=self.predict_trial_seconds(selected),
         )
 
-    def predict_overhead_seconds(self, histograms: NullHistograms, selected: Integers) -> float:
+    def _predict_overhead_seconds(self, histograms: NullHistograms, selected: Integers) -> float:
         """For one chain: its burn-in, and adding its counts to the totals."""
         starts = histograms.bin_edges.starts
         edges = int((starts[selected + 1] - starts[selected]).sum())
         return (
-            self.burn_in_seconds
+            self._burn_in_seconds
             + (_CHAIN_NS_PER_EDGE * edges + _CHAIN_NS_PER_CLASS * len(selected)) / 1e9
         )
 

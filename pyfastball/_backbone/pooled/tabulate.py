@@ -9,8 +9,7 @@ from ..._array_types import Floats, Mask
 from ..chance import NullCounts
 from ..distinct_tests import DistinctTests
 from ..table import Estimates, Method, Skipped, Table
-from .counting import Moments
-from .histograms import BinEdges
+from .histograms import BinEdges, Moments
 
 # The effective squared deviations below which a weight's mean and standard deviation are not given.
 # If it is nearly always 0, that is as many draws of 1, and gives the mean to a third.

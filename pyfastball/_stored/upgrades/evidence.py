@@ -15,9 +15,14 @@ from ..._backbone import methods
 from ..._backbone.distinct_tests import DistinctTests
 from ..._backbone.pair_counts import PairList, estimate
 from ..._backbone.pooled import tabulate
-from ..._backbone.pooled.counting import Moments
+from ..._backbone.pooled.histograms import Moments
 from ..._backbone.table import Estimates, Table, ZeroPairs
 from ..._mixing.plans import Plan
+
+_CONVOLVED = (
+    " The strata of columns are independent, so each pair's null distribution was the convolution "
+    "of those sampled in each stratum for rows with its sums there."
+)
 
 
 class PairCounts(SimpleNamespace):
@@ -61,12 +66,11 @@ class PooledCounts(SimpleNamespace):
     def tabulate(self, plan: Plan, version: str) -> Table:
         tests = _upgrade_tests(self.distinct_tests)
         moments = Moments(self.draws, self.autocorrelation_time, self.means, self.variances)
-        chains = methods.describe_pooled_chains(plan, self.chains, self.convolved)
+        chains = methods.describe_pooled_chains(plan, self.chains)
+        if self.convolved:
+            chains = chains._replace(more=_CONVOLVED)
         method = methods.describe_sampling(plan, self.trials, self.auto, chains, version)
-        upper, lower = (
-            Estimates(**vars(tail), approximate=np.zeros_like(tail.bounded))
-            for tail in (self.upper, self.lower)
-        )
+        upper, lower = _upgrade_estimates(self.upper), _upgrade_estimates(self.lower)
         (means, sds), counts = tabulate.find_effects(tests, moments), None
         if tests.complete and self.exceedances is not None:
             counts = tabulate.keep_histograms(tests, moments, self.bin_edges, self.exceedances)
@@ -99,6 +103,11 @@ class ComputedPvalues(SimpleNamespace):
 def _name_zero_pairs(tested: bool) -> ZeroPairs:
     """Those releases followed R's rule on both streams."""
     return "tested" if tested else "skipped as in R"
+
+
+def _upgrade_estimates(old: Any) -> Estimates:
+    columns = vars(old) | {"approximate": np.zeros_like(old.bounded)}
+    return Estimates(*(columns[name] for name in Estimates._fields))
 
 
 def _upgrade_tests(old: Any) -> DistinctTests:

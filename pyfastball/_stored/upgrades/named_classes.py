@@ -43,7 +43,7 @@ class _ThirdEstimates(tuple[Any, ...]):
     def __new__(cls, *fields: Any) -> Any:
         names = "pvalues", "lows", "highs", "errors", "effective_exceedances", "bounded"
         old = dict(zip(names, fields, strict=True))
-        return _Retired(**old, reportable_lows=old["lows"], from_curve=old["bounded"])
+        return _Retired(**old, from_curve=old["bounded"])
 
 
 #: By old module, under ``pyfastball``: the names that it no longer has, and what they are today.

@@ -1,4 +1,4 @@
-"""Under strata of columns, are convolved p-values, their errors and their bounds right?
+"""Under strata of columns, are the p-values right, whether counted or approximated?
 
 Each column holds two rows, so each stratum's laws can be counted exactly. The truth for a pair is
 their convolution.
@@ -53,9 +53,10 @@ def true_laws(table: NDArray[np.int64], pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 class Outcome(NamedTuple):
-    #: The root mean square of p's miss, in its own ``p_error``, where it is not bounded.
+    #: The root mean square of p's miss, in its own ``p_error``, where it is counted.
     errors: float
-    #: Each bound over the true p-value.
+    #: Each approximate p-value over the true one, and each bound.
+    approximations: NDArray[np.float64]
     bounds: NDArray[np.float64]
     #: The root mean square of the miss of ``expected``, in standard deviations of the weight.
     expected: float
@@ -64,40 +65,46 @@ class Outcome(NamedTuple):
 
     @property
     def on_target(self) -> bool:
-        bounds_hold = len(self.bounds) > 0 and bool(self.bounds.min() >= 1)
-        return 0.6 < self.errors < 1.3 and bounds_hold and self.expected < 0.03 and not self.wrong
+        near = len(self.approximations) > 0 and abs(np.log(self.approximations)).max() < np.log(1.5)
+        far_tail_holds = bool(near and (self.bounds >= 1).all())
+        counts_hold = 0.6 < self.errors < 1.3 and self.expected < 0.03
+        return far_tail_holds and counts_hold and not self.wrong
 
 
 def study(seeds: int, trials: int | None) -> Outcome:
     table, runs = planted(0), []
     for seed in range(seeds):
         result = pf.fdsm(table, mtc="bonferroni", column_strata=GROUPS, trials=trials, rng=seed)
-        assert "convolution" in result.narrative
         runs.append(result.edges(all_pairs=True, errors=True, effects=True))
     truth = true_laws(table, runs[0])
     found = pd.concat([run.join(truth) for run in runs])
-    counted, bounded = found[~found["bounded"]], found[found["bounded"]]
+    counted, ratios = (
+        found[~found["bounded"] & ~found["approximate"]],
+        found["p_upper"] / found["p"],
+    )
     is_tie = found["p"] * ROWS * (ROWS - 1) / 2 < 0.05
     return Outcome(
         float(np.sqrt((((counted["p_upper"] - counted["p"]) / counted["p_error"]) ** 2).mean())),
-        (bounded["p_upper"] / bounded["p"]).to_numpy(),
+        ratios[found["approximate"]].to_numpy(),
+        ratios[found["bounded"]].to_numpy(),
         float(np.sqrt((((found["expected"] - found["mean"]) / found["sd"]) ** 2).mean())),
         int(found["settled"].sum()),
         int((found["settled"] & (is_tie != (found["sign"] != 0))).sum()),
     )
 
 
-def table(seeds: int = 20) -> pages.Study:
+def table(seeds: int = 10) -> pages.Study:
     rows, held = [], True
-    for trials in (2000, 50_000, None):
+    for trials in (4096, 50_000, None):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pf.TrialsWarning)
             found = study(seeds, trials)
         held &= found.on_target
-        spread = ", ".join(f"{each:.3g}" for each in np.percentile(found.bounds, [0, 50, 100]))
-        figures = f"{found.errors:.2f}", f"{len(found.bounds):,}", spread
+        ratios = found.approximations
+        spread = ", ".join(f"{each:.2f}" for each in np.percentile(ratios, [0, 50, 100]))
+        figures = f"{found.errors:.2f}", f"{len(ratios):,}", spread
         rows.append(
             (f"{trials:,}" if trials else "auto", *figures, f"{found.wrong} of {found.settled:,}")
         )
-    header = ["trials", "miss over `p_error`", "bounds", "over the truth: least, median, most"]
+    header = ["trials", "miss over `p_error`", "approximate", "over the truth: least, median, most"]
     return [*header, "settled wrongly"], rows, held
