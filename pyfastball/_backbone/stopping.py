@@ -27,8 +27,9 @@ from .table import Table
 #: The effective exceedances from which a p-value is counted, as in Besag and Clifford (1991). They
 #: give it a relative standard error of 22%.
 FEWEST_EXCEEDANCES = 20
-# A count beats the formula from about this many exceedances, whose error is 10%.
-_EXCEEDANCES_TO_BEAT_FORMULA = 100
+# On a table that is large enough to need p-values near the limit's reach, the formula is within 5
+# to 10% of the truth. So a count beats it only from this many exceedances, whose error is 5%.
+_EXCEEDANCES_TO_BEAT_FORMULA = 400
 
 
 class Goal(NamedTuple):
