@@ -22,8 +22,6 @@ from ._version import __version__ as __version__
 from ._warnings import (
     ApproximationWarning,
     CorrectionWarning,
-    EncodingGuessWarning,
-    LayoutWarning,
     MixingWarning,
     PyfastballWarning,
     TrialsWarning,
@@ -34,8 +32,6 @@ __all__ = [
     "Backbone",
     "CorrectionWarning",
     "EdgeList",
-    "EncodingGuessWarning",
-    "LayoutWarning",
     "Mixing",
     "MixingWarning",
     "NullTest",

@@ -107,47 +107,6 @@ class ApproximationWarning(PyfastballWarning):
     """
 
 
-class LayoutWarning(PyfastballWarning):
-    """A file was read in its likelier sense. The message names the option that settles it.
-
-    See Also
-    --------
-    read : Has those options.
-
-    Examples
-    --------
-    A year is not a count.
-
-    >>> import io, warnings, numpy as np, pyfastball as pf
-    >>> with warnings.catch_warnings(record=True) as caught:
-    ...     warnings.simplefilter("always")
-    ...     text = "plot,year,oak\\na,2004,3\\nb,2004,0\\nc,2005,1\\nd,2005,0"
-    ...     table = pf.read(io.StringIO(text), counts_as_present=True)
-    >>> pf.LayoutWarning in [each.category for each in caught]
-    True
-    """
-
-
-class EncodingGuessWarning(PyfastballWarning):
-    """A file does not declare its encoding, so its labels were decoded by a guess.
-
-    See Also
-    --------
-    read : Its ``encoding`` settles it.
-
-    Examples
-    --------
-    Older spreadsheets save text in a Windows code page.
-
-    >>> import io, warnings, numpy as np, pyfastball as pf
-    >>> with warnings.catch_warnings(record=True) as caught:
-    ...     warnings.simplefilter("always")
-    ...     table = pf.read(io.BytesIO("tree,a,b\\nérable,1,0".encode("cp1252")))
-    >>> pf.EncodingGuessWarning in [each.category for each in caught]
-    True
-    """
-
-
 def warn(message: str, category: type[PyfastballWarning]) -> None:
     """Warn at the first caller outside the package."""
     frame, level = inspect.currentframe(), 1

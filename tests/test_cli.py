@@ -13,6 +13,7 @@ import pytest
 
 import pyfastball as pf
 from pyfastball._cli import main
+from pyfastball._writing.tables import Escape
 from validation import matrices
 
 EXAMPLE = str(matrices.ROOT / "examples" / "southern_women.csv")
@@ -100,9 +101,40 @@ def test_formulas_stay_text(run):
     cell = openpyxl.load_workbook("out.xlsx").active["A2"]
     assert (cell.value, cell.data_type) == ("=A1", "s")
     assert list(pf.read("out.xlsx").index) == ["=A1", "-b"]
-    assert '\n"=A1",' in run("shuffle formulas.csv")[1]
+    _, out, err = run("shuffle formulas.csv --no-escape-formulas")
+    assert '\n"=A1",' in out and not err
+    _, out, err = run("shuffle formulas.csv")
+    by_default = pf.read(io.StringIO(out))
+    assert [*by_default.index, *by_default] == ["'=A1", "-b", "'=1+1", "y"]
+    assert "put ' before '=1+1', '=A1'" in err and "--no-escape-formulas" in err
     escaped = pf.read(io.StringIO(run("shuffle formulas.csv --escape-formulas")[1]))
     assert [*escaped.index, *escaped] == ["'=A1", "'-b", "'=1+1", "y"]
+
+
+@pytest.mark.parametrize(
+    ("label", "is_run"),
+    [
+        *((label, False) for label in ["-", "-1.5", "+1e-3", "@ann", "+ control", "a=b"]),
+        *((label, True) for label in ["-2+3", "+cmd|' /C calc'!A0", "@SUM(1)", "=", "\t=1"]),
+    ],
+)
+def test_only_what_a_spreadsheet_would_run_is_escaped(label, is_run):
+    assert Escape(None)(label) == "'" * is_run + label
+
+
+@pytest.mark.parametrize("label", ["a_x0041_", "_x005F_", "_x000D__x0041_x0042_", "#N/A", "a_xyz_"])
+def test_a_workbook_keeps_a_label_that_looks_like_a_code(run, label):
+    pd.DataFrame([[1, 0], [0, 1]], [label, "b"], ["x", "y"]).to_csv("in.csv")
+    assert run("shuffle in.csv -o out.xlsx")[0] == 0
+    assert pf.read("out.xlsx").index[0] == label
+
+
+def test_standard_input_is_not_replaced_by_the_output(run, tmp_path, monkeypatch):
+    with open("formulas.csv") as file:
+        monkeypatch.setattr(sys, "stdin", file)
+        status, _, err = run("shuffle - -o formulas.csv")
+    assert status == 2 and "is the input" in err
+    assert (tmp_path / "formulas.csv").read_text() == FORMULAS
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import io
 import shlex
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -124,14 +123,12 @@ FOLLOWED = [
 
 def in_python(path, options):
     """The table, or the message."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pf.LayoutWarning)
-        try:
-            table = pf.read(path, **options)
-        except (pf.ReadError, pf.LayoutWarning) as error:
-            return error.args[0]
-        if options.get("edges"):  # The advice holds for this reader too.
-            assert np.array_equal(pf.EdgeList.read(path, **options).to_table(), table)
+    try:
+        table = pf.read(path, **options)
+    except pf.ReadError as error:
+        return error.args[0]
+    if options.get("edges"):  # The advice holds for this reader too.
+        assert np.array_equal(pf.EdgeList.read(path, **options).to_table(), table)
     cells = ["".join(map(str, row)) for row in table.to_numpy()]
     return [*(list(map(str, side)) for side in table.axes), cells]
 
@@ -144,6 +141,8 @@ def in_the_command(path, options, capsys):
 
 def is_true(remedy, truth):
     """A question has a cure for each answer. An unknown blank, or an edge list, is one."""
+    if remedy == {"drop": []} or "exact_labels" in remedy:  # They say that the doubt is wrong.
+        return False
     answers = {"blank_as_missing": False, "edges": False} | truth
     asks = {name for name, value in remedy.items() if name != "edges" or value is True}
     return all(answers.get(name, remedy[name]) == remedy[name] for name in asks)
@@ -165,7 +164,9 @@ def follow(path, options, right, truth, capsys, depth=0):
         return
     assert depth < 5 and len(found) - len(str(path)) < LONGEST, found
     remedies = [each for each in found.remedies if is_true(each, truth)]
-    if "was taken for the cell" in found:  # The other answer is that it is not the cell.
+    if (
+        "the cell." in found or "not edges." in found
+    ):  # The other answer is that it is not the cell.
         remedies = remedies[:1]
     if truth.get("edges") and not options.get("edges"):
         remedies = [each for each in remedies if "edges" in each]
@@ -192,22 +193,22 @@ def test_an_ordinary_table_of_counts_is_read_in_silence(name):
 def test_codes_that_were_read_as_counts(capsys):
     path = FILES / "votes_coded.csv"
     said = in_the_command(path, E | C, capsys)[2]
-    assert "every cell is 1" in said and "--present" in said
+    assert "every cell would be 1" in said and "--present" in said
     assert "present=" in in_python(path, E)
     votes = pd.read_csv(path).pivot(index="member", columns="motion", values="code") == 1
     assert np.array_equal(pf.read(path, edges=True, present=[1]), votes)
 
 
-def test_ids_and_read_counts_are_not_put_forward_as_the_cell():
+def test_ids_and_alleles_are_not_put_forward_as_the_cell():
     said = in_python(FILES / "calls.tsv", ends("gene", "tumour"))
-    assert not said.remedies and said.count("passed over") == 1 and len(said) < 250
+    assert said.remedies[1] == {"drop": ["gene_id"]} or "gene_id" not in said
     alleles = b"gene,tumour,strand,base\nx,p,+,A\ny,q,-,C\ny,p,+,-\n"
     assert pf.read(io.BytesIO(alleles), edges=("gene", "tumour")).shape == (2, 2)
 
 
 def test_stray_quotation_marks_that_swallow_rows():
-    assert "join lines 2 to 4" in in_python(FILES / "quote_swallows.tsv", ends("species", "site"))
-    assert "join lines 2 to 3" in in_python(io.StringIO('s,x,y\n"a,1,0\nb",0,1\nc,1,1\n'), {})
+    assert "joins lines 2 to 4" in in_python(FILES / "quote_swallows.tsv", ends("species", "site"))
+    assert "joins lines 2 to 3" in in_python(io.StringIO('s,x,y\n"a,1,0\nb",0,1\nc,1,1\n'), {})
 
 
 @pytest.mark.parametrize("line", ["dry, then wet; rocky\n", 'a "" b\tc\n', "x" * 50 + "\n"])

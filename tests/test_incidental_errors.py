@@ -25,7 +25,7 @@ each_error = pytest.mark.parametrize(
 
 
 def raising(error):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     return fail
@@ -33,8 +33,7 @@ def raising(error):
 
 @each_error
 def test_while_a_workbook_is_read(error, monkeypatch):
-    book = type("Book", (), {"from_filelike": raising(error)})
-    monkeypatch.setattr(python_calamine, "CalamineWorkbook", book)
+    monkeypatch.setattr(python_calamine, "load_workbook", raising(error))
     with pytest.raises(type(error)) as raised:
         pf.read(io.BytesIO(b"\xd0\xcf\x11\xe0"))
     assert raised.value is error

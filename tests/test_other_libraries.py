@@ -41,9 +41,7 @@ class Without:
 
 
 @pytest.mark.parametrize("stand_in", [None, lambda: None])
-@pytest.mark.parametrize(
-    "name", ["IntIndex", "arrays.SparseArray._simple_new", "DataFrame._from_arrays"]
-)
+@pytest.mark.parametrize("name", ["IntIndex", "arrays.SparseArray._simple_new"])
 def test_sparse_frames_do_without_each_private_name(name, stand_in, monkeypatch):
     table = WOMEN.astype("Sparse[int8]")
     expected = pf.fastball(table, rng=1), pf.fdsm(table, rng=1).projection
@@ -58,20 +56,11 @@ def test_sparse_frames_do_without_each_private_name(name, stand_in, monkeypatch)
     )
 
 
-@pytest.mark.parametrize("stand_in", [None, lambda: None])
-@pytest.mark.parametrize(
-    "name",
-    [
-        "core.internals.BlockManager",
-        "core.internals.blocks.get_block_type",
-        "_libs.internals.BlockPlacement",
-        "DataFrame._from_mgr",
-    ],
-)
-def test_dense_frames_do_without_each_private_name(name, stand_in, monkeypatch):
-    expected = pf.fastball(WOMEN, rng=1)
-    monkeypatch.setattr(frames, "pd", Without(pd, name.split("."), stand_in))
-    pd.testing.assert_frame_equal(pf.fastball(WOMEN, rng=1), expected, check_frame_type=False)
+@pytest.mark.parametrize("table", [WOMEN, WOMEN.astype("Sparse[int8]")], ids=["dense", "sparse"])
+def test_frames_are_the_same_where_pandas_cannot_make_them_from_blocks(table, monkeypatch):
+    expected = pf.fastball(table, rng=1)
+    monkeypatch.setattr(frames, "_from_blocks", None)
+    pd.testing.assert_frame_equal(pf.fastball(table, rng=1), expected)
 
 
 @pytest.mark.parametrize(

@@ -25,10 +25,11 @@ def following_advice(content, options, truth):
     for _ in range(6):
         try:
             return read(content, **options)
-        except (pf.ReadError, pf.LayoutWarning) as error:
+        except pf.ReadError as error:
             cures = getattr(error.args[0], "cures", [])
-            if "was taken for the cell" in str(error):
+            if "may not hold the cell" in str(error):
                 truth = {**truth, "edges": cures[0][1]}
+            cures = [c for c in cures if c != ("drop", []) or "every cell" in str(error)]
             fitting = [c for c in cures if truth.get(c[0], c[1]) == c[1] != options.get(c[0])]
             assert fitting, error
             options = options | dict([next((c for c in fitting if c[0] in truth), fitting[0])])
@@ -93,7 +94,7 @@ def test_awkward_files(name, options, truth, rows, columns, cells):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("na_edge.csv", E, "line 3 lacks an end"),
+        ("na_edge.csv", E, "line 4 lacks an end. Complete it"),
         ("adjacency.txt", {}, "adjacency list.*mapping"),
         ("adjacency.txt", E, "adjacency list.*mapping"),
         ("ucinet.dl", {}, r"UCINET DL.*skip=\d+"),

@@ -17,7 +17,7 @@ from .test_read_text import read
 RIGHT = pd.DataFrame([[1, 0, 1], [0, 1, 0], [1, 1, 0], [0, 0, 1]], list("abcd"), list("xyz"))
 WRITERS = {
     "csv": lambda frame: frame.to_csv().encode(),
-    "semicolons": lambda frame: frame.to_csv(sep=";", decimal=",").encode("utf-16"),
+    "semicolons": lambda frame: frame.to_csv(sep=";", decimal=",").encode("utf-8-sig"),
     "parquet": lambda frame: frame.to_parquet(),
     "xlsx": lambda frame: (frame.to_excel(file := io.BytesIO()), file.getvalue())[1],
 }
@@ -90,9 +90,9 @@ def test_refusals(options, message):
         read("a,b,c,d\np,q,yea,1\n", edges=("a", "b"), present=["yea"])
 
 
-def test_a_column_of_notes_beside_codes_gets_a_warning():
+def test_a_column_of_notes_beside_codes_is_refused():
     text = "s,party,x,y\na,D,yea,nay\nb,R,nay,yea\nc,R,yea,yea\nd,D,nay,nay\n"
-    with pytest.warns(pf.LayoutWarning, match=r"drop=\['party'\]"):
+    with pytest.raises(pf.ReadError, match=r"drop=\['party'\]"):
         read(text, present=["yea"])
     assert read(text.replace(",D,", ",nay,").replace(",R,", ",nay,"), present=["yea"]).shape == (
         4,
@@ -130,9 +130,9 @@ def test_the_notes_beside_a_pangenome_are_named_and_no_genome_is(genomes, notes)
     text = frame.drop(columns=frame.columns[notes:13]).to_csv()
     with pytest.raises(pf.ReadError, match="filled_as_present=True"):
         read(text)
-    with pytest.warns(pf.LayoutWarning) as caught:
+    with pytest.raises(pf.ReadError) as caught:
         read(text, filled_as_present=True)
-    (cure,) = caught[0].message.args[0].remedies
+    cure = caught.value.args[0].remedies[0]
     assert cure == {"drop": list(frame.columns[:notes])}
     assert np.array_equal(read(text, filled_as_present=True, **cure), has)
 
@@ -152,21 +152,20 @@ def test_cells_of_several_kinds_are_not_taken_for_notes(marks):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("s,x,y\na,g1,-\nb,,g2\n", "hold '-' were read as 1"),
-        ("s,x,y\na,Present,ABSENT\nb,ABSENT,Present\n", "hold 'ABSENT' were read as 1"),
-        ("s,x,y\na,g1,*\nb,*,g2\n", "every cell is filled"),
-        ("x,y,z\ng1,,g2\n,g3,\ng4,g5,\n", "was taken for row labels"),
-        ("a,g1,g6,,g2\nb,,,g3,\nc,g4,,g5,\n", "was taken for column labels"),
+        ("s,x,y\na,Present,ABSENT\nb,ABSENT,Present\n", "hold 'ABSENT' would be 1s"),
+        ("s,x,y\na,g1,*\nb,*,g2\n", "every cell would be 1"),
+        ("x,y,z\ng1,,g2\n,g3,\ng4,g5,\n", "may be row labels"),
+        ("a,g1,g6,,g2\nb,,,g3,\nc,g4,,g5,\n", "may be column labels"),
     ],
 )
 def test_filled_cells_that_may_be_misread(text, said):
-    with pytest.warns(pf.LayoutWarning, match=said):
+    with pytest.raises(pf.ReadError, match=said):
         read(text, filled_as_present=True)
 
 
 def test_one_remark_throughout_is_not_a_column_of_zeros():
     text = "s,x,y,z\na,P,{0},{1}\nb,{0},P,{1}\nc,P,P,{1}\nd,{0},P,{1}\n"
-    with pytest.warns(pf.LayoutWarning, match="what is in 'z' is unlike"):
+    with pytest.raises(pf.ReadError, match="what is in 'z' is unlike"):
         read(text.format("A", "checked"), present=["P"])
     for zero in ("A", ""):
         found = read(text.format(zero, "A"), present=["P"], blank_as_absent=True)
@@ -181,7 +180,7 @@ def test_an_edge_list_cannot_keep_a_cell_unknown():
 
 
 @pytest.mark.parametrize("mean", [1, 10, 100])
-def test_dominant_species_at_the_edge_get_no_warning(mean):
+def test_dominant_species_at_the_edge_are_not_doubted(mean):
     rng = np.random.default_rng(mean)
     for _ in range(40):
         abundances = np.sort(rng.lognormal(0, 2, 30))[::-1]
@@ -194,7 +193,7 @@ def test_dominant_species_at_the_edge_get_no_warning(mean):
 
 
 @pytest.mark.tier("live R")
-def test_vegans_community_tables_get_no_warning(tmp_path):
+def test_vegans_community_tables_are_not_doubted(tmp_path):
     for name in ("BCI", "dune", "mite", "pyrifos", "sipoo", "varespec"):
         path = tmp_path / f"{name}.csv"
         call(
@@ -211,7 +210,7 @@ def test_vegans_community_tables_get_no_warning(tmp_path):
 
 
 @pytest.mark.parametrize("name", [*matrices.REAL, "senate109"])
-def test_real_tables_get_no_warning(name):
+def test_real_tables_are_not_doubted(name):
     if not (path := matrices.data_file(name)):
         pytest.skip(matrices.NO_DATA)
     assert pf.read(path, counts_as_present=True, blank_as_missing=True).size > 1000

@@ -1,5 +1,6 @@
-"""The reader's rules: each has its example, and what is only likely is said."""
+"""The reader decides where only one reading is possible, and otherwise asks."""
 
+import contextlib
 import csv
 import io
 import pickle
@@ -7,7 +8,6 @@ import re
 import resource
 import subprocess
 import sys
-import warnings
 import zipfile
 
 import numpy as np
@@ -16,101 +16,131 @@ import pytest
 
 import pyfastball as pf
 from pyfastball._cli import main
-from pyfastball._files import fields, rules
 
 from .test_read_advice import FILES, C, E, following_advice
 from .test_read_text import read
 
-
-def reading(content, **options):
-    """The table, and the warning if there was one."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        table = read(content, **options)
-    assert len(caught) <= 1 and all(each.category is pf.LayoutWarning for each in caught)
-    return table, str(caught[0].message) if caught else ""
-
-
-def deciding(some, facts):
-    return next((rule for rule in some if rule.applies(facts)), None)
-
-
-@pytest.mark.parametrize("rule", rules.LABELS, ids=lambda rule: rule.name)
-def test_each_rule_for_labels_decides_its_example(rule):
-    line, *below = (x.fields for x in fields.split(rule.example.replace(" / ", "\n"), ","))
-    facts = [
-        rules.Fields(line, below[0] if below else [], *takes)
-        for takes in ((False, False), (True, False), (False, True))
-    ]
-    assert rule in [deciding(rules.LABELS, each) for each in facts]
-
-
-@pytest.mark.parametrize("rule", rules.HEADER + rules.EDGE_HEADER, ids=lambda rule: rule.name)
-def test_each_rule_for_a_header_decides_its_example(rule, monkeypatch):
-    def spy(*given):
-        used.append(deciding(*given))
-        return used[-1] and used[-1].verdict
-
-    used = []
-    monkeypatch.setattr(rules, "first_of", spy)
-    try:
-        reading(rule.example.replace(" / ", "\n"), edges=rule in rules.EDGE_HEADER)
-    except pf.ReadError:
-        assert rule.verdict is rules.TOSS_UP
-    assert rule in used
+P = {"present": ["x"]}
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "shape", "ones", "said"),
+    ("text", "options", "header", "index"),
     [
-        ("flag.csv", {"edges": ("author", "paper")}, (3, 3), 3, r"drop=\['corresponding'\]"),
-        ("flag.csv", {"edges": ("author", "paper"), "drop": ["corresponding"]}, (3, 3), 6, "^$"),
-        ("flag.csv", {"edges": ("author", "paper", "corresponding")}, (3, 3), 3, "^$"),
-        (
-            "sex.csv",
-            {"edges": ("who", "what")},
-            (2, 2),
-            0,
-            r"3 lines are not edges.*drop=\['sex'\]",
-        ),
-        ("year_first.csv", E | C, (2, 3), 3, "'species' .* may be an end.*edges="),
-        ("year_first.csv", {"edges": ("site", "species")}, (3, 3), 5, "^$"),
-        ("id_first.csv", E | C, (5, 3), 5, "may be an end"),
-        ("id_first.csv", {"edges": ("user", "item")}, (3, 3), 5, "^$"),
-        ("pandas_default_header.csv", E, (4, 3), 6, "taken for an edge.*header=True"),
-        ("sum_species.csv", C, None, 0, r"drop=\['Sum', 'Species'\]"),
-        ("summe_arten.csv", C, (5, 6), 20, r"drop=\['Summe', 'Arten'\]"),
-        ("total_after_subset.csv", C, (5, 5), 15, r"drop=\['Total'\]"),
-        ("edges_nbsp.csv", E | {"header": True}, (6, 4), 8, r"\\xa0.*do not show"),
-        ("r_counts.csv", C, (5, 3), 10, "'ant' .* taken for cells.*index='ant' or index=True"),
-        ("r_counts_unlabelled.csv", C, (5, 3), 10, "taken for cells.*index=True"),
-        ("ratings.csv", C | {"index": True}, (6, 2), 12, "every cell is 1.*edges=True"),
-        ("bill.csv", E, (4, 3), 5, "taken for an edge"),
-        ("plant_visitor.csv", E, (5, 4), 8, "^$"),
-        ("comments.maf", {"edges": ("gene", "tumour")}, (2, 2), 3, "^$"),
-        ("colons.dat", {"sep": "::", "edges": (0, 1)}, (2, 2), 3, "^$"),
+        ("oak,elm,1 / 0,1,1", {}, True, False),
+        ('"0","1" / 1,0', {}, True, False),
+        ("007,1,1 / 008,0,1", {}, False, True),
+        ("yes,no / 1,0", {}, True, False),
+        ("1,0,1 / 0,1,1", {}, False, False),
+        ("2004,2005 / 1,0", {}, True, False),
+        (",1,2 / oak,1,0", C, True, True),
+        (",0,1 / 0,1,1 / 1,0,1", {}, True, True),
+        ("0,1,2 / 1,0,1", {}, True, False),
+        ("7,0,7 / 0,1,0 / 7,2,1 / 0,0,3", C, False, False),
+        ("x,-,x / -,x,x / x,x,- / x,-,-", P, False, False),
+        ("1,6,1 / 6,1,1 / 1,1,6 / 1,6,6", {"present": [1]}, False, False),
+        (",a,b / 1,12,0 / 2,7,2 / 3,30,1 / 4,7,0", C, True, True),
     ],
 )
-def test_a_file_is_read_rightly_or_says_what_was_assumed(name, options, shape, ones, said):
-    content = (FILES / name).read_bytes()
-    if shape is None:
-        with pytest.raises(pf.ReadError, match=said):
-            read(content, **options)
-        return
-    table, warning = reading(content, **options)
-    assert (table.shape, table.to_numpy().sum()) == (shape, ones) and re.search(said, warning)
+def test_only_one_reading_is_possible(text, options, header, index):
+    content = text.replace(" / ", "\n")
+    assert read(content, **options).equals(read(content, **options, header=header, index=index))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "option"),
+    [
+        ("oak,0,1 / 1,0,1 / 0,1,1", {}, "header"),
+        ("0,1 / 1,0", {}, "header"),
+        ("id,0,1 / 7,1,0 / 8,0,1", {}, "header"),
+        ("site,2004,2005 / a,3,0", C, "header"),
+        ("x,- / -,x / x,- / x,x", P, "header"),
+        ("oak,,elm / x,-,x", P, "header"),
+        ("a,b / 7,0 / 2,1 / 7,3", C, "index"),
+        ("a,b / 0,0 / 0,1 / 1,3 / 2,0", C, "index"),
+        (",a,b,c / 1,1,0,3 / 2,2,1,0 / 3,1,0,0 / 4,2,4,0", C, "index"),
+        ("0,1 / 0,2", E, "header"),
+        ("V1,V2 / P1,G3", E, "header"),
+        ("bill,golf / ann,golf", E, "header"),
+        ("ann,p1 / bob,p2", E, "header"),
+        ("ann,tax,x / bob,war,x", E | P, "header"),
+        ("2,3 / 1,1 / 1,2 / 2,1", E, "skip"),
+    ],
+)
+def test_two_readings_are_a_question(text, options, option):
+    with pytest.raises(pf.ReadError, match=f"{option}=") as raised:
+        read(text.replace(" / ", "\n"), **options)
+    assert option in raised.value.args[0].remedies[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "header"),
+    [
+        ("user,item / 1,7", True),
+        ("from,to / ann,golf", True),
+        ("s1,p1,count / s2,p2,1", True),
+        ("1,7 / 2,8", False),
+        ("u1,p7 / u2,p8", False),
+        ("ann,golf / ann,yoga / bob,golf", False),
+        ("ann,p1 / bob,p2 / ann,p3", False),
+        ("ann,golf,1 / bob,yoga,1", False),
+    ],
+)
+def test_an_edge_lists_first_line_is_its_header_unless_it_looks_like_an_edge(text, header):
+    content = text.replace(" / ", "\n")
+    assert read(content, **E).to_numpy().sum() == text.count("/") + (not header)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "shape", "ones"),
+    [
+        ("flag.csv", {"edges": ("author", "paper"), "drop": ["corresponding"]}, (3, 3), 6),
+        ("flag.csv", {"edges": ("author", "paper"), "drop": []}, (3, 3), 6),
+        ("flag.csv", {"edges": ("author", "paper", "corresponding")}, (3, 3), 3),
+        ("year_first.csv", {"edges": ("site", "species")}, (3, 3), 5),
+        ("id_first.csv", {"edges": ("user", "item")}, (3, 3), 5),
+        ("r_counts.csv", C, (5, 3), 10),
+        ("long.csv", E | C, (3, 3), 3),
+        ("plant_visitor.csv", E, (5, 4), 8),
+        ("comments.maf", {"edges": ("gene", "tumour")}, (2, 2), 3),
+        ("colons.dat", {"sep": "::", "edges": (0, 1)}, (2, 2), 3),
+    ],
+)
+def test_a_clear_file_is_read(name, options, shape, ones):
+    table = pf.read(FILES / name, **options)
+    assert (table.shape, table.to_numpy().sum()) == (shape, ones)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "said"),
+    [
+        ("flag.csv", {"edges": ("author", "paper")}, r"drop=\['corresponding'\]"),
+        ("flag.csv", E, r"drop=\['corresponding'\]"),
+        ("sex.csv", {"edges": ("who", "what")}, r"not edges.*drop=\['sex'\]"),
+        ("year_first.csv", E | C, "'species', may or may not hold the cell.*edges="),
+        ("id_first.csv", E | C, "If it is an end"),
+        ("pandas_default_header.csv", E, "header=True"),
+        ("sum_species.csv", C, r"drop=\['Sum', 'Species'\]"),
+        ("summe_arten.csv", C, r"drop=\['Summe', 'Arten'\]"),
+        ("total_after_subset.csv", C, r"drop=\['Total'\]"),
+        ("edges_nbsp.csv", E, r"\\xa0.*exact_labels=True"),
+        ("r_counts_unlabelled.csv", C, "index=True or index=False"),
+        ("ratings.csv", C | {"index": True}, "every cell would be 1.*edges=True"),
+        ("bill.csv", E, "a header or an edge"),
+    ],
+)
+def test_a_doubtful_file_is_refused(name, options, said):
+    with pytest.raises(pf.ReadError, match=said):
+        pf.read(FILES / name, **options)
 
 
 @pytest.mark.parametrize("header", ["site,species", "author,paper", "user_id,item_id", "Wer,Was"])
 @pytest.mark.parametrize("body", ["ann,p1\nbob,p2", "ann,oak\nann,elm\nbob,oak"])
 def test_an_ordinary_header_is_taken_for_one(header, body):
-    table, _ = reading(f"{header}\n{body}\n", **E)
-    assert list(table.index) == ["ann", "bob"]
+    assert list(read(f"{header}\n{body}\n", **E).index) == ["ann", "bob"]
 
 
 def test_a_column_of_ids_from_zero_removes_no_edge():
-    table, warning = reading("id,who,what\n0,a,x\n1,a,y\n2,b,x\n", edges=("who", "what"))
-    assert table.to_numpy().sum() == 3 and "passed over" in warning
+    assert read("id,who,what\n0,a,x\n1,a,y\n2,b,x\n", edges=("who", "what")).to_numpy().sum() == 3
 
 
 def test_the_advice_for_two_headers_keeps_the_real_labels():
@@ -121,8 +151,8 @@ def test_the_advice_for_two_headers_keeps_the_real_labels():
 def test_the_advice_for_baskets_reads_them():
     with pytest.raises(pf.ReadError, match="adjacency list") as caught:
         pf.read(path := FILES / "baskets.csv")
-    code = re.search(r"dict\(enumerate.*?\)\)\)", str(caught.value))[0]
-    baskets = eval(code, {"csv": csv, "path": path, "open": lambda p: p.read_text().splitlines()})
+    code = re.search(r"dict\(enumerate.*?path\)\)\)", str(caught.value))[0]
+    baskets = eval(code, {"path": path, "open": lambda p: p.read_text().splitlines()})
     assert len(baskets) == 12 and sum(map(len, baskets.values())) == 34
     assert len(set().union(*baskets.values())) == 8
 
@@ -134,15 +164,15 @@ def test_ordinary_files_are_read_without_a_question():
         frame = pd.DataFrame(cells, [f"site {i}" for i in range(9)], list("abcdef"))
         frame = frame.reset_index(drop=True) if number % 3 else frame
         quoting = csv.QUOTE_NONNUMERIC if number % 2 else csv.QUOTE_MINIMAL
-        table, warning = reading(frame.to_csv(quoting=quoting), **C)
-        assert np.array_equal(table, cells > 0)
-        silent += not warning
-    assert silent > 60
+        with contextlib.suppress(pf.ReadError):
+            assert np.array_equal(read(frame.to_csv(quoting=quoting), **C), cells > 0)
+            silent += 1
+    assert silent > 100
 
 
 def test_an_error_keeps_its_cure_as_data():
     with pytest.raises(pf.ReadError) as caught:
-        read("a,x\nb,y\n", **E)
+        read("a,x\nb,x\n", **E)
     assert pickle.loads(pickle.dumps(caught.value)).args[0].cures[:2] == [
         ("header", True),
         ("header", False),

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyfastball as pf
-from pyfastball._files import text
+from pyfastball._files import dialects, text
 
 TABLE = pd.DataFrame(
     [[1, 0, 1], [0, 1, 1], [1, 1, 0]], ["NA", "007", 'Zoë "Z", Jr.'], ["2004", "a b", "x;y"]
@@ -30,7 +30,8 @@ def read(content, **options):
 @pytest.mark.parametrize("dtype", [int, float, bool])
 def test_as_pandas_writes_it(sep, encoding, dtype):
     content = TABLE.rename_axis("site").astype(dtype).to_csv(sep=sep, decimal=".,"[sep == ";"])
-    pd.testing.assert_frame_equal(read(content.encode(encoding)), TABLE.rename_axis("site"))
+    found = read(content.encode(encoding), encoding=None if "8" in encoding else encoding)
+    pd.testing.assert_frame_equal(found, TABLE.rename_axis("site"))
 
 
 @pytest.mark.parametrize(
@@ -90,7 +91,7 @@ def test_no_ordinary_file_is_silently_misread(cells, labels, sides, corner, sep,
     assert np.array_equal(told, cells)
     try:
         found = read(content)
-    except (pf.ReadError, pf.LayoutWarning) as error:
+    except pf.ReadError as error:
         assert "header=" in str(error) or "index=" in str(error)
     else:
         # Labels that are all 0 or 1 look exactly like cells.
@@ -98,17 +99,19 @@ def test_no_ordinary_file_is_silently_misread(cells, labels, sides, corner, sep,
         assert disguised or found.equals(told)
 
 
-def test_a_western_code_page_is_read_with_a_warning():
-    with pytest.warns(pf.EncodingGuessWarning, match="Zoë"):
-        assert read(TABLE.to_csv().encode("cp1252")).equals(TABLE)
-
-
 @pytest.mark.parametrize(
-    ("label", "encoding"), [("Пчела", "cp1251"), ("Łąka żółta", "cp1250"), ("蜜蜂", "shift_jis")]
+    ("label", "encoding"),
+    [
+        ("Zoë", "cp1252"),
+        ("Пчела", "cp1251"),
+        ("蜜蜂", "shift_jis"),
+        ("a", "utf-16"),
+        ("a", "utf-16-le"),
+    ],
 )
-def test_other_code_pages_must_be_named(label, encoding):
+def test_any_encoding_but_utf_8_must_be_named(label, encoding):
     content = f",x,y\n{label},1,0\nb,0,1\n".encode(encoding)
-    with pytest.raises(ValueError, match="encoding="):
+    with pytest.raises(ValueError, match="encoding=.*cp1252 or utf-16"):
         read(content)
     assert read(content, encoding=encoding).index[0] == label
 
@@ -189,9 +192,9 @@ def test_an_edge_list_stays_sparse():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("a,x\nb,y\n", "header=True or header=False"),
+        ("a,x\nb,x\n", "header=True or header=False"),
         ("a,x\na,x\n", "counts_as_present"),
-        ("a,x\na,y\nb,\n", "line 3 lacks an end"),
+        ("a,x\na,y\nb,\nb,x\n", "line 3 lacks an end"),
         ("a,x,1,1\na,y,0,1\n", "two columns"),
         ("a,x\na,y\n# later, more\nb,x\n", "line 3 may be a comment"),
         ("a;b,x\na;c,y\n", "sep=';' or sep=','"),
@@ -219,7 +222,8 @@ def test_labels_keep_their_spelling_where_text_starts_far_down(first):
 @pytest.mark.parametrize("odd", ["007", "x", "one\ntwo\nthree", "1.50"])
 @pytest.mark.parametrize("piece", [5, 64])
 def test_a_long_list_reads_the_same_wherever_it_is_cut(odd, piece, monkeypatch):
-    monkeypatch.setattr(text, "_LONG", piece)
+    for name in ("_NARROW_PIECE", "_FIRST_PIECE"):
+        monkeypatch.setattr(text, name, piece)
     monkeypatch.setattr(text, "thread_count", lambda _: 2)
     for at in range(21):
         labels = [str(n) for n in range(100, 120)]
@@ -237,7 +241,7 @@ def test_a_separator_that_stands_only_within_quotation_marks_is_none(inside):
 
 def test_columns_of_a_long_table_can_be_named():
     content = "year,plant,note,visitor,n\n2004,a,wet,x,3\n2005,b,dry,y,1\n2005,b,dry,x,0\n"
-    with pytest.warns(pf.LayoutWarning, match=r"'n' had 0s.*edges=\(row, column, cell\)"):
+    with pytest.raises(pf.ReadError, match=r"edges=\('plant', 'visitor', 'n'\).*drop=\['n'\]"):
         read(content, edges=("plant", "visitor"))
     assert read(content, edges=("plant", "visitor", "n"), counts_as_present=True).to_dict() == PLAIN
     assert read(content, edges=(1, 3), drop=["n"]).to_numpy().sum() == 3
@@ -260,13 +264,54 @@ def test_a_fault_far_below_the_head_is_found(bad, message):
         read(f",x,y\n{good}{bad}{good}", blank_as_absent=True)
 
 
-def test_ids_that_start_like_cells_are_mentioned():
+def test_ids_that_start_like_cells_are_a_question():
     content = "plot,x,y\n" + "1,0,1\n" * 1500 + "2,1,0\n"
-    with pytest.warns(pf.LayoutWarning, match="index=True or index=False"):
+    with pytest.raises(pf.ReadError, match="index=True or index=False"):
         read(content, counts_as_present=True)
 
 
 def test_text_past_the_limit_is_refused_before_it_is_parsed(monkeypatch):
-    monkeypatch.setattr(text.Text, "body", None)
+    monkeypatch.setattr(dialects, "split_in_pieces", None)
     with pytest.raises(pf.ReadError, match="past the limit"):
         read((b"0,1," * 6000 + b"1\n") * 9000)
+
+
+def test_a_line_past_the_limit_is_refused_wherever_it_stands(monkeypatch):
+    monkeypatch.setattr(text, "split", None)
+    with pytest.raises(pf.ReadError, match="past the limit"):
+        read(b"a,b\n" + b"1,0\n" * 100 + b"0," * (3 * 10**6) + b"1\n")
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n\n", "\n# a comment\n"])
+def test_an_error_in_a_long_list_names_its_line(gap):
+    lines = "from,to,n\n" + "".join(f"{n},x,1{gap}" for n in range(5000)) + "7,y,-1\n"
+    with pytest.raises(pf.ReadError, match=f"line {lines.count(chr(10))} is '?-1"):
+        read(lines, edges=True)
+
+
+FIELDS = st.sampled_from(
+    ["a", "b c", "7", "07", "-7", "7.0", "NA", "true", " d ", "e,f", 'g"h', "i\nj", "#k", "", "é"]
+)
+
+
+@settings(max_examples=300)
+@given(
+    rows=st.lists(st.tuples(FIELDS, FIELDS, FIELDS), min_size=1, max_size=12),
+    sep=st.sampled_from(",;\t|"),
+    quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    piece=st.sampled_from([1, 9, 999]),
+    by_column=st.booleans(),
+)
+def test_the_grid_has_the_fields_that_csv_wrote(rows, sep, quoting, piece, by_column):
+    csv.writer(
+        file := io.StringIO(), delimiter=sep, quoting=quoting, lineterminator="\n"
+    ).writerows(rows)
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("_PIECE", "_NARROW_PIECE", "_FIRST_PIECE"):
+            patch.setattr(text, name, piece)
+        ends = {0, 1, 2} if by_column else set()
+        grid = text.split_in_pieces(file.getvalue().encode(), sep, 1, 3, ends)
+    tidy = str if quoting == csv.QUOTE_ALL else str.strip
+    assert grid.fields.texts() == [tidy(field) for row in rows for field in row]
+    heights = [1 + "".join(row).count("\n") for row in rows]
+    assert grid.line_numbers.tolist() == np.cumsum([1, *heights[:-1]]).tolist()

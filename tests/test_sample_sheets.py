@@ -55,7 +55,7 @@ SAME = {
         for name in ("right", "extra_label", "r_rownames", "title")
     },
     **{f"sep {sep!r}": RIGHT.replace(",", sep) for sep in ";\t| "},
-    **{code: RIGHT.replace("clay", "argilé").encode(code) for code in ("utf-8-sig", "utf-16")},
+    "with a byte-order mark": RIGHT.replace("clay", "argilé").encode("utf-8-sig"),
     "Windows": RIGHT.replace("\n", "\r\n"),
     "no header": RIGHT.partition("\n")[2],
     "padded": RIGHT.replace(",", " ,\t").replace("\n", " \n\n,\n"),
@@ -94,43 +94,43 @@ def test_a_sheet_gives_the_clean_files_result(name, run):
 
 
 @pytest.mark.parametrize(
-    ("sheet", "refused", "said"),
+    ("sheet", "said"),
     [
-        ("groups_header_one_short.txt", False, "If it is a header, a line is missing"),
-        ("groups_one_too_many.txt", True, "7 groups and no labels, but the table has 6 rows"),
-        ("groups_case.csv", False, "'clay' and 'Clay'"),
-        ("groups_nbsp.csv", False, r"'wet clay' and 'wet\xa0clay'"),
-        (RIGHT.replace("2,clay", "2,clay."), False, "'clay' and 'clay.'"),
-        (RIGHT.replace("sand", "sabl\xe9", 1).replace("sand", "sable\u0301"), False, r"\u0301"),
-        ("block\n1\n1\n2\n2\n2\n", False, "If it is a header"),
-        ("soil\nclay\n\nclay\nsand\nsand\nsand\n", True, "line 3 is empty"),
-        (RIGHT.replace("plot4,sand\n", ""), True, "no entry for row 'plot4'"),
-        (RIGHT.replace("plot4,sand", "plot4,"), True, "row 'plot4' has no group on line 5"),
-        (RIGHT.replace("plot4,sand", "plot4"), True, "row 'plot4' has no group on line 5"),
-        (RIGHT.replace("4,sand", "4,#N/A"), True, "row 'plot4' has no group"),
-        (RIGHT.replace("4,sand", "4,#REF!"), True, "row 'plot4' has no group"),
-        (RIGHT.replace("sand", "N/A"), False, "'N/A' was taken for a group's name"),
-        (workbook(a=SHEET.replace("sand", "=Z1")), True, "line 6 is '=Z1'. That is a formula"),
-        (RIGHT.replace("2,clay", "2,clay, wet"), True, "line 3 has 3 fields where most have 2"),
-        (SHEET.T.to_csv(header=False), True, "the labels run along line 1"),
-        (RIGHT.replace("plot4", "Plot 4"), True, "'plot4' and 'Plot 4'"),
-        (RIGHT.replace("plot", "site"), True, "No column has the table's labels"),
-        (RIGHT.replace("plot", "site").replace(",", " "), True, "No column has the table's labels"),
-        (RIGHT.replace("plot1", '"a, b"'), True, "no entry for row 'plot1'"),
-        (RIGHT + "plot2,sand\n", True, "'plot2' more than once"),
-        (RIGHT.replace("2,clay", '2,"clay'), True, "quotation mark on line 3"),
-        ("\n\n", True, "it is empty"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", True, "this is not text"),
-        (workbook(soils=SHEET[1:], years=pd.DataFrame({"year": [1, 2] * 3})), True, "row 'plot1'"),
-        (workbook(one=SHEET, other=SHEET), True, "several sheets"),
+        ("groups_header_one_short.txt", "a header, and then a line is missing"),
+        ("groups_one_too_many.txt", "7 groups and no labels, but the table has 6 rows"),
+        ("groups_case.csv", "'clay' and 'Clay'"),
+        ("groups_nbsp.csv", r"'wet clay' and 'wet\xa0clay'"),
+        (RIGHT.replace("2,clay", "2,clay."), "'clay' and 'clay.'"),
+        (RIGHT.replace("sand", "sabl\xe9", 1).replace("sand", "sable\u0301"), r"\u0301"),
+        ("block\n1\n1\n2\n2\n2\n", "a header"),
+        ("soil\nclay\n\nclay\nsand\nsand\nsand\n", "line 3 is empty"),
+        (RIGHT.replace("plot4,sand\n", ""), "no entry for row 'plot4'"),
+        (RIGHT.replace("plot4,sand", "plot4,"), "row 'plot4' has no group on line 5"),
+        (RIGHT.replace("plot4,sand", "plot4"), "row 'plot4' has no group on line 5"),
+        (RIGHT.replace("4,sand", "4,#N/A"), "row 'plot4' has no group"),
+        (RIGHT.replace("4,sand", "4,#REF!"), "row 'plot4' has no group"),
+        (RIGHT.replace("sand", "N/A"), "but 'N/A'"),
+        (workbook(a=SHEET.replace("sand", "=Z1")), "row 6 is '=Z1'. That is a formula"),
+        (RIGHT.replace("2,clay", "2,clay, wet"), "line 3 has 3 fields where most have 2"),
+        (SHEET.T.to_csv(header=False), "the labels run along line 1"),
+        (RIGHT.replace("plot4", "Plot 4"), "It does have 'Plot 4'"),
+        (RIGHT.replace("plot", "site"), "no column has the table's labels"),
+        (RIGHT.replace("plot", "site").replace(",", " "), "no column has the table's labels"),
+        (RIGHT.replace("plot1", '"a, b"'), "no entry for row 'plot1'"),
+        (RIGHT + "plot2,sand\n", "'plot2' more than once"),
+        (RIGHT.replace("2,clay", '2,"clay'), "quotation mark on line 3"),
+        ("\n\n", "it is empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),
+        (workbook(soils=SHEET[1:], years=pd.DataFrame({"year": [1, 2] * 3})), "row 'plot1'"),
+        (workbook(one=SHEET, other=SHEET), "several sheets"),
     ],
     # A workbook's bytes hold the time, and all of pytest's workers must find the same ids.
     ids=lambda value: "bytes" if isinstance(value, bytes) else str(value)[-24:],
 )
-def test_a_faulty_sheet_is_never_read_in_silence(sheet, refused, said, run):
+def test_a_faulty_sheet_is_refused(sheet, said, run):
     cells, printed = run((FILES / sheet).read_bytes() if sheet[:7] == "groups_" else sheet)
-    assert (cells is None) == refused and said in printed
-    assert ("error:" if refused else "warning:") in printed
+    assert cells is None
+    assert said in printed
 
 
 def test_several_columns(run):
@@ -191,9 +191,8 @@ def test_serial_numbers_are_not_taken_for_ids(run):
 
 def test_labels_that_a_spreadsheet_has_changed(run):
     table = PLOTS.set_axis([f"00{n}" for n in range(1, 7)])
-    assert (
-        "'001' and '1'" in run(SHEET.assign(plot=range(1, 7)).to_csv(index=False), table=table)[1]
-    )
+    said = run(SHEET.assign(plot=range(1, 7)).to_csv(index=False), table=table)[1]
+    assert "such as '001'. The first has 'plot', '1'" in said
 
 
 def test_a_table_without_labels_takes_a_sheet_in_its_order(run):
@@ -206,10 +205,22 @@ def test_the_sheet_need_not_share_the_tables_encoding(run):
     table, sheet = (
         each.replace("plot", "płot", regex=True) for each in (PLOTS.reset_index(), SHEET)
     )
-    for code in ("utf-8", "cp1250"):
+    for code, flag in [("utf-8", ""), ("utf-16", "--sheet-encoding utf-16")]:
         saved, flags = sheet.to_csv(index=False).encode(code), "--strata sheet --encoding cp1250"
-        cells, _ = run(saved, flags, table.set_index("plot"), encoding="cp1250")
+        cells, _ = run(saved, f"{flags} {flag}", table.set_index("plot"), encoding="cp1250")
         assert np.array_equal(cells, expected(strata=SOILS))
+    assert (
+        "Pass --sheet-encoding" in run(saved, flags, table.set_index("plot"), encoding="cp1250")[1]
+    )
+
+
+@pytest.mark.parametrize("groups", [("AA", "Aa"), ("n/a", "clay"), ("NA", "EU")])
+def test_groups_that_seem_to_be_slips_are_kept_on_request(groups, run):
+    sheet = RIGHT.replace("clay", groups[0]).replace("sand", groups[1])
+    assert "--exact-labels" in run(sheet)[1]
+    cells, said = run(sheet, "--strata sheet --exact-labels")
+    assert np.array_equal(cells, expected(strata=SOILS))
+    assert "warning" not in said
 
 
 MASK = (FILES / "mask_note.csv").read_text()
@@ -243,15 +254,19 @@ def test_a_mask_need_not_be_saved_as_the_table_is(run):
     ("sheet", "said"),
     [
         ("plot1\nplot3\nplot4\n", None),
-        ('plot\r\n"plot1"\r\n\r\n plot3 \r\n# and\r\nplot4'.encode("utf-16"), None),
+        ('plot\r\n"plot1"\r\n\r\n plot3 \r\n# and\r\nplot4', None),
         (SHEET.iloc[[0, 2, 3]].to_csv(sep=";"), None),
         (workbook(chosen=SHEET.iloc[[0, 2, 3]]), None),
-        ("Chosen\nid\nplot1\nplot3\nplot4\n", "line 2 ('id') was taken for a header"),
-        ("plot_2\nplot1\nplot3\nplot4\n", "line 1 ('plot_2') was taken for a header"),
-        ("plot,keep\nplot1,1\nplot3,0\nplot4,1\n", "even those with a 0"),
+        ("Chosen\nid\nplot1\nplot3\nplot4\n", None),
+        ('"","x"\n"1","plot1"\n"2","plot3"\n"3","plot4"\n', None),
+        ("quadrat,soil\nplot1,clay\nplot3,clay\nplot4,sand\n", None),
+        ("plot_2\nplot1\nplot3\nplot4\n", "line 1 has 'plot_2', which is no row"),
+        ("plot_2,clay\nplot1,clay\nplot3,clay\nplot4,sand\n", "line 1 has 'plot_2'"),
+        ("plot,keep\nplot1,1\nplot3,0\nplot4,1\n", "marks some rows with 0"),
+        ("plot,keep\nplot1,yes\nplot3,\nplot4,yes\n", "marks some rows with 0"),
         ("plot1\nplot_2\nplot3\nplot4\n", "error: --among or --among-file has the label 'plot_2'"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_a_list_of_rows(sheet, said, tmp_path, capsys):
     (path := tmp_path / "rows").write_bytes(sheet.encode() if isinstance(sheet, str) else sheet)
@@ -259,7 +274,8 @@ def test_a_list_of_rows(sheet, said, tmp_path, capsys):
     status = main(["fdsm", str(FILES / "plots.csv"), "--among-file", str(path), *flags])
     out, err = capsys.readouterr()
     assert said in err if said else "warning" not in err
-    if "error" not in (said or ""):
+    assert status == (2 if said else 0)
+    if not said:
         pairs = pd.read_csv(io.StringIO(out))[["source", "target"]]
         assert status == 0 and set(pairs.to_numpy().flat) == {"plot1", "plot3", "plot4"}
 

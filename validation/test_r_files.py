@@ -36,7 +36,6 @@ def written(tmp_path):
         "write.csv2(M, f)",
         "write.csv2(format(M, nsmall = 1, decimal.mark = ','), f, quote = numeric())",
         "write.csv(M, gzfile(f))",
-        "write.csv(M, f, fileEncoding = 'UTF-16LE')",
         "write.table(M, f)",
         "write.table(D, f, sep = ',')",
         "write.table(M, f, sep = '\\t', quote = FALSE)",
@@ -55,6 +54,7 @@ def written(tmp_path):
         "saveRDS(as(S, 'TsparseMatrix'), f)",
         "saveRDS(as(S, 'RsparseMatrix'), f)",
         "saveRDS(Matrix::Matrix(M, sparse = FALSE), f)",
+        "saveRDS(list(note = 'text', table = M), f)",
         "note <- 'text'; g <- function(x) x; save(note, M, g, file = f)",
     ],
 )
@@ -142,7 +142,7 @@ def test_a_subset_of_a_frame_is_labelled_by_its_first_column(written, ids, label
 
 
 def test_our_output_reads_back_in_r(tmp_path):
-    frame = pd.DataFrame(CELLS, ["a, b", 'say "c"', "=d"], COLUMNS)
+    frame = pd.DataFrame(CELLS, ["a, b", 'say "c"', "-d"], COLUMNS)
     frame.to_csv(tmp_path / "in.csv")
     assert main(["shuffle", f"{tmp_path}/in.csv", "--seed", "1", "-o", f"{tmp_path}/out.csv"]) == 0
     cells, labels = call(

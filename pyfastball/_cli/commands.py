@@ -2,7 +2,7 @@
 
 import io
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import pandas as pd
 from .. import r
 from .._backbone import fdsm
 from .._containers import unpack
-from .._containers.cells import positions
+from .._containers.cells import listed, positions
 from .._extras import require
 from .._files import EdgeList
 from .._files.options import MAX_CELLS
@@ -19,7 +19,7 @@ from .._null_test import null_test
 from .._sampling import fastball, mixing, sample
 from .._streams import RStream
 from .._writing.saving import check_destination, suffix_of, write_bytes
-from .._writing.tables import table_format, write_table
+from .._writing.tables import Escape, table_format, write_table
 from .inputs import Inputs
 from .output import graphs
 from .output.messages import say
@@ -35,6 +35,15 @@ def _report(result: Any, options: Namespace) -> None:
     say(result)
     if options.narrative:
         say(f"\n{result.narrative}")
+
+
+def _write(parts: Iterable[pd.DataFrame], options: Namespace) -> None:
+    write_table(parts, options.output, escape := Escape(options.escape_formulas))
+    if escape.escaped and options.escape_formulas is None:
+        say(
+            f"pyfastball: put ' before {listed(list(escape.escaped))}, which a spreadsheet would "
+            "run as a formula. To keep labels as they are, pass --no-escape-formulas."
+        )
 
 
 def _wide(table: Any) -> pd.DataFrame:
@@ -87,7 +96,7 @@ def _shuffle(options: Namespace) -> None:
     else:
         samples = map(shaped, sample(inputs.table, options.n, **passed))
         parts = (_numbered(part, number) for number, part in enumerate(samples, 1))
-    write_table(parts, options.output, options.escape_formulas)
+    _write(parts, options)
 
 
 def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
@@ -123,7 +132,7 @@ def _fdsm(options: Namespace) -> None:
     else:
         columns = {name: getattr(options, name) for name in ("all_pairs", "errors", "effects")}
         table = _wide(result.backbone) if options.matrix else result.edges(**columns)
-        write_table([table], options.output, options.escape_formulas)
+        _write([table], options)
     _report(result, options)
     plot(result, groups=colours)
 
@@ -138,7 +147,7 @@ def _null_test(options: Namespace) -> None:
     if whole:
         result.save(options.output)
     else:
-        write_table([result.summary()], options.output, options.escape_formulas)
+        _write([result.summary()], options)
     _report(result, options)
     plot(result)
 
@@ -149,7 +158,7 @@ def _mixing(options: Namespace) -> None:
     result = mixing(Inputs(options).table, max_trades=options.max_trades, progress=options.progress)
     plot(result)
     if options.output != "-":
-        write_table([result.curve], options.output, False)
+        write_table([result.curve], options.output, Escape(False))
     write_bytes([f"{result}\n".encode()], "-")
 
 

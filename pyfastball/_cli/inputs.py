@@ -7,29 +7,28 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._advice import Advice
 from .._array_types import Mask
 from .._backbone.among import chosen_rows, is_indicator
-from .._constraints.groups import warn_of_twins
 from .._containers.adapter import label_index
 from .._containers.cells import shown
 from .._display import counted
 from .._files import EdgeList
-from .._files.cells import Entries
-from .._files.factors import Request
-from .._files.formats import check_all_dropped, loaded
-from .._files.groups import read_groups
-from .._files.label_lists import read_labels
+from .._files.formats import check_all_dropped, load
+from .._files.groups import Request, read_groups
 from .._files.options import Options, ReadError
+from .._files.row_lists import read_row_list
+from .._files.sparse import Entries
 from .._writing.saving import check_destination
 from .output.messages import say
 
 #: Groups whose sizes are listed, within one line.
 _GROUPS_SHOWN = 10
 #: Options that a mask may need, and that leave a table which could be read as it was.
-_HARMLESS = {"drop", "counts_as_present", "blank_as_absent"}
+_HARMLESS = {"drop", "counts_as_present", "blank_as_absent", "exact_labels"}
 
 
 class Inputs:
@@ -37,6 +36,12 @@ class Inputs:
 
     def __init__(self, options: Namespace) -> None:
         self._options, self._reading = options, Options.among(vars(options))
+        self._for_sheets = Options(
+            sep=options.sep,
+            encoding=getattr(options, "sheet_encoding", None),
+            exact_labels=options.exact_labels,
+            sample_sheet=True,
+        )
         if options.file == "-" and sys.stdin is None:
             raise ValueError("standard input is closed. Name a file.")
         source = sys.stdin.buffer if options.file == "-" else options.file
@@ -53,7 +58,7 @@ class Inputs:
         return path
 
     def _read(self, source: Any, reading: Options) -> Any:
-        found = loaded(source, replace(reading, assumed=[]), may_lack_dropped=True)
+        found = load(source, reading, may_lack_dropped=True)
         table = EdgeList._from(found) if isinstance(found, Entries) else found
         return table.T if self._options.transpose else table
 
@@ -62,9 +67,13 @@ class Inputs:
         alike = replace(
             self._reading, blank_as_missing=False, present=None, filled_as_present=False
         )
+        encoding = self._for_sheets.encoding
         shared = {name: getattr(alike, name) for name in (*_HARMLESS, "dropped", "edges")}
         errors = []
-        for reading in (alike, Options(**shared)):
+        for reading in (
+            replace(alike, encoding=encoding or alike.encoding),
+            Options(encoding=encoding, **shared),
+        ):
             try:
                 return self._read(path, reading)
             except ReadError as error:
@@ -79,8 +88,9 @@ class Inputs:
         if (path := getattr(options, option)) is None:
             return None
         names = getattr(options, f"{option}_name") or []
-        request = Request(self.axes[axis], side, names, f"{option}_name", needed)
-        groups = read_groups(self._checked(path), request, options.encoding, options.sep)
+        needed = np.ones(len(self.axes[axis]), bool) if needed is None else needed
+        request = Request(self.axes[axis], needed, side, option, names)
+        groups = read_groups(self._checked(path), request, self._for_sheets)
         sizes = Counter(groups.itertuples(index=False, name=None))
         each = [f"{' / '.join(map(shown, group))} {size:,}" for group, size in sizes.most_common()]
         more = f", and {len(each) - _GROUPS_SHOWN:,} more" * (len(each) > _GROUPS_SHOWN)
@@ -88,21 +98,17 @@ class Inputs:
             f"{counted(len(sizes), 'group')} of {side}s: {', '.join(each[:_GROUPS_SHOWN])}{more}"
         )
         say(f"pyfastball: --{option.replace('_', '-')} has {found}")
-        return groups.set_axis(range(groups.shape[1]), axis=1)
+        return groups
 
     def read_strata(self) -> dict[str, Any]:
-        """The keywords for a function that samples. Lists are taken in the table's order."""
+        """The keywords for a function that samples. Groups are numbered in the table's order."""
         found = (self.read_groups(*each) for each in (("strata", 0), ("column_strata", 1)))
-        lists = [None if groups is None else _join(groups) for groups in found]
+        lists = [None if each is None else pd.Index(_join(each)).factorize()[0] for each in found]
         return {"strata": lists[0], "column_strata": lists[1], "fixed": self.fixed}
 
     def read_colours(self, among: Mask | None) -> list[str] | None:
         groups = self.read_groups("groups", 0, among)
-        if groups is None:
-            return None
-        colours = _join(groups)
-        warn_of_twins(colours, "groups")
-        return colours
+        return None if groups is None else _join(groups)
 
     def read_among(self) -> Mask | None:
         options, labels = self._options, self.axes[0]
@@ -111,7 +117,7 @@ class Inputs:
         typed = list(options.among or [])
         if options.among_file is not None:
             path = self._checked(options.among_file)
-            typed += read_labels(path, labels, options.encoding, options.sep)
+            typed += read_row_list(path, labels, self._for_sheets)
         if is_indicator(pd.to_numeric(label_index(typed), errors="coerce"), len(labels)):
             raise ValueError(
                 "--among and --among-file name rows, but here there is a 0 or 1 for each row. List "
@@ -134,4 +140,4 @@ def _as_labels(texts: list[str], labels: pd.Index) -> list[Any]:
     written = {str(label).strip(): label for label in known} | {str(each): each for each in known}
     if labels.inferred_type == "integer":  # So an error about one that is absent shows a number.
         written |= {text: int(text) for text in texts if re.fullmatch("0|-?[1-9][0-9]*", text)}
-    return [written.get(text, text) for text in texts]
+    return [written.get(text, written.get(text.strip(), text)) for text in texts]

@@ -71,8 +71,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     if ends := [end for end in (options.row, options.column, options.cell) if end is not None]:
         if None in (options.row, options.column):
             parser.error("pass both --row and --column")
-        positions = not options.header and all(end.isdigit() for end in ends)
-        options.edges = tuple(map(int, ends) if positions else ends)
+        by_position = not options.header and all(name.isdigit() for end in ends for name in end)
+        options.edges = tuple([int(name) if by_position else name for name in end] for end in ends)
     if options.index_name is not None:
         options.index = options.index_name
     if getattr(options, "fixed", None) == "missing":
@@ -195,37 +195,40 @@ def _sampling(sub: argparse.ArgumentParser, trades: str) -> None:
     sub.add_argument(
         "--fixed", metavar="WHICH", help="cells to keep: missing, diagonal, or a 0/1 file"
     )
+    sub.add_argument("--sheet-encoding", metavar="ENCODING", help="of sheets that are not UTF-8")
     seeds = sub.add_mutually_exclusive_group()
     seeds.add_argument("--seed", type=_seed, metavar="N", help="seed the native stream, not R's")
     seeds.add_argument("--r-seed", type=int, metavar="N", help="R's set.seed: gives R's result")
     sub.add_argument(
         "--escape-formulas",
-        action="store_true",
-        help="in CSV, put ' before a label that a spreadsheet would run as a formula",
+        action=argparse.BooleanOptionalAction,
+        help="in CSV, put ' before every label that starts with =, +, - or @, or before none "
+        "(before those that a spreadsheet would run)",
     )
 
 
 def _reading(sub: argparse.ArgumentParser) -> None:
-    add, either = sub.add_argument_group("reading").add_argument, argparse.BooleanOptionalAction
+    group = sub.add_argument_group("reading")
+    add, either = group.add_argument, argparse.BooleanOptionalAction
     add("--edges", action="store_true", help="the file is an edge list; a third column is the cell")
-    for end in ("row", "column", "cell"):
-        add(f"--{end}", metavar="NAME", help=f"in an edge list, the column that gives the {end}")
+    for end in ("row", "column"):
+        summary = f"in an edge list, the column that gives the {end}; several make one label"
+        add(f"--{end}", action="append", metavar="NAME", help=summary)
+    add("--cell", nargs=1, metavar="NAME", help="in an edge list, the column that gives the cell")
     add("--header", action=either, help="whether the first line holds labels")
     add("--index", action=either, help="whether the first column holds labels")
     add("--index-name", metavar="NAME", help="the column that holds the row labels")
-    add(
-        "--drop",
-        action="append",
-        metavar="LABEL",
-        help="leave out a row or column; may be repeated",
-    )
+    drop = group.add_mutually_exclusive_group().add_argument
+    drop("--drop", action="append", metavar="LABEL", help="leave out a row or column; repeat it")
+    drop("--drop-none", dest="drop", action="store_const", const=[], help="everything is data")
     add("--transpose", action="store_true", help="take the file's columns as the rows")
     add("--sep", type=lambda s: "\t" if s in ("tab", r"\t") else s, help="such as ; or ::, or tab")
-    add("--encoding", help="such as cp1250")
+    add("--encoding", help="of a table that is not UTF-8, such as cp1252 or utf-16")
     add("--skip", type=int, default=0, metavar="N", help="lines above the table")
     add("--name", help="the sheet, or the object in an .RData file")
     add("--blank-as-absent", action="store_true", help="read blank and NA cells as 0")
     add("--blank-as-missing", action="store_true", help="keep them missing; see --fixed")
     add("--counts-as-present", action="store_true", help="read positive numbers as 1")
     add("--present", action="append", metavar="VALUE", help="a word or code that is a 1; repeat it")
-    add("--filled-as-present", action="store_true", help="read all but blanks and 0s as 1")
+    add("--filled-as-present", action="store_true", help="read all but blanks, - and 0 as 1")
+    add("--exact-labels", action="store_true", help="labels and groups may differ only in case")

@@ -19,7 +19,10 @@ def as_flags(name: str, value: Any) -> str:
     flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
     if name == "edges" and not isinstance(value, bool):
         ends = ("ROW", "COLUMN") if value is ... else value
-        return " ".join(map(_with_value, ("--row", "--column", "--cell"), ends))
+        named = zip(("row", "column", "cell"), ends, strict=False)
+        return " ".join(as_flags(*end) for end in named)
+    if name == "drop" and value == []:
+        return "--drop-none"
     if value is ... or value is True:
         return flag
     if value is False:

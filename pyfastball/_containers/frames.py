@@ -20,6 +20,11 @@ from .arrays import bits_of_one, lies_by_column, write_cells
 from .cells import cell_name, check_shape, from_lists, ones_in, shown
 from .nodes import Nodes
 
+try:
+    from pandas.api.internals import create_dataframe_from_blocks as _from_blocks
+except ImportError:  # Before pandas 3.
+    _from_blocks = None
+
 #: What a private part of pandas may raise once it has moved or changed.
 _CHANGED = ImportError, AttributeError, TypeError, ValueError, IndexError
 
@@ -115,16 +120,10 @@ def _view(labels: pd.Index) -> pd.Index:
 
 
 def _dense_frame(cells: NDArray[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
-    """One block of numbers. The public constructor takes longer than a small table's trades."""
-    if not cells.size:
+    """One block of numbers. The usual constructor adds a sixth to the time for a small table."""
+    if _from_blocks is None or not cells.size:
         return pd.DataFrame(cells, rows, columns, copy=False)
-    try:
-        internals, axes = pd.core.internals, [columns, rows]
-        place = pd._libs.internals.BlockPlacement(slice(0, cells.shape[1]))
-        block = internals.blocks.get_block_type(cells.dtype)(cells.T, place, 2)
-        return pd.DataFrame._from_mgr(internals.BlockManager((block,), axes, False), axes)
-    except _CHANGED:
-        return pd.DataFrame(cells, rows, columns, copy=False)
+    return _from_blocks([(cells.T, np.arange(cells.shape[1]))], rows, columns)
 
 
 def sparse_frame(values: Any, rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
@@ -155,9 +154,9 @@ def _sparse_column(values: NDArray[Any], at: NDArray[Any], height: int, dtype: A
 
 
 def _frame_of(arrays: Sequence[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
-    if all(isinstance(array, pd.arrays.SparseArray) for array in arrays):
-        with suppress(*_CHANGED):
-            return pd.DataFrame._from_arrays(arrays, columns, rows, verify_integrity=False)
+    if _from_blocks and all(isinstance(array, pd.arrays.SparseArray) for array in arrays):
+        places = np.arange(len(arrays))[:, None]
+        return _from_blocks(list(zip(arrays, places, strict=True)), rows, columns)
     frame = pd.DataFrame(dict(enumerate(arrays)), index=rows, copy=False)
     frame.columns = columns
     return frame

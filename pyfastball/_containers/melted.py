@@ -10,7 +10,7 @@ from .._array_types import Floats, Mask
 from .cells import shown
 
 #: A column of counts has more 0s than this share. Hours, and ratings that begin at 0, have fewer.
-_SHARE_OF_ZEROS = 0.25
+SHARE_OF_ZEROS = 0.25
 #: Lines that are tried first, so that a long column of text is never converted whole.
 _FIRST_LINES = 100
 
@@ -73,7 +73,7 @@ def _looks_like_cells(column: Any, has_every_pair: bool) -> bool:
         return True
     if not zeros or known.min() < 0:
         return False
-    return bool(np.isin(known, (0, 1)).all() or zeros > _SHARE_OF_ZEROS * len(known))
+    return bool(np.isin(known, (0, 1)).all() or zeros > SHARE_OF_ZEROS * len(known))
 
 
 def _as_numbers(column: Any) -> Floats | None:

@@ -11,6 +11,9 @@ from .cells import shown
 _INCIDENTAL = re.compile(
     r"""(?<!\d)[\s._,;:'"()/]+|[\s._,;:'"()/]+(?!\d)|(?<=[^\W\d])-(?=\w)|[\u200b-\u200d\ufeff\xad]"""
 )
+# A space between digits tells numbers apart. So may one before punctuation, as it does for two of
+# the flower visitors of Kato et al. (1990).
+_SPACING = re.compile(r"[\s\u200b-\u200d\ufeff\xad](?![^\w\s\0]|(?<=\d\s)\d)")
 _DECIMAL = re.compile(r"0*(\d+)(?:[.,]0+)?")
 #: Pairs that a message lists: enough to show the kind of slip, within one line.
 _PAIRS_SHOWN = 3
@@ -30,6 +33,21 @@ def find_twins(first: Iterable[Any], second: Iterable[Any] | None = None) -> lis
     earliest = {simplify(label): label for label in reversed(first)}
     pairs = ((earliest.get(simplify(label), label), label) for label in second or first)
     return [(one, other) for one, other in pairs if one is not other and one != other]
+
+
+def find_case_twins(labels: list[str]) -> list[tuple[str, str]]:
+    """Pairs of labels that differ, but only in case, spacing or Unicode's alternative forms."""
+    text = "\0".join(labels)  # All at once is ten times as quick, and there may be millions.
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    if not text.isascii() or any(space in text for space in " \t\n"):
+        folded = _SPACING.sub("", folded)
+    if folded == text or len(forms := folded.split("\0")) != len(labels):
+        return []
+    if len(set(forms)) == len(set(labels)):
+        return []
+    earliest = dict(zip(reversed(forms), reversed(labels), strict=True))
+    pairs = ((earliest[form], label) for form, label in zip(forms, labels, strict=True))
+    return [(one, other) for one, other in dict.fromkeys(pairs) if one != other]
 
 
 def describe_twins(pairs: list[tuple[Any, Any]]) -> str:

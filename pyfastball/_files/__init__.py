@@ -1,7 +1,11 @@
 """Reads a 0/1 table from a file: `read`.
 
-The layout is decided from the file's head by the rules in rules.py (layout.py), and then the body
-is parsed and checked in bulk against it (tables.py).
+1. `formats` finds the format. Text, a workbook or a data frame becomes one `Grid` of fields.
+2. `trimming` takes off titles and margins, and `rule` tells the labels from the cells.
+3. `tables` or `edges` makes the table. `cells` says which cells are 1s.
+4. `totals`, `covariates` and `records` refuse what would pass for data, but may not be.
+
+`sheets`, `groups` and `row_lists` read the files that go with a table, from the same grid.
 """
 
 from collections.abc import Iterable
@@ -10,10 +14,10 @@ import pandas as pd
 
 from .._containers.frames import sparse_frame
 from .._containers.spmatrices import to_csr
-from .cells import Entries
 from .edge_list import EdgeList
-from .formats import File, loaded
-from .options import Options, ReadError, check_size
+from .formats import File, load
+from .options import End, Options, ReadError, check_size
+from .sparse import Entries
 
 __all__ = ["EdgeList", "ReadError", "read"]
 
@@ -21,7 +25,7 @@ __all__ = ["EdgeList", "ReadError", "read"]
 def read(
     path: File,
     *,
-    edges: bool | tuple[str | int, ...] = False,
+    edges: bool | tuple[End, ...] = False,
     header: bool | None = None,
     index: bool | str | None = None,
     drop: Iterable[str] | None = None,
@@ -34,13 +38,13 @@ def read(
     counts_as_present: bool = False,
     present: Iterable[str | float] | str | float | None = None,
     filled_as_present: bool = False,
+    exact_labels: bool = False,
 ) -> pd.DataFrame:
     """Read a 0/1 table as an int64 DataFrame whose labels are text. Sparse sources stay sparse.
 
-    Delimited text, workbooks, Parquet, Matrix Market, .rds and .RData are told apart by their
-    content, compressed or not. Where a file could mean two things, it is read in the likelier sense
-    with a `LayoutWarning`, or if neither is likelier there is a `ReadError`. Both name the option
-    that settles it. A large R data frame takes some 30 times as long as the same table in CSV.
+    Delimited text, workbooks, Parquet, Matrix Market, .npz, .rds and .RData are told apart by their
+    content, compressed or not. A file that could mean two things raises a `ReadError`, which names
+    the option that settles it.
 
     Parameters
     ----------
@@ -49,17 +53,21 @@ def read(
     edges
         The file is a list of edges in two columns: a row's label, then a column's. A third holds
         the cell. Or ``(row, column)`` or ``(row, column, cell)``, by label or position from 0.
+        An end may be a list of columns, whose fields are joined by a space into one label.
     header, index
         Whether the first line, and the first column, hold labels. None finds out. ``index`` may
         also name the column.
     drop
-        The labels of rows and columns to leave out, such as totals or notes.
-    sep, encoding
-        The separator and the encoding of text. None finds out.
+        The labels of rows and columns to leave out, such as totals or notes. An empty list says
+        that everything is data, even what looks like a total or a covariate.
+    sep
+        The separator of text. None finds out.
+    encoding
+        The encoding of text that is not UTF-8. Excel writes "cp1252" or "utf-16".
     skip
         Lines to pass over at the top of text or a sheet. A plain title needs none.
     name
-        Which sheet of a workbook, or which object of an .RData file.
+        Which sheet of a workbook, or which table of an .RData file or an R list.
     blank_as_absent, counts_as_present
         Read blank or NA cells as 0, and positive numbers as 1. Otherwise they are refused.
     blank_as_missing
@@ -68,7 +76,9 @@ def read(
         The words or codes that are 1s, such as ``["yea", 1]``. Others are 0s, and blanks go by
         their own options. With ``counts_as_present``, positive numbers are 1s too.
     filled_as_present
-        Read blanks and 0s as 0, and all else as 1, as where a cell holds a gene's name or nothing.
+        Read blanks, dashes and 0s as 0, and all else, such as a gene's name, as 1.
+    exact_labels
+        Labels of an edge list, or codes, that differ only in case or spacing are meant to differ.
 
     Returns
     -------
@@ -93,7 +103,7 @@ def read(
     >>> pf.read(votes, edges=True, present=[1]).to_numpy().tolist()
     [[1, 0], [0, 1]]
     """
-    found = loaded(path, Options.among(locals()))
+    found = load(path, Options.among(locals()))
     if not isinstance(found, Entries):
         return found
     check_size(*found.matrix.shape, found.matrix.ones)

@@ -7,9 +7,9 @@ from typing import Any
 
 from .._containers.edges import Edges
 from .._storage import Stored
-from .cells import Entries
-from .formats import File, loaded
-from .options import Options, ReadError
+from .formats import File, load
+from .options import End, Options, ReadError
+from .sparse import Entries
 
 
 class EdgeList(Edges, Stored):
@@ -52,8 +52,8 @@ class EdgeList(Edges, Stored):
     def read(
         cls,
         path: File,
-        row: str | int | None = None,
-        column: str | int | None = None,
+        row: End | None = None,
+        column: End | None = None,
         *,
         cell: str | int | None = None,
         header: bool | None = None,
@@ -66,7 +66,8 @@ class EdgeList(Edges, Stored):
         counts_as_present: bool = False,
         present: Iterable[str | float] | str | float | None = None,
         filled_as_present: bool = False,
-        edges: bool | tuple[str | int, ...] = True,
+        exact_labels: bool = False,
+        edges: bool | tuple[End, ...] = True,
     ) -> EdgeList:
         """Read a list of edges as `pyfastball.read` does, with no limit on its rows and columns.
 
@@ -75,12 +76,13 @@ class EdgeList(Edges, Stored):
         path
             A file's path, or an open file.
         row, column, cell
-            The file's columns, by label or position, if they are not its first ones.
+            The file's columns, by label or position, if they are not its first ones. ``row`` and
+            ``column`` may each be a list of columns that make one label.
         edges
             The same in one tuple, which overrides them. A message's advice names them so.
         header, drop, sep, encoding, skip, name, blank_as_absent, counts_as_present, present
             As in `pyfastball.read`.
-        filled_as_present
+        filled_as_present, exact_labels
             Likewise.
 
         Returns
@@ -92,7 +94,7 @@ class EdgeList(Edges, Stored):
         if named and None in (row, column):
             raise ValueError("pass both row and column, or neither")
         chosen = named or True if isinstance(edges, bool) else edges
-        found = loaded(path, Options.among({**locals(), "edges": chosen}))
+        found = load(path, Options.among({**locals(), "edges": chosen}))
         if not isinstance(found, Entries):
             raise ReadError("the file holds a dense table, not edges. Use pyfastball.read.")
         return cls._from(found)

@@ -1,131 +1,137 @@
-"""The head of a file without its titles and margins."""
+"""The grid of fields, which text, workbooks and data frames are all read into."""
 
-import re
-from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from __future__ import annotations
 
-from .options import Options, ReadError, preview
-from .source import Line, Quoted, Source
-from .values import Cell, meaning
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._array_types import Mask
+from .values import as_text, number
 
 
-class Grid(NamedTuple):
-    """The lines have ``width`` fields, and those outside ``columns`` are empty."""
+@dataclass(frozen=True)
+class Fields:
+    """An array of fields, each stored as its place in a short list of ``spellings``.
 
-    titles: list[Line]
-    lines: list[Line]
-    width: int
-    columns: range
+    A table has millions of cells but few spellings, so each is interpreted only once. A spelling is
+    text, or a number or date if the file has types. A missing value is empty text.
+    """
+
+    places: NDArray[Any]
+    spellings: NDArray[np.object_]
+
+    @classmethod
+    def of(cls, values: NDArray[Any]) -> Fields:
+        try:
+            places, distinct = pd.factorize(values.ravel())
+        except TypeError:  # Lists and the like, which cannot be hashed.
+            places, distinct = pd.factorize(np.frompyfunc(str, 1, 1)(values).ravel())
+        places[places < 0] = len(distinct)
+        return cls(places.reshape(values.shape), np.append(distinct.astype(object), ""))
+
+    @classmethod
+    def join(cls, parts: Sequence[Fields]) -> Fields:
+        """One below another."""
+        starts = np.cumsum([0, *(len(part.spellings) for part in parts)])
+        kind = np.min_scalar_type(starts[-1])
+        ends = np.cumsum([len(part.places) for part in parts])
+        shape = ends[-1], parts[0].places.shape[1]
+        # Each column of a long list is read by itself, so it should lie together.
+        places = np.empty(shape, kind, "F" if parts[-1].places.flags.fnc else "C")
+        for part, start, slot in zip(
+            parts, starts.astype(kind), np.split(places, ends), strict=False
+        ):
+            np.add(part.places, start, slot, dtype=kind, casting="unsafe")
+        return cls(places, np.concatenate([part.spellings for part in parts]))
+
+    def __getitem__(self, at: Any) -> Fields:
+        return Fields(self.places[at], self.spellings)
+
+    def compact(self) -> Fields:
+        """With only the spellings that are in use, in order of first appearance."""
+        places, used = _renumber(self.places.ravel())
+        return Fields(places.reshape(self.places.shape), self.spellings[used])
+
+    def texts(self) -> list[str]:
+        fields = self.spellings[self.places.ravel()].tolist()
+        return [field if isinstance(field, str) else as_text(field) for field in fields]
+
+    def equal(self, text: str) -> Mask:
+        return np.isin(self.places, np.flatnonzero(self.spellings == text), kind="sort")
+
+    def numbers(self) -> NDArray[Any]:
+        """Each field's `number`. If all are small whole numbers they are bytes, for speed."""
+        used, values = np.zeros(len(self.spellings), bool), np.zeros(len(self.spellings))
+        used[self.places] = True
+        values[used] = pd.to_numeric(self.spellings[used], errors="coerce")
+        others = ~np.isfinite(values)
+        values[others] = list(map(number, self.spellings[others]))
+        are_bytes = np.isin(values, np.arange(256)).all()
+        found: NDArray[Any] = values.astype(np.uint8 if are_bytes else float)[self.places]
+        return found
+
+
+def _renumber(ids: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """As `pandas.factorize`. Small ids need no hashing, which makes it three times as quick."""
+    if not len(ids) or ids.min() < 0 or ids.max() > 2 * len(ids):
+        places, distinct = pd.factorize(ids)
+        return places, distinct
+    first = np.full(int(ids.max()) + 1, len(ids), np.int32)
+    np.minimum.at(first, ids, np.arange(len(ids), dtype=np.int32))
+    distinct = ids[np.sort(first[first < len(ids)])]
+    first[distinct] = np.arange(len(distinct))
+    return first[ids], distinct
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A row of fields for each line of a file. Short lines are filled up with blanks."""
+
+    fields: Fields
+    #: For each line, how many fields it had, and its number in the file.
+    widths: NDArray[Any]
+    line_numbers: NDArray[Any]
+    #: The separator, if the file is text.
+    sep: str = ""
+    #: Whether the format itself says that the first line, and the first column, hold labels.
+    has_header: bool = False
+    has_row_labels: bool = False
+    #: False if no field has a # or a %.
+    may_have_comments: bool = True
+
+    @classmethod
+    def of(cls, fields: Fields, first: int, **facts: Any) -> Grid:
+        """For full lines that are numbered from ``first``."""
+        height, width = fields.places.shape
+        numbers = np.arange(first, first + height, dtype=np.int32)
+        return cls(fields, np.full(height, width, np.int32), numbers, **facts)
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def __getitem__(self, lines: Any) -> Grid:
+        widths, numbers = self.widths[lines], self.line_numbers[lines]
+        return replace(self, fields=self.fields[lines], widths=widths, line_numbers=numbers)
 
     @property
-    def margins(self) -> list[int]:
-        return [*range(self.columns.start), *range(self.columns.stop, self.width)]
+    def width(self) -> int:
+        return int(self.fields.places.shape[1])
 
-    def check_no_row_was_lost(self, options: Options) -> None:
-        """With no header below it, a supposed title may be a row that lacks something."""
-        for line in self.titles[-1:]:
-            if len(line.fields) == 1 or _starts_like_a_comment(line):
-                continue
-            fault = f"line {line.number} ({preview(line.fields)}) may be a title, or incomplete."
-            if options.takes_blanks or len(_filled(line)) > 1:
-                raise ReadError(fault, "Complete it, or pass {skip}.", skip=line.number)
-            if options.edges:
-                options.assume(fault, "It was passed over, as with {skip}.", skip=line.number)
+    def line(self, at: int) -> list[str]:
+        return self.fields[at].texts()
 
+    def name_line(self, at: int) -> str:
+        return f"{'line' if self.sep else 'row'} {self.line_numbers[at]}"
 
-def grid_of(source: Source, options: Options) -> Grid:
-    if not source.sep:
-        return Grid([], source.head, width := len(source.head[0].fields), range(width))
-    lines = [line for line in source.head if any(line.fields)]
-    if not lines:
-        raise ReadError("the file holds no table.")
-    # The commonest width, and in a tie that of the lower lines.
-    rows = [line for line in lines if not _is_remark(line)] or lines
-    width = Counter(len(line.fields) for line in reversed(rows)).most_common(1)[0][0]
-    top = 0
-    while top + 1 < len(lines) and _is_title(lines[top], lines[top + 1], width):
-        top += 1
-    _refuse_adjacency_lists(lines[top:] if top + 2 < len(lines) else lines, source.sep)
-    titles, lines = lines[:top], lines[top:]
-    if options.edges:
-        prose = source.sep == " "  # Then a comment has several fields.
-        lines = [x for x in lines if not (_is_remark(x) and (prose or len(x.fields) == 1))]
-        if not lines:
-            raise ReadError("the file holds no edges.")
-    left, right = (min(_margin(line.fields[::step]) for line in lines) for step in (1, -1))
-    grid = Grid(titles, lines, width, range(left, max(width - right, left + 1)))
-    short = len(lines[0].fields) == width - 1 and (width > 2 or not options.edges)
-    check_widths(lines[short:], width)
-    return _aligned(grid, options) if short else grid
+    def without(self, lines: Mask) -> Grid:
+        return self[~lines] if lines.any() else self
 
-
-def _filled(line: Line) -> list[str]:
-    return [field for field in line.fields if field]
-
-
-def _margin(fields: list[str]) -> int:
-    return next(at for at, field in enumerate(fields) if field)
-
-
-def _starts_like_a_comment(line: Line) -> bool:
-    return line.fields[0].startswith(("#", "%")) and not isinstance(line.fields[0], Quoted)
-
-
-def _is_remark(line: Line) -> bool:
-    """Whether a line starts as only a comment would."""
-    alone = len(line.fields) == 1 or re.match(r"[#%]+(\s|$)", line.fields[0])
-    return _starts_like_a_comment(line) and bool(alone)
-
-
-def _is_title(line: Line, below: Line, width: int) -> bool:
-    fields, filled = line.fields, _filled(line)
-    if width == 1:
-        return _is_remark(line) and not fields[0][1:2].isalnum()
-    if _starts_like_a_comment(line) and len(fields) != width:
-        # One field short and right above cells, it is a header.
-        cells_below = Cell.TEXT not in map(meaning, below.fields[1:]) and all(below.fields[:1])
-        return _is_remark(line) or len(fields) != width - 1 or not cells_below
-    if len(filled) == 1 and (fields[0] or width > 2):
-        return meaning(filled[0]) == Cell.TEXT
-    words = sum(meaning(field) > Cell.ONE for field in filled)
-    counts = len(fields) > width and all(map(str.isdigit, filled))
-    return len(fields) not in (width, width - 1) and 2 * words > len(filled) and not counts
-
-
-def _aligned(grid: Grid, options: Options) -> Grid:
-    """With a first line that is one field short at the others' width."""
-    (number, first), *rest = grid.lines
-    left, last = grid.columns[0], grid.columns[-1]
-    if any(any(line.fields[last:]) for line in rest):  # write.table leaves the labels unnamed.
-        return grid._replace(lines=[Line(number, [*first[:left], "", *first[left:]]), *rest])
-    if options.takes_blanks:
-        raise ReadError(
-            "every row ends in a separator that the header lacks, so it is unclear which column "
-            "each label names. Make the header as long as the rows."
-        )
-    return grid._replace(lines=[Line(number, [*first, ""]), *rest], columns=grid.columns[:-1])
-
-
-def check_widths(lines: Iterable[Line], width: int) -> None:
-    for number, some in lines:
-        if len(some) != width:
-            raise ReadError(
-                f"line {number} has {len(some)} fields where the table has {width}.",
-                "Correct it, or pass {sep} for another separator or {skip} for lines above it.",
-            )
-
-
-def _refuse_adjacency_lists(lines: list[Line], sep: str) -> None:
-    widths = Counter(len(line.fields) for line in lines if not _starts_like_a_comment(line))
-    if len(widths) < 3 or 3 * max(widths.values()) >= 2 * widths.total():
-        return
-    kinds = Counter(meaning(field) for line in lines for field in line.fields[1:])
-    if 2 * (kinds[Cell.TEXT] + kinds[Cell.COUNT]) > kinds.total() and not kinds[Cell.ZERO]:
-        by_csv = f"csv.reader(open(path), delimiter={sep!r})"
-        reader = "map(str.split, open(path))" if sep == " " else by_csv
-        raise ReadError(
-            f"this looks like an adjacency list. Make it a mapping: dict(enumerate({reader})), or "
-            f"if each line starts with its row's label, {{r[0]: r[1:] for r in {reader}}}. "
-            "Or save it as an edge list, with one edge on each line."
-        )
+    def without_blank_lines(self) -> Grid:
+        blank = self.fields[:, 0].equal("")
+        blank[blank] = self.fields[blank].equal("").all(axis=1)
+        return self.without(blank)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from .._arguments import flag, whole_number
 from .._containers.cells import listed, shown
 from .._display import clipped
 from .._extras import is_incidental
-from .values import Cell, as_text, meaning
+from .values import as_text, is_word
+
+#: A column of an edge list, by label or position, or several that make one label.
+End: TypeAlias = str | int | Sequence[str | int]
 
 MAX_BYTES = 2**30
 MAX_CELLS = 10**8
@@ -21,9 +24,8 @@ MAX_ROWS = 10**7
 MAX_COLUMNS = 10**6
 # The options that are True or False, and what else each may be.
 _FLAGS: dict[str, Any] = {"edges": tuple, "header": type(None), "index": str | None}
-_FLAGS |= dict.fromkeys(
-    ["blank_as_absent", "blank_as_missing", "counts_as_present", "filled_as_present"], bool
-)
+_FLAGS |= dict.fromkeys(["blank_as_absent", "blank_as_missing", "counts_as_present"], bool)
+_FLAGS |= dict.fromkeys(["filled_as_present", "exact_labels"], bool)
 #: Characters of flags that a cure spells out. Roary's thirteen columns of notes just fit.
 _LONGEST_CURE = 360
 #: Characters of a library's own message, which is about two lines.
@@ -37,7 +39,7 @@ class ReadError(ValueError):
 
     See Also
     --------
-    LayoutWarning : For when one reading is the likelier.
+    read : Has the options that the message names.
 
     Examples
     --------
@@ -54,6 +56,11 @@ class ReadError(ValueError):
     def __init__(self, fault: str = "", cure: str = "", **options: Any) -> None:
         super().__init__(Advice(fault, cure, **options) if cure else fault)
 
+    def or_else(self, cure: str, **options: Any) -> "ReadError":
+        """The same error, with another way forward."""
+        more = cure if isinstance(cure, Advice) else Advice("", cure, **options)
+        return ReadError(Advice.joined(self.args[0], more))
+
 
 class SeveralTablesError(ReadError):
     """The file has several sheets or objects, and none was chosen."""
@@ -65,7 +72,7 @@ class SeveralTablesError(ReadError):
 class Options:
     """The keyword arguments of `read`."""
 
-    edges: bool | tuple[str | int, ...] = False
+    edges: bool | tuple[Any, ...] = False
     header: bool | None = None
     index: bool | str | None = None
     drop: tuple[str, ...] | None = None
@@ -78,21 +85,22 @@ class Options:
     counts_as_present: bool = False
     present: tuple[str, ...] | None = None
     filled_as_present: bool = False
+    exact_labels: bool = False
     #: Whether it is a sheet that describes a table's rows or columns, and has no cells.
     sample_sheet: bool = False
-    #: What the reading has taken as likely. It makes one warning, if the file is read.
-    assumed: list[Advice] = field(default_factory=list)
     #: Those of ``drop`` that have been met.
     dropped: set[str] = field(default_factory=set)
-
-    def assume(self, fault: str, cure: str = "", **options: Any) -> None:
-        self.assumed.append(Advice(fault, cure, **options))
 
     def drops(self, label: str) -> bool:
         """A stray quotation mark need not be typed."""
         met = {label, label.strip('" ')}.intersection(self.drop or ())
         self.dropped.update(met)
         return bool(met)
+
+    @property
+    def doubts(self) -> bool:
+        """Whether to refuse what may not be data. ``drop=[]`` says that all of it is."""
+        return self.drop != ()
 
     @property
     def takes_blanks(self) -> bool:
@@ -106,8 +114,7 @@ class Options:
     @property
     def takes_numbers(self) -> bool:
         """Whether numbers other than 0 and 1 may be cells, and so need not be labels."""
-        codes = self.present or ()
-        return self.counts_as_present or any(meaning(code) != Cell.TEXT for code in codes)
+        return self.counts_as_present or not all(map(is_word, self.present or ()))
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
@@ -117,13 +124,7 @@ class Options:
         if sep is not None and (not isinstance(sep, str) or not sep or set(sep) & set('"\r\n')):
             raise ValueError(f"sep must be text such as ';' or '::', not {sep!r}")
         if isinstance(edges, tuple | list):
-            given["edges"] = tuple(edges)
-            named = all(isinstance(end, str) or type(end) is int for end in edges)
-            if not named or len(edges) not in (2, 3) or len(set(edges)) < len(edges):
-                raise ValueError(
-                    "edges must name two different columns, and perhaps a third for the cell, by "
-                    f"their labels or their positions from 0. It is {edges!r}."
-                )
+            given["edges"] = _checked_edges(edges)
         if drop is not None:
             given["drop"] = tuple(map(str, [drop] if isinstance(drop, str | int) else drop))
         if given["present"] is not None:
@@ -139,6 +140,18 @@ class Options:
                 raise ValueError(Advice("", f"pass only one of {{{one}}} and {{{other}}}"))
         given["skip"] = whole_number(given["skip"], "skip")
         return cls(**given)
+
+
+def _checked_edges(given: Sequence[Any]) -> tuple[Any, ...]:
+    ends = tuple(tuple(end) if isinstance(end, list | tuple) else end for end in given)
+    columns = [at for end in ends for at in (end if isinstance(end, tuple) and end else [end])]
+    named = all(isinstance(at, str) or type(at) is int for at in columns)
+    if not named or len(ends) not in (2, 3) or len(set(columns)) < len(columns):
+        raise ValueError(
+            "edges must name two different columns, and perhaps a third for the cell, by their "
+            f"labels or their positions from 0. An end may be a list of columns. It is {given!r}."
+        )
+    return ends
 
 
 def _checked_present(given: Any) -> tuple[str, ...]:
@@ -157,6 +170,18 @@ def advise_dropping(labels: Iterable[str], options: Options, start: str = "Pass"
     if sum(len(f" --drop '{label}'") for label in drop[len(options.drop or ()) :]) > _LONGEST_CURE:
         return Advice("", f"{start} {{drop}} with each, or remove them from the file.")
     return Advice("", f"{start} {{drop}}.", drop=drop)
+
+
+def advise_keeping(options: Options, condition: str) -> Advice:
+    if options.drop:  # The one option cannot say both.
+        cure = "remove what you drop from the file itself, and pass {drop}."
+        return Advice.joined(f"{condition},", Advice("", cure, drop=[]))
+    return Advice("", f"{condition}, pass {{drop}}.", drop=[])
+
+
+def refuse_as_no_data(fault: str, labels: Iterable[str], options: Options) -> NoReturn:
+    dropping = advise_dropping(labels, options, "To leave that out, pass")
+    raise ReadError(Advice.joined(fault, dropping, advise_keeping(options, "If it is data")))
 
 
 def check_size(rows: int, columns: int, stored: int | None = None) -> None:
@@ -188,13 +213,9 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
         raise ReadError(f"the file has no {what} that holds a table")
     fault = f"more than one {what}" if wanted is None else f"no {what} {shown(wanted)}"
     cure = Advice(f"the file has {fault}.", "Pass {name} with one of")
-    error = SeveralTablesError(Advice.joined(cure, f"{preview(names, 50)}."))
+    error = SeveralTablesError(Advice.joined(cure, f"{listed(names, 50)}."))
     error.names = names
     raise error
-
-
-def preview(fields: Sequence[str], most: int = 6) -> str:
-    return listed(list(map(str, fields)), most)
 
 
 @contextmanager

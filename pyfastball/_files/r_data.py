@@ -1,7 +1,13 @@
-"""R's .rds and .RData files: a matrix, a data frame or a Matrix. No R is needed."""
+"""R's .rds and .RData files: a matrix, a data frame or a Matrix. No R is needed.
+
+rdata parses the file, and converts a Matrix's slots. Its conversion of the other tables is not
+used. It fails on a data frame with integer row names, merges columns or dimensions that have one
+name, does not shape a matrix of text, and reads Windows' letters as control characters.
+"""
 
 import dataclasses
 import re
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -12,10 +18,11 @@ from scipy import sparse
 
 from .._extras import require
 from .._threads import ignoring_warnings
-from .cells import Axes, Table, axis, dense_table, from_coo
+from .frames import make_grid
+from .grid import Fields, Grid
 from .options import Options, ReadError, check_size, choose, library_errors
-from .source import Opened
-from .typed import open_columns
+from .sparse import Table, from_coo
+from .tables import Axes, make_axis, make_table
 from .values import as_text
 
 _BASE_CLASSES = {"VEC": "list", "CLO": "function", "ENV": "environment"}
@@ -25,7 +32,7 @@ _ALONE = 'In R, save the table by itself, as in saveRDS(as.matrix(x), "table.rds
 _MATRIX_CLASS = re.compile(r"[dln]([gst][CRT]|ge|sy|tr|di)Matrix|(ind|p)Matrix")
 
 
-def read_r_data(data: bytes, options: Options) -> Opened | Table:
+def read_r_data(data: bytes, options: Options) -> Grid | Table:
     parser = require("rdata.parser", "files")
     workspace = data.startswith(b"RD")
     # The parser stops at some of R's types, and nothing tells that from a file that ends too soon.
@@ -38,15 +45,29 @@ def read_r_data(data: bytes, options: Options) -> Opened | Table:
         bounded = {name: partial(_spell_out, known[name]) for name in known if b"compact" in name}
         parsed = parser.parse_data(data, altrep_constructor_dict={**known, **bounded})
     root = _Object(parsed.object, parsed.extra.encoding or options.encoding or "utf-8")
-    with library_errors(f"the R object is not put together as expected ({{}}). {_ALONE}"):
+    verdict = f"the R object is not put together as expected ({{}}). {_ALONE}"
+    with ignoring_warnings(module="rdata"), library_errors(verdict):
         objects = root.pairs() if workspace else {"it": root}
-        tables = [name for name, value in objects.items() if value.is_table()]
+        tables = {name: value for name, value in objects.items() if value.is_table()}
+        if options.name not in tables and (not tables or (workspace and options.name)):
+            tables = _find_tables_in_lists(objects) | tables
         if not tables:
             raise ReadError(_no_table(objects))
-        root = objects[choose(tables, options.name if workspace else None, "object")]
+        root = tables[choose(list(tables), None if "it" in tables else options.name, "table")]
         if "data.frame" in root.classes():
             return _data_frame(root, options)
         return _matrix(root, options) if "dim" in root.attributes() else _s4_matrix(root, options)
+
+
+def _find_tables_in_lists(objects: dict[str, "_Object"]) -> dict[str, "_Object"]:
+    """Each is known by its own name, or as list$name if another has that name too."""
+    found = []
+    for outer, value in objects.items():
+        if value.classes() == ["list"] and "names" in value.attributes():
+            inner = zip(value.attributes()["names"].labels() or (), value.items(), strict=True)
+            found += [(outer, name, item) for name, item in inner if item.is_table()]
+    counts = Counter([*objects, *(name for _, name, _ in found)])
+    return {name if counts[name] == 1 else f"{outer}${name}": item for outer, name, item in found}
 
 
 def _no_table(objects: dict[str, "_Object"]) -> str:
@@ -134,10 +155,10 @@ def _axes(names: _Object | None, shape: tuple[int, ...], symmetric: bool = False
     rows, columns = [side.labels() for side in names.items()] if names else [None, None]
     if symmetric:
         rows, columns = rows or columns, columns or rows
-    return axis(rows, shape[0]), axis(columns, shape[1])
+    return make_axis(rows, shape[0]), make_axis(columns, shape[1])
 
 
-def _matrix(matrix: _Object, options: Options) -> Opened | Table:
+def _matrix(matrix: _Object, options: Options) -> Grid | Table:
     attributes = matrix.attributes()
     shape = tuple(map(int, attributes["dim"].vector()))
     check_size(*shape)
@@ -145,11 +166,11 @@ def _matrix(matrix: _Object, options: Options) -> Opened | Table:
     axes = _axes(attributes.get("dimnames"), shape)
     if options.edges or options.sample_sheet or isinstance(options.index, str):
         rows = axes[0] if options.sample_sheet else None
-        return open_columns(list(cells.T), list(map(str, axes[1])), rows, options)
-    return dense_table(cells, axes, options)
+        return make_grid(list(cells.T), list(map(str, axes[1])), rows, options)
+    return make_table(Fields.of(cells), axes, options)
 
 
-def _data_frame(frame: _Object, options: Options) -> Opened:
+def _data_frame(frame: _Object, options: Options) -> Grid:
     attributes = frame.attributes()
     names = attributes["row.names"]
     automatic = names.kind != "STR" and np.isnan(names.vector()[:1]).all()
@@ -159,29 +180,27 @@ def _data_frame(frame: _Object, options: Options) -> Opened:
     rows = None
     if not automatic:
         rows = pd.Index(names.labels() if names.kind == "STR" else names.vector().astype(np.int64))
-    return open_columns(columns, attributes["names"].labels() or [], rows, options)
+    return make_grid(columns, attributes["names"].labels() or [], rows, options)
 
 
 def _s4_matrix(matrix: _Object, options: Options) -> Table:
     if options.edges:
         raise ReadError("this is a Matrix, not an edge list. Read it as a table.")
-    name, slots = matrix.classes()[0], matrix.attributes()
-    height, width = shape = tuple(map(int, slots["Dim"].vector()))
+    name, attributes = matrix.classes()[0], matrix.attributes()
+    convert, names = require("rdata.conversion", "files").convert, attributes.pop("Dimnames")
+    slots = {key: convert(attributes[key].node) for key in attributes.keys() - {"factors"}}
+    height, width = shape = tuple(map(int, slots["Dim"]))
     check_size(height, width, 0)
-    axes = _axes(slots["Dimnames"], shape, name[1] == "s")
-    if "perm" in slots:
-        ends = np.arange(len(slots["perm"].vector())), slots["perm"].vector().astype(np.int64) - 1
-        by_column = "margin" in slots and slots["margin"].vector()[0] == 2
-        ones = np.ones(len(ends[0])), ends[::-1] if by_column else ends
-        return from_coo(sparse.coo_array(ones, shape), axes, options)
-    if name[1:3] == "ge":
-        return dense_table(slots["x"].vector().reshape(shape, order="F"), axes, options)
+    axes = _axes(names, shape, name[1] == "s")
+    x = np.ma.filled(np.ma.asarray(slots["x"], float), np.nan) if "x" in slots else None
+    if x is not None and name[1:3] == "ge":
+        return make_table(Fields.of(x.reshape(shape, order="F")), axes, options)
 
-    i, j, x = _entries(name[1:3], slots, height)
+    i, j, x = _entries(name[1:3], slots, x)
     if name[1] == "s":
         off = i != j
         i, j, x = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[x, x[off]]
-    if "diag" in slots and slots["diag"].vector()[0] == "U":  # A diagonal of 1s is not stored.
+    if slots.get("diag") == "U":  # A diagonal of 1s is not stored.
         off, diagonal = i != j, np.arange(height)
         i, j, x = np.r_[i[off], diagonal], np.r_[j[off], diagonal], np.r_[x[off], np.ones(height)]
     if name[0] != "d":  # A logical entry that is given twice is still TRUE.
@@ -190,18 +209,18 @@ def _s4_matrix(matrix: _Object, options: Options) -> Table:
     return from_coo(sparse.coo_array((x, (i, j)), shape), axes, options)
 
 
-def _entries(form: str, slots: dict[str, _Object], height: int) -> tuple[NDArray[Any], ...]:
+def _entries(form: str, slots: dict[str, Any], x: Any) -> tuple[NDArray[Any], ...]:
     """The rows, columns and values that a Matrix stores."""
-    x = slots["x"].vector() if "x" in slots else None
-    if x is not None and form == "di":
+    if "perm" in slots:
+        pairs = np.arange(len(slots["perm"])), slots["perm"] - 1
+        return *(pairs[::-1] if slots.get("margin") == 2 else pairs), np.ones(len(pairs[0]))
+    if form == "di":
         return np.arange(len(x)), np.arange(len(x)), x
-    if x is not None and form in ("sy", "tr"):
-        cells = x.reshape(height, height, order="F")
-        half = np.triu(cells) if slots["uplo"].vector()[0] == "U" else np.tril(cells)
+    if form in ("sy", "tr"):
+        half = (np.triu if slots["uplo"] == "U" else np.tril)(x.reshape(slots["Dim"], order="F"))
         return *half.nonzero(), half[half.nonzero()]
-    ends = {side: slots[side].vector().astype(np.int64) for side in "ijp" if side in slots}
-    if "p" in ends:
-        lengths = np.diff(ends["p"])
+    if "p" in slots:
+        lengths = np.diff(slots["p"].astype(np.int64))
         check_size(0, 0, int(abs(lengths).sum()))
-        ends["j" if form[1] == "C" else "i"] = np.repeat(np.arange(len(lengths)), lengths)
-    return ends["i"], ends["j"], np.ones(len(ends["i"])) if x is None else x
+        slots["j" if form[1] == "C" else "i"] = np.repeat(np.arange(len(lengths)), lengths)
+    return slots["i"], slots["j"], np.ones(len(slots["i"])) if x is None else x

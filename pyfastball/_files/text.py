@@ -1,225 +1,216 @@
-"""Delimited text. Python splits its head, and a compiled reader of pandas or NumPy its body."""
+"""Delimited text: decodes it, and has pandas split it into a grid."""
 
+import codecs
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from .._advice import Advice
 from .._run.machine import thread_count
-from .._threads import ignoring_warnings
-from . import fields
-from .grid import check_widths
-from .options import Options, ReadError, check_size
-from .source import Body, Layout, Line, Quoted
-from .values import Cell, meaning
+from .grid import Fields, Grid
+from .options import MAX_COLUMNS, Options, ReadError, check_size
+from .values import Quoted
 
-# The head is some lines however long, and then more up to a number of lines or of bytes.
-_FEWEST_LINES, _HEAD_LINES, _HEAD_BYTES = 8, 1000, 2**16
-_WIDE = 1000  # Columns past which it is slow for pandas to parse a few rows at a time.
-_LONG = 2**18  # Bytes that are worth a thread, and that the cache still holds.
-_UNIT = "\x1f"  # ASCII's own separator, which no text holds.
-#: As a separator, it leaves each line whole.
-WHOLE_LINES = _UNIT
-#: Bytes that the head may grow to, so as to end a quoted field.
-_LONGEST_HEAD = 2**24
+#: Control characters that no text holds. As a separator, the first leaves each line whole.
+NO_SEPARATOR, _NO_DELIMITER = "\x1f", "\x1e"
+#: Bytes that one thread parses at a time. The parser's own arrays then still fit in the cache. It
+#: needs fewer of them for a narrow file, and the first piece need only cover the titles.
+_PIECE, _NARROW_PIECE, _FIRST_PIECE = 2**19, 2**21, 2**13
 
 
-class Text:
-    """A `Source`, from plain lines of UTF-8."""
+def decode(data: bytes, options: Options) -> bytes:
+    """As UTF-8, with a line feed at the end of each line."""
+    option = "{sheet_encoding}" if options.sample_sheet else "{encoding}"
+    cure = Advice("", f"Pass {option} with its encoding. Excel writes cp1252 or utf-16.")
+    try:
+        text = data.decode(options.encoding or "utf-8-sig")
+    except LookupError:
+        raise ReadError(Advice.joined(f"{options.encoding!r} is no encoding.", cure)) from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        fault = f"line {line} is not text in {options.encoding or 'UTF-8'}."
+        raise ReadError(Advice.joined(fault, cure)) from None
+    data = text.removeprefix("\ufeff").encode(errors="replace") if options.encoding else data
+    if b"\0" in data or _NO_DELIMITER.encode() in data:
+        fault = "this is not text in UTF-8, nor a workbook, Parquet, a sparse matrix or R data."
+        raise ReadError(Advice.joined(fault, cure))
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    return data if re.fullmatch(rb"[^\n]\n", data[-2:]) else data.rstrip(b"\x1a\n") + b"\n"
 
-    def __init__(self, data: bytes, options: Options) -> None:
-        sep, self._edges, self._options = options.sep, bool(options.edges), options
-        words = self._edges or options.has_codes or options.sample_sheet
-        if sep and len(sep.encode()) > 1:  # The parsers take one byte.
-            data, sep = fields.replaced(data, sep, re.escape(sep), _UNIT), _UNIT
-        self.height = data.count(b"\n") + (not data.endswith(b"\n"))
-        self.sep = sep or fields.separator(self._head(data, options.skip), words)
-        if _has(data, b'\\"') and fields.bad_quotes(data, self.sep):  # As from R's write.table.
-            data = data.replace(b'\\"', b'""')
-        self._data = data
-        self.head = list(fields.split(self._head(data, options.skip), self.sep, options.skip))
-        if any("\n" in field for line in self.head for field in line.fields):
-            self._check_quotes(options.skip)
 
-    def _head(self, data: bytes, skip: int) -> str:
-        """Comments at its top do not count towards its length."""
-        (file := io.BytesIO(data)).seek(_start(data, skip))
-        lines = list(islice(file, _FEWEST_LINES))
-        while lines and lines[-1][:1] in (b"#", b"%", b"\n") and file.tell() < 16 * _HEAD_BYTES:
-            lines.append(file.readline())
-        lines += file.readlines(_HEAD_BYTES)[:_HEAD_LINES]
-        if lines and len(last := lines[-1]) > _HEAD_BYTES:  # Splitting too wide a table is slow.
-            check_size(
-                self.height - skip - 1, max(len(last.split()) - 1, *map(last.count, b"\t;,"))
-            )
-        head, start = b"".join(lines), _start(data, skip)
-        # It may end within a quoted field, which is then taken whole.
-        end = start + len(head)
-        while head.count(b'"') % 2 and (mark := data.find(b'"', end, start + _LONGEST_HEAD)) >= 0:
-            end = data.find(b"\n", mark) + 1 or len(data)
-            head = data[start:end]
-        return head.decode()
+def split(data: bytes, sep: str, first: int = 1, width: int | None = None) -> Grid:
+    """The lines that are not empty, numbered from ``first`` and cut to ``width`` fields.
 
-    def repeats(self, field: str) -> bool:
-        ends = rf'[{fields.escaped(self.sep)}"\n]'
-        again = f"{re.escape(field)}(?<={ends}{re.escape(field)})({ends}|$)".encode()
-        below = _start(self._data, self.head[-1].number)
-        possible = all(self._data.find(byte, below) >= 0 for byte in field.encode())
-        return possible and bool(re.compile(again).search(self._data, below))
+    pandas wants lines of one length, and spends 20 microseconds on each column. So it is given the
+    whole text as one column, in which a separator ends a record and a line end is a field.
+    """
+    end = sep if len(sep.encode()) == 1 else NO_SEPARATOR
+    try:
+        column = pd.read_csv(
+            io.BytesIO(_prepare(b"\n" + data, sep, end)[1:]),
+            sep=_NO_DELIMITER,
+            lineterminator=end,
+            header=None,
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=sep != " ",
+            low_memory=False,
+        )[0].array
+    except pd.errors.ParserError:
+        line = split(data + b'"\n', sep, first, 1).line_numbers[-1]
+        raise ReadError(f"a quotation mark on line {line} is not closed. Close it.") from None
+    raw, places = column.categories.to_numpy(object), column.codes
+    if sep == " ":  # A run of spaces and tabs is one separator.
+        places = places[~np.isin(raw, ["", "\t"])[places]]
+    texts = [_restore(f, sep, end) if "\r" in f or end in f else f.strip() for f in raw.tolist()]
+    spellings = np.array([*texts, ""], object)
 
-    def body(self, layout: Layout) -> Body:
-        rows = self._rows(layout)
-        if not self._edges and (quick := _small_integers(rows, self.sep, layout)):
-            return quick
-        # It is far quicker to let pandas choose the type of an edge's ends, if that loses nothing.
-        parsed = self._parsed(rows, layout, [] if self._edges else layout.labels)
-        kinds = {pd.api.types.infer_dtype(parsed[at]) for at in layout.labels} - {"string"}
-        if kinds and not (kinds == {"integer"} and _plain_integers(rows, self.sep)):
-            parsed = self._parsed(rows, layout, layout.labels)
-        # The parser lets a stray quotation mark join two lines, and fills up a short one.
-        if b'"' in rows and rows.count(b"\n") > len(parsed):
-            self._check_quotes(layout.skip)
-            self._mention_swallowed(rows, layout)
-        if (end := parsed[layout.width - 1]).dtype.kind not in "biuf" and (end == "").any():
-            check_widths(self._lines(layout), layout.width)
-        return Body.of(parsed, layout)
+    is_end = places == column.categories.get_loc("\n")
+    ends = np.flatnonzero(is_end)
+    widths, numbers = np.diff(ends) - 1, np.arange(first, first + len(ends) - 1)
+    if b'"' in data and (breaks := np.array([text.count("\n") for text in spellings])).any():
+        numbers += breaks[places].cumsum()[ends[:-1]]
+    filled = (widths > 1) | (spellings != "")[places[ends[:-1] + 1]]
+    width = width or int(widths.max(initial=1))
+    if filled.sum() * width > max(4 * len(places), 2**24):  # The blanks would fill the memory.
+        raise ReadError("the lines differ greatly in length.", "Correct them, or pass {sep}.")
 
-    def _parsed(self, rows: bytes, layout: Layout, text: list[int]) -> pd.DataFrame:
-        parse = partial(
-            pd.read_csv,
-            sep=r"\s+" if self.sep == " " else self.sep,
+    for line in np.flatnonzero((widths > width) | ~filled):
+        is_end[ends[line] + 1 + width * filled[line] : ends[line + 1]] = True
+    rows = np.full((filled.sum(), width), len(raw), np.min_scalar_type(len(raw)))
+    rows[np.arange(width) < widths[filled, None]] = places[~is_end]
+    return Grid(Fields(rows, spellings), widths[filled], numbers[filled], sep)
+
+
+def _prepare(data: bytes, sep: str, end: str) -> bytes:
+    """Makes line ends into fields, and puts a carriage return after each quoted field."""
+    mark = end.encode()
+    data = data.replace(sep.encode(), mark) if sep != end else data
+    data = data.replace(b"\t", b" \t ") if sep == " " else data
+    data = data.replace(b"\n", mark + b"\n" + mark)
+    return data.replace(b'"' + mark, b'"\r' + mark) if b'"' in data else data
+
+
+def _restore(field: str, sep: str, end: str) -> str:
+    """Undoes `_prepare`. Spaces round a field are kept only within quotation marks."""
+    text = field.replace("\r", "").replace(f"{end}\n{end}", "\n").replace(end, sep)
+    text = text.replace(" \t ", "\t") if sep == " " else text
+    return Quoted(text) if field.endswith("\r") else text.strip()
+
+
+def count_lines(data: bytes) -> int:
+    """Five times as quick as ``data.count``."""
+    text = np.frombuffer(data, np.uint8)
+    starts = range(0, len(text), _PIECE)
+    return sum(int(np.count_nonzero(text[at : at + _PIECE] == ord("\n"))) for at in starts)
+
+
+def _find_filled_lines(data: bytes) -> NDArray[np.intp]:
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+    return np.flatnonzero(np.diff(ends, prepend=-1) > 1)
+
+
+def split_in_pieces(data: bytes, sep: str, first: int, width: int, ends: set[int]) -> Grid:
+    """As `split`, on several threads. For a narrow file, ``ends`` are the columns of labels."""
+    cuts, size = [0], _NARROW_PIECE if ends else _PIECE
+    while cuts[-1] < len(data):  # The first piece has any titles and the header.
+        cuts.append(
+            data.find(b"\n", cuts[-1] + (size if cuts[1:] else _FIRST_PIECE)) + 1 or len(data)
+        )
+    pieces = [data[start:end] for start, end in pairwise(cuts)]
+    if len(longest := max(pieces, key=len, default=b"")) > size + MAX_COLUMNS:
+        check_size(1, longest.count(sep.encode(), size))  # Those of its last line.
+    firsts = np.cumsum([first, *map(count_lines, pieces)]).tolist()
+    with ThreadPoolExecutor(thread_count(None)) as pool, suppress(ReadError):
+        if ends and pieces[1:] and (rest := _split_columns(pieces[1:], sep, width, ends, pool.map)):
+            grids = [split(pieces[0], sep, first, width), Grid.of(rest, firsts[1])]
+            if len(grids[1]) < firsts[-1] - firsts[1]:
+                grids[1].line_numbers[:] = firsts[1] + _find_filled_lines(data[cuts[1] :])
+        else:
+            grids = list(pool.map(lambda *at: split(at[0], sep, at[1], width), pieces, firsts))
+        widths = np.concatenate([grid.widths for grid in grids], dtype=np.int32)
+        numbers = np.concatenate([grid.line_numbers for grid in grids], dtype=np.int32)
+        return Grid(
+            Fields.join([grid.fields for grid in grids]),
+            widths,
+            numbers,
+            sep,
+            may_have_comments=b"#" in data or b"%" in data,
+        )
+    return split(data, sep, first, width)  # A cut may have been within quotation marks.
+
+
+def _split_columns(
+    pieces: list[bytes], sep: str, width: int, ends: set[int], each: Callable[..., Any]
+) -> Fields | None:
+    """pandas' usual way, which is five times as quick where many fields differ.
+
+    It gives None if a line is irregular, or if it matters whether a field was quoted.
+    """
+
+    def parse(piece: bytes, text: Iterable[int] = ()) -> pd.DataFrame:
+        frame = pd.read_csv(
+            io.BytesIO(piece),
+            sep=r"\s+" if sep == " " else sep,
             header=None,
             dtype=dict.fromkeys(text, object) or None,
             na_filter=False,
-            skipinitialspace=self.sep != " " and b" " in rows,
-            low_memory=layout.width < _WIDE,
+            skipinitialspace=sep != " " and b" " in piece and b'"' in piece,
+            low_memory=False,
         )
-        try:
-            with ignoring_warnings(category=pd.errors.DtypeWarning):  # Cells are checked later.
-                parsed = _in_halves(parse, rows) if self._edges else parse(io.BytesIO(rows))
-            if parsed.shape[1] == layout.width:
-                return parsed
-        except pd.errors.EmptyDataError:
-            raise ReadError("there are no rows below the header.") from None
-        except pd.errors.ParserError:
-            pass
-        self._check_quotes(layout.skip)
-        check_widths(self._lines(layout), layout.width)
-        raise ReadError("the text cannot be split into fields.", "Pass {sep} or {skip}.")
+        lines, last = count_lines(piece), frame.iloc[:, -1]
+        lines = lines if lines == len(frame) else len(_find_filled_lines(piece))
+        may_be_short = last.dtype.kind not in "biuf" and last.eq("").any()
+        is_short = may_be_short and piece.count(sep.encode()) != lines * (width - 1)
+        if frame.shape != (lines, width) or is_short or (may_be_short and b'"' in piece):
+            raise ValueError("a line is irregular")
+        return frame
 
-    def _rows(self, layout: Layout) -> bytes:
-        """The body, with all that is not a row made an empty line. Each step is slow, so it is
-        taken only if it is needed."""
-        data = self._data[_start(self._data, layout.skip) :]
-        sep, between = self.sep, fields.escaped(self.sep)
+    def collect(at: int) -> Fields:
+        column = pd.concat([frame[at] for frame in frames], ignore_index=True)
+        if column.dtype == int and column.min() >= 0 and column.max() < len(column):
+            return Fields(column.to_numpy()[None], np.arange(column.max() + 1).astype(object))
+        places, distinct = column.factorize()
+        fields = distinct.tolist()
+        if distinct.dtype.kind not in "biuf":
+            tidy = list(map(str.strip, map(str, fields)))
+            is_marked = re.search(r"\n([#%]|NA\n)", "\n".join(["", *tidy, ""]))
+            if (is_marked or tidy != fields) and at in ends and any(b'"' in p for p in pieces):
+                raise ValueError("quotation marks matter")
+            fields = tidy
+        return Fields(places[None], np.array(fields, object))
 
-        def starts_a_line(*starts: str) -> bool:
-            return any(data.startswith(s) or _has(data, b"\n" + s) for s in map(str.encode, starts))
-
-        # Spaces next to a separator, tabs, and how Unicode's other spaces start.
-        untidy = [f" {sep}".encode(), b" \n", b"\xc2\xa0", b"\xe2\x80", b"\xe3\x80"]
-        untidy += [b"\t"] if sep != "\t" else []
-        if sep != " " and (data.endswith(b" ") or any(_has(data, sign) for sign in untidy)):
-            data = fields.tidied(data.decode(), sep).encode()
-        if self._edges and starts_a_line("#", "%"):
-            prose = r"|^[#%]+[ \t].*" if sep == " " else ""
-            data = fields.replaced(data, sep, rf"^[#%][^{between}\n]*${prose}", "")
-            if found := re.search(rb"(?m)^# ", data):
-                line = layout.skip + data.count(b"\n", 0, found.start()) + 1
-                raise ReadError(f"line {line} may be a comment or an edge. Remove it, or quote it.")
-        if self._edges and _has(data, b"NA") and self._quotes_all_text(layout):
-            data = fields.replaced(data, sep, rf"(?<![^{between}\n])NA(?![^{between}\n])", '""')
-        if not layout.blank_rows and starts_a_line(sep, '""'):
-            data = fields.replaced(data, sep, rf'^(?:""|[{between}])+$', "")
-        return data
-
-    def _quotes_all_text(self, layout: Layout) -> bool:
-        """R does, and then its NA stands without quotation marks."""
-        given = (field for line in self.head for field in line.fields if line.number >= layout.skip)
-        return all(isinstance(field, Quoted) or meaning(field) != Cell.TEXT for field in given)
-
-    def _mention_swallowed(self, rows: bytes, layout: Layout) -> None:
-        if joined := fields.find_swallowed(rows.decode(), self.sep, layout.skip, layout.width):
-            self._options.assume(
-                f"quotation marks join lines {joined[0]} to {joined[-1]} into one, though each "
-                "looks like a whole row. If the marks are stray, remove them."
-            )
-
-    def lines(self) -> Iterator[Line]:
-        text = self._data.decode()
-        found = list(fields.lines(text, self.sep, 0))
-        if '"' in text and any("\n" in "".join(line.fields) for line in found):
-            self._check_quotes(0)
-        return iter(found)
-
-    def _lines(self, layout: Layout) -> Iterator[Line]:
-        return fields.lines(self._rows(layout).decode(), self.sep, layout.skip)
-
-    def look_up(self, layout: Layout, row: int, column: int) -> tuple[str, Any]:
-        line = next(islice(self._lines(layout), row, None))
-        return f"line {line.number}", line.fields[column]
-
-    def _check_quotes(self, skip: int) -> None:
-        below = self._data[_start(self._data, skip) :]
-        for line, runs_on in fields.bad_quotes(below, self.sep).items():
-            if runs_on:
-                raise fields.unclosed(skip + line)
+    with suppress(ValueError):
+        if len(sep.encode()) > 1:
+            return None
+        frames = list(each(parse, pieces))
+        # A label must keep its spelling, so it may be parsed only as text or as a plain integer.
+        kinds = {at: {pd.api.types.infer_dtype(frame[at]) for frame in frames} for at in ends}
+        changed = [at for at in ends if kinds[at] != {"string"}]
+        integers = all(kinds[at] == {"integer"} for at in changed)
+        if changed and not (integers and all(each(partial(_has_plain_integers, sep=sep), pieces))):
+            frames = list(each(partial(parse, text=changed), pieces))
+        turned = Fields.join(list(each(collect, range(width))))
+        return Fields(turned.places.T, turned.spellings)
+    return None
 
 
-def _start(data: bytes, skip: int) -> int:
-    """Of the line after so many."""
-    return sum(map(len, islice(io.BytesIO(data), min(skip, len(data)))))
-
-
-def _has(data: bytes, text: bytes) -> bool:
-    """Several times as fast as ``text in data``, above all if one byte rules it out."""
-    return all(byte in data for byte in text) and bool(re.search(re.escape(text), data))
-
-
-def _in_halves(parse: Callable[[io.BytesIO], pd.DataFrame], rows: bytes) -> pd.DataFrame:
-    """On two threads. If that fails, as when the cut is within quotation marks, then whole."""
-    if len(rows) > _LONG and thread_count(None) > 1:
-        cut = rows.find(b"\n", len(rows) // 2) + 1
-        with suppress(ValueError), ThreadPoolExecutor(2) as pool:
-            first, second = pool.map(parse, map(io.BytesIO, (rows[:cut], rows[cut:])))
-            if first.dtypes.equals(second.dtypes):
-                return pd.concat([first, second], ignore_index=True)
-    return parse(io.BytesIO(rows))
-
-
-def _small_integers(rows: bytes, sep: str, layout: Layout) -> Body | None:
-    """The commonest table, by NumPy's reader, which has no cost for each column as pandas' has."""
-    labels = len(layout.labels)
-    # NumPy before 2.3 would cut 0.5 to 0, and it keeps the space before a label.
-    unsafe = np.lib.NumpyVersion(np.__version__) < "2.3.0" or sep == " " or rows.startswith(b" ")
-    if unsafe or layout.cells != list(range(labels, layout.width)) or _has(rows, b"\n "):
-        return None
-    kinds = [("labels", object, (labels,)), ("cells", np.int16, (len(layout.cells),))]
-    text = io.TextIOWrapper(io.BytesIO(rows), "utf-8")
-    try:
-        table = np.loadtxt(text, kinds, comments=None, delimiter=sep, quotechar='"', ndmin=1)
-    except ValueError:
-        return None
-    if any("\n" in label for label in table["labels"].flat):
-        return None
-    return Body([pd.Series(column, dtype=object) for column in table["labels"].T], table["cells"])
-
-
-def _plain_integers(rows: bytes, sep: str) -> bool:
-    """Whether no field has a sign, a leading zero or a quoted space, which integers lose."""
-    if b"+" in rows or b"-" in rows or (b'"' in rows and b" " in rows):
-        return False
-    text = np.frombuffer(rows, np.uint8)
-    for start in range(0, len(text), _LONG):
-        some = text[start : start + _LONG + 2]
-        before = (some[:-2] <= ord('"')) | (some[:-2] == ord(sep))  # Such as a space or a newline.
-        if (before & (some[1:-1] == ord("0")) & (some[2:] - ord("0") < 10)).any():
-            return False
-    return not re.match(rb"0\d", rows)
+def _has_plain_integers(piece: bytes, sep: str) -> bool:
+    """Whether no field starts with a sign or a leading zero, which an integer would lose."""
+    text = np.frombuffer(b"\n" + piece, np.uint8)
+    before, first, second = text[:-2], text[1:-1], text[2:]
+    lost = (first == ord("0")) | (first == ord("+")) | (first == ord("-"))
+    lost &= second - ord("0") < 10
+    return not (lost & ((before <= ord('"')) | (before == ord(sep)))).any()

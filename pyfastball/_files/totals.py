@@ -1,4 +1,4 @@
-"""Finds rows that sum up the others. Read as presence, each would pass for one more row."""
+"""Refuses a row or column that sums up the others. Read as presence, it would pass for data."""
 
 import re
 from typing import Any
@@ -7,59 +7,53 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._advice import Advice
-from .._containers.cells import listed, shown
-from .options import Options, ReadError, advise_dropping
+from .._containers.cells import listed
+from .options import Options, refuse_as_no_data
 
 # What spreadsheets, R's addmargins and pandas call a margin, and the Web of Life's extra row.
 _MARGIN = re.compile(r"total|(row|col|column).?sums|(?<![^\W_])(sums?|all)(?![^\W_])", re.I)
 _ABUNDANCE = re.compile(r"\W*(total )?abundances?\W*", re.I)
-_AT_AN_END = 3  # Unnamed summaries are looked for in so many lines at each end.
-_MOST_NAMED = 20  # More than that with a margin's name are data, such as "total N".
-_SMALL = 3  # In a table with a side this short, one line may total the others by chance,
-_LONG = 6  # but hardly in this many cells to which several lines add. That gets a warning.
+#: Totals of other names are looked for among so many rows at each end.
+_AT_AN_END = 3
+#: More rows than this with a margin's name are data, such as "total N".
+_MOST_NAMED = 20
+#: Among so few rows or columns, a row may nearly total the others by chance, so it must be exact.
+_SMALL = 3
 
 
-def check_totals(values: NDArray[Any], rows: pd.Index, columns: pd.Index, options: Options) -> bool:
-    """Refuses a sure total, and returns whether it has mentioned a likely one."""
-    text = float(options.filled_as_present)
-    counts = np.nan_to_num(values, posinf=text) if values.dtype.kind == "f" else values
-    found = _summaries(counts, rows) | _summaries(counts.T, columns)
-    if sure := [label for label, is_sure in found.items() if is_sure]:
-        what = shown(sure[0]) if sure[0] else "a row or column with no label"
-        fault = f"{what} totals the others or gives their abundance, so it is not data."
-        raise ReadError(Advice.joined(fault, advise_dropping(found, options)))
-    if found:
-        fault = f"{listed(list(found))} may sum up the others, but was read as data."
-        cure = advise_dropping(found, options, "If it does, pass")
-        options.assumed.append(Advice.joined(fault, cure))
-    return bool(found)
+def check_totals(values: NDArray[Any], axes: tuple[pd.Index, pd.Index], options: Options) -> None:
+    if values.dtype.kind == "f":
+        values = np.nan_to_num(values, posinf=float(options.filled_as_present))
+    if found := _find_totals(values, axes[0]) + _find_totals(values.T, axes[1]):
+        what = listed(found) if found[0] else "a row or column with no label"
+        refuse_as_no_data(f"{what} totals the others, or gives their abundance.", found, options)
 
 
-def _summaries(values: NDArray[Any], labels: pd.Index) -> dict[str, bool]:
-    """The labels of such rows, and whether each is beyond doubt."""
+def _find_totals(values: NDArray[Any], labels: pd.Index) -> list[str]:
+    """The labels of such rows."""
     if len(labels) < 3 or isinstance(labels, pd.RangeIndex):
-        return {}
+        return []
     names, places = labels.tolist(), range(len(labels))
-    named = [at for at in places if _MARGIN.search(names[at])][:_MOST_NAMED]
-    found = {at: True for at in places if _ABUNDANCE.fullmatch(names[at]) and values[at].max() > 1}
+    lowered = "".join(names).lower()  # There may be millions, and seldom does one have such a word.
+    searched = places if any(word in lowered for word in ("total", "sum", "all", "abund")) else ()
+    named = [at for at in searched if _MARGIN.search(names[at])][:_MOST_NAMED]
+    found = {at for at in searched if _ABUNDANCE.fullmatch(names[at]) and values[at].max() > 1}
     ends = [end for size in range(1, _AT_AN_END + 1) for end in (places[:size], places[-size:])]
     for block in map(list, (*ends, *([at] for at in named), sorted({*named, *found}))):
-        own = values[block]
         called_total = any("total" in names[at].lower() for at in block)
-        if len(names) - len(block) < 2 or not ((own > 1).any() or called_total):
+        if len(names) - len(block) < 2 or not ((values[block] > 1).any() or called_total):
             continue
         others = np.delete(values, block, axis=0)
-        sums, filled = others.sum(axis=0), (others > 0).sum(axis=0)
-        for at, line in zip(block, own, strict=True):
-            exact = np.isclose(line, sums)
-            if not line.any():
-                continue
-            if min(values.shape) <= _SMALL and at not in named:
-                if exact.all() and (others.max(axis=0) < line).sum() >= _LONG:
-                    found.setdefault(at, False)
-            elif exact.all() or np.array_equal(line, filled):
-                found[at] = found.get(at) or at in named or (exact.all() and len(block) == 1)
-            elif (line >= sums).all() and (at in named or (exact & (line > 0)).mean() > 0.5):
-                found.setdefault(at, False)  # A total from before some rows were removed.
-    return {names[at]: found[at] for at in sorted(found)}
+        sums, richness = others.sum(axis=0), (others > 0).sum(axis=0)
+        is_small, has_total = min(values.shape) <= _SMALL, len(block) == 1
+        has_total = has_total or np.isclose(values[block], sums).all(axis=1).any()
+        for at in (at for at in block if values[at].any()):
+            row, is_named = values[at], at in named
+            exact = np.isclose(row, sums)
+            # A total is too large if some rows were removed after it was taken.
+            stale = (row >= sums).all() and (is_named or (exact & (row > 0)).mean() > 0.5)
+            is_total = exact.all() and len(row) > 1
+            if is_named or (has_total and not is_small):
+                is_total = exact.all() or stale or np.array_equal(row, richness)
+            found |= {at} if is_total else set()
+    return [names[at] for at in sorted(found)]

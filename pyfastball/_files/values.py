@@ -1,20 +1,9 @@
-"""What the fields of a file mean."""
+"""What a single field of a file means."""
 
 import datetime
 import math
 import re
-from enum import IntEnum
-from functools import lru_cache
 from typing import Any
-
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
-
-class Cell(IntEnum):
-    ZERO, ONE, COUNT, BLANK, NEGATIVE, TEXT = range(6)
-
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _WORDS = {
@@ -24,57 +13,45 @@ _WORDS = {
 }
 
 
-def number(text: str) -> float:
-    """NaN for a blank, and infinity for text."""
-    text = text.strip()
+class Quoted(str):
+    """A field that the file has put in quotation marks."""
+
+
+def number(field: Any) -> float:
+    """The field's value as a cell. It is NaN for a blank, and infinity for a word."""
+    if isinstance(field, int | float):
+        return field if field > -math.inf else abs(field)
+    text = as_text(field).strip()
     if _NUMBER.fullmatch(text):
         return float(text.replace(",", "."))
     return _WORDS.get(text.lower(), math.inf)
 
 
-@lru_cache(maxsize=2**14)
-def meaning(text: str) -> Cell:
-    value = number(text)
-    if not math.isfinite(value):
-        return Cell.BLANK if math.isnan(value) else Cell.TEXT
-    return Cell.NEGATIVE if value < 0 else Cell(int(value) if value in (0, 1) else Cell.COUNT)
+def is_word(field: str) -> bool:
+    return math.isinf(number(field))
 
 
-def numbers(values: NDArray[Any]) -> NDArray[Any]:
-    """`number` for every cell of an array."""
-    if values.dtype.kind in "biuf":
-        return values
-    places, texts = factorize(values)
-    found: NDArray[Any] = np.array([*map(number, texts), math.nan])[places]
-    return found
-
-
-def factorize(values: NDArray[Any]) -> tuple[NDArray[np.intp], list[str]]:
-    """Each cell's place among the distinct ones, or -1 if it is missing; and those as text."""
-    try:
-        places, distinct = pd.factorize(values.ravel())
-    except TypeError:  # Lists and the like.
-        places, distinct = pd.factorize(np.frompyfunc(as_text, 1, 1)(values).ravel())
-    return places.reshape(values.shape), [as_text(value).strip() for value in distinct.tolist()]
-
-
-def as_code(text: str) -> float | str:
-    """What ``present=`` compares: a number's value, or else the text. A parser may have turned TRUE
-    into a bool, so those words count as numbers."""
-    text = text.strip()
+def as_code(field: Any) -> float | str:
+    """What ``present=`` compares: a number's value, or else the text."""
+    text = as_text(field).strip()
     return number(text) if _NUMBER.fullmatch(text) or text.lower() in ("true", "false") else text
 
 
-def is_formula(text: str) -> bool:
-    return text.startswith("=") and len(text) > 1
+def is_formula(field: Any) -> bool:
+    return isinstance(field, str) and field.startswith("=") and len(field) > 1
 
 
-def as_text(value: Any) -> str:
-    """A typed cell or label as a text file would hold it."""
-    if value is None or value is pd.NA or value is pd.NaT:
-        return ""
-    if isinstance(value, float) and (math.isnan(value) or value.is_integer()):
-        return "" if math.isnan(value) else str(int(value))
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return str(value)
+def as_text(field: Any) -> str:
+    """A field of any type, spelled as a label."""
+    if isinstance(field, str):
+        return field
+    if isinstance(field, float) and field.is_integer():
+        return str(int(field))
+    if isinstance(field, datetime.datetime):
+        return str(field).removesuffix(" 00:00:00")
+    return str(field)
+
+
+def shape_of(label: str) -> str:
+    """How a label is built, such as "Aa a9" for "Rosa sp12"."""
+    return re.sub("[A-Z]+", "A", re.sub("[a-z]+", "a", re.sub(r"\d+", "9", label)))

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any, TypeVar
 
 Answer = TypeVar("Answer")
@@ -17,16 +18,21 @@ class _Entry:
         self.answer: Any = None
 
 
-_entries: dict[Hashable, _Entry] = {}
+@lru_cache(_SIZE)
+def _find_entry(key: Hashable) -> _Entry:
+    return _Entry()
+
+
 _lock = threading.Lock()
 
 
 def cached(key: Hashable, compute: Callable[[], Answer]) -> Answer:
-    """If one thread's ``compute`` fails or is interrupted, the next that waited runs its own."""
+    """`lru_cache` alone would let each waiting thread make the same search.
+
+    If one thread's ``compute`` fails or is interrupted, the next that waited runs its own.
+    """
     with _lock:
-        _entries[key] = entry = _entries.pop(key, None) or _Entry()
-        for least_recent in list(_entries)[:-_SIZE]:
-            del _entries[least_recent]
+        entry = _find_entry(key)
     with entry.lock:
         if entry.answer is None:
             entry.answer = compute()
@@ -35,17 +41,11 @@ def cached(key: Hashable, compute: Callable[[], Answer]) -> Answer:
 
 
 def clear_cache() -> None:
-    with _lock:
-        _entries.clear()
-
-
-def _renew_locks() -> None:
-    """In a forked child, which has none of the threads that held them."""
+    """A forked child starts afresh, since it has none of the threads that held the locks."""
     global _lock
     _lock = threading.Lock()
-    for entry in _entries.values():
-        entry.lock = threading.Lock()
+    _find_entry.cache_clear()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_locks)
+    os.register_at_fork(after_in_child=clear_cache)

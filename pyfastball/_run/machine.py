@@ -57,7 +57,11 @@ def thread_count(workers: int | None) -> int:
 
 @cache
 def cpu_quota(root: Path = Path("/")) -> float:
-    """The cores' worth of time that Linux's control groups allow, as in a container."""
+    """The cores' worth of time that Linux's control groups allow, as in a container.
+
+    Python ignores them. joblib and loky read only the top group, so they miss the limit that
+    systemd puts on each user of a shared machine.
+    """
     quotas, mount = [math.inf], root / "sys/fs/cgroup"
     for line in _text(root / "proc/self/cgroup").splitlines():
         _, controllers, group = line.split(":", 2)

@@ -121,7 +121,8 @@ def progress_bar(progress: bool | None, label: str, unit: str) -> Iterator[Progr
     with ExitStack() as stack:
         bar = None
         if (watched if progress is None else progress) and (notebook or sys.stderr is not None):
-            # A text bar needs no widgets, and without its monitor tqdm starts no thread.
+            # In a notebook that lacks widgets, tqdm.auto warns and its own test for a terminal
+            # hides the bar. Without its monitor, tqdm starts no thread.
             from tqdm import tqdm
 
             unmonitored: Any = type("tqdm", (tqdm,), {"monitor_interval": 0})

@@ -19,7 +19,7 @@ from .._containers.nodes import Nodes
 from .._null_test import NullTest
 from .._storage import FORMAT
 from .._writing.saving import write_bytes
-from .._writing.tables import spell_table
+from .._writing.tables import Escape, spell_table
 from .checks import check_backbone, check_null_test
 from .fields import check_format
 from .pickles import RECORDS, find_our_class
@@ -51,7 +51,7 @@ def save(result: Backbone[Any, Any] | NullTest, path: str | os.PathLike[str]) ->
 
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         _add(archive, _MAIN, json.dumps(main, indent=1, allow_nan=False).encode())
-        _add(archive, name, b"".join(spell_table([table], ",", escape_formulas=True)))
+        _add(archive, name, b"".join(spell_table([table], ",", Escape(every=True))))
         for name, array in arrays.items():
             np.save(file := io.BytesIO(), array, allow_pickle=False)
             _add(archive, name, file.getvalue())

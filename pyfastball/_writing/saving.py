@@ -2,13 +2,14 @@
 
 import os
 import re
-import secrets
 import shutil
 import sys
 import time
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 #: Characters that no XML file can hold, and so no graph file or workbook.
@@ -23,8 +24,10 @@ def check_destination(path: str, source: str) -> None:
     target = Path(path).resolve()
     if target.is_dir():
         raise ValueError(f"{path} is a folder. Give the name of a file.")
-    if target.exists() and source != "-" and os.path.exists(source) and target.samefile(source):
-        raise ValueError(f"{path} is the input. Write to another file.")
+    with suppress(OSError, AttributeError):  # Either may be missing, or closed.
+        given = os.stat(sys.stdin.fileno() if source == "-" else source)
+        if target.is_file() and os.path.samestat(target.stat(), given):
+            raise ValueError(f"{path} is the input. Write to another file.")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise ValueError(f"cannot write {path}: its folder is missing or it is read-only")
 
@@ -53,22 +56,20 @@ def write_bytes(chunks: Iterable[bytes], path: str) -> None:
         with open(path, "wb", buffering=0) as device:
             return _write_all(chunks, device, path)
     target = Path(path).resolve()
-    partial = target.with_name(f".pyfastball-{secrets.token_hex(6)}")
     try:
-        with partial.open("xb", buffering=0) as file:
-            _write_all(chunks, file, path)
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
-        partial.replace(target)
+        with TemporaryDirectory(prefix=".pyfastball-", dir=target.parent) as folder:
+            with open(partial := Path(folder, "partial"), "wb", buffering=0) as file:
+                _write_all(chunks, file, path)
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, partial)
+            partial.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, path) from None
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _write_all(chunks: Iterable[bytes], file: Any, name: str) -> None:
-    """A file without a buffer may take only a part of what it is given."""
+    """Python's own writer loses data if standard output is a full pipe that does not block."""
     raw = getattr(file, "raw", file)  # Nothing is then left in a buffer, to fail again at exit.
     try:
         file.flush()

@@ -10,7 +10,7 @@ import pandas as pd
 
 import pyfastball as pf
 from pyfastball._cli.commands import _long
-from pyfastball._writing.tables import write_table
+from pyfastball._writing.tables import Escape, write_table
 
 from .. import matrices, pages
 from .timing import aim, duration, measured, race, timed
@@ -34,11 +34,11 @@ def run() -> str:
         path, out = Path(folder) / "in.csv", str(Path(folder) / "out.csv")
         by_pandas, labels = partial(pd.read_csv, path), [f"n{n}" for n in range(3000)]
         table = pd.DataFrame(matrices.uniform(3000, 3000, 0.3).astype(int), labels, labels)
-        write = partial(write_table, [table], str(path), False)
+        write = partial(write_table, [table], str(path), Escape(None))
         compare("writing 3,000 x 3,000", partial(table.to_csv, out), write, 1.5)
         compare("`read`, 3,000 x 3,000", by_pandas, partial(pf.read, path), 1.5)
 
-        write_table([_edges(10**6)], str(path), False)
+        write_table([_edges(10**6)], str(path), Escape(None))
         compare("`EdgeList.read`, 10^6 edges", by_pandas, partial(pf.EdgeList.read, path), 3)
         compare(
             "`read`, the same into 10^5 sparse columns",
@@ -50,11 +50,11 @@ def run() -> str:
         compare(
             "writing them",
             partial(edges.frame.to_csv, out, index=False),
-            lambda: write_table([_long(edges)], out, False),
+            lambda: write_table([_long(edges)], out, Escape(None)),
             1.5,
         )
 
-        write_table([_edges(10**7)], str(path), False)
+        write_table([_edges(10**7)], str(path), Escape(None))
         compare("`EdgeList.read`, 10^7 edges", by_pandas, partial(pf.EdgeList.read, path), 3)
         command = ["shuffle", str(path), "--edges", "-o", out]
         seconds, peak = measured(f"from pyfastball._cli import main; main({command!r})")

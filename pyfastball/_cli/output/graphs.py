@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 from typing import Any
 
 import pandas as pd
@@ -13,10 +12,6 @@ from ..._extras import require
 from ..._writing.saving import NOT_XML, save_as, suffix_of
 
 FORMATS = (".graphml", ".gexf")
-# NetworkX spells GraphML's booleans as Python does, but XML Schema allows only lower case.
-_BOOLEAN = re.compile(
-    rb'<data key="(?:tested|settled|approximate|bounded|missing_as_zero)">(?:True|False)<'
-)
 
 
 def check_labels(labels: pd.Index) -> None:
@@ -35,10 +30,13 @@ def write_graph(graph: Any, path: str) -> None:
         # Its name is the only attribute of the graph that NetworkX writes.
         graph.graph["name"] = json.dumps(graph.graph)
         networkx.write_gexf(graph, file)
-        content = file.getvalue()
     else:  # Gephi shows a node's label, and igraph its name.
         for attribute in ("label", "name"):
             networkx.set_node_attributes(graph, {node: str(node) for node in graph}, attribute)
-        networkx.write_graphml_xml(graph, file, named_key_ids=True)
-        content = _BOOLEAN.sub(lambda found: found[0].lower(), file.getvalue())
-    save_as([content], path)
+        writer = networkx.GraphMLWriter(graph, named_key_ids=True)
+        # NetworkX spells booleans as Python does, but XML Schema allows only lower case.
+        booleans = {key.get("id") for key in writer.xml.iterfind("key[@attr.type='boolean']")}
+        for element in writer.xml.iter("data"):
+            element.text = element.text.lower() if element.get("key") in booleans else element.text
+        writer.dump(file)
+    save_as([file.getvalue()], path)

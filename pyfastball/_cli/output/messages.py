@@ -12,8 +12,11 @@ def say(text: object) -> None:
 
 
 class ForgivingStream(io.TextIOBase):
-    """Stands for standard error. If that is closed or full, the result still matters more than a
-    word about it."""
+    """Stands for standard error. If that is closed or full, the result still matters more.
+
+    `logging` would forgive only its own lines. With a full disk, tqdm's bar would still end the
+    run, and Python's flush at exit would turn the status into 120.
+    """
 
     def __init__(self, stream: Any) -> None:
         self._stream = stream
@@ -24,9 +27,7 @@ class ForgivingStream(io.TextIOBase):
                 self._stream.write(text)
                 self._stream.flush()
             except OSError:
-                with suppress(
-                    OSError
-                ):  # Otherwise the flush at exit would fail, and set the status.
+                with suppress(OSError):
                     os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
         return len(text)
 
