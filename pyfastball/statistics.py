@@ -15,10 +15,19 @@ from numpy.typing import NDArray
 from . import _core
 from ._arguments import one_of
 from ._containers import unpack
+from ._streams import RStream, get_stream
 
-__all__ = ["Name", "c_score", "checkerboards", "nodf"]
+__all__ = ["Name", "c_score", "checkerboards", "nodf", "temperature"]
 
-Name: TypeAlias = Literal["checkerboards", "c_score", "nodf", "nodf_rows", "nodf_columns"]
+Name: TypeAlias = Literal[
+    "checkerboards",
+    "c_score",
+    "c_score_columns",
+    "nodf",
+    "nodf_rows",
+    "nodf_columns",
+    "temperature",
+]
 
 
 def checkerboards(M: Any) -> int:
@@ -54,16 +63,16 @@ def checkerboards(M: Any) -> int:
     return int(_of(M, "checkerboards"))
 
 
-def c_score(M: Any) -> float:
+def c_score(M: Any, *, side: Literal["rows", "columns"] = "rows") -> float:
     """Stone and Roberts' C-score: the mean number of checkerboards for a pair of rows.
-
-    Empty rows count. vegan's ``nestedchecker`` prints the mean for a pair of columns, which is
-    the C-score of the transpose.
 
     Parameters
     ----------
     M
         Any table that `pyfastball.fastball` takes.
+    side
+        Whether to take pairs of rows or of columns. Empty ones count. vegan's ``nestedchecker``
+        prints the mean for a pair of columns.
 
     Returns
     -------
@@ -87,7 +96,7 @@ def c_score(M: Any) -> float:
     >>> c_score([[1, 1, 0], [0, 0, 1], [0, 1, 1]])
     1.0
     """
-    return _of(M, "c_score")
+    return _of(M, _name_with_side("c_score", side))
 
 
 def nodf(M: Any, *, side: Literal["both", "rows", "columns"] = "both") -> float:
@@ -125,50 +134,124 @@ def nodf(M: Any, *, side: Literal["both", "rows", "columns"] = "both") -> float:
     >>> nodf([[1, 1, 1], [1, 1, 0], [1, 0, 0]])
     100.0
     """
-    one_of(side, "side", ("both", "rows", "columns"))
-    return _of(M, "nodf" if side == "both" else f"nodf_{side}")
+    return _of(M, _name_with_side("nodf", side))
+
+
+def temperature(M: Any) -> float:
+    """The nestedness temperature: vegan's ``nestedtemp``, to within 0.01.
+
+    The rows and columns are first put in order, and ties in that order are broken at random. After
+    `pyfastball.set_seed` those draws come from R's stream, as in vegan. Otherwise, and always in
+    `pyfastball.null_test`, they are the draws of the seed 1, so that one table has one value.
+
+    Parameters
+    ----------
+    M
+        Any table that `pyfastball.fastball` takes, with at least two rows and two columns.
+
+    Returns
+    -------
+    float
+        From 0 for a perfectly nested table to about 100. So nestedness is a *low* temperature.
+
+    See Also
+    --------
+    nodf : A measure of nestedness that needs no order.
+    pyfastball.null_test : Tests it against random matrices.
+
+    References
+    ----------
+    Rodríguez-Gironés, M. A. and Santamaría, L. (2006). A new algorithm to calculate the nestedness
+    temperature of presence-absence matrices. Journal of Biogeography 33, 924-935.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> temperature(np.tri(6, dtype=int)) < 1 < temperature(np.eye(6, dtype=int))
+    True
+    """
+    return _of(M, "temperature", get_stream())
+
+
+class _Batch(NamedTuple):
+    """Matrices to be scored, and what a statistic may need to know of them."""
+
+    matrices: Sequence[_core.Matrix]
+    threads: int = 1
+    #: Whether they come transposed.
+    turned: bool = False
+    #: Unknown cells. A checkerboard has none of them, and the other statistics take them as 0s.
+    missing: _core.Matrix | None = None
+    #: R's stream, if it is to break the temperature's ties.
+    stream: RStream | None = None
+
+    def count_pairs(self, axes: Sequence[int]) -> int:
+        """Of rows (axis 0), of columns (axis 1), or of both."""
+        shape = self.matrices[0].shape
+        if pairs := sum(math.comb(shape[axis ^ self.turned], 2) for axis in axes):
+            return pairs
+        sides = " or ".join(("two rows", "two columns")[axis] for axis in axes)
+        raise ValueError(f"this statistic is a mean over pairs, so it needs at least {sides}")
+
+
+def _count_checkerboards(batch: _Batch) -> NDArray[Any]:
+    missing = batch.missing
+    missing = missing.transposed() if missing is not None and batch.turned else missing
+    return _core.checkerboards(batch.matrices, missing, batch.threads).astype(np.int64)
+
+
+def _compute_c_score(axis: int, batch: _Batch) -> NDArray[Any]:
+    return np.asarray(_count_checkerboards(batch) / batch.count_pairs([axis]))
+
+
+def _compute_nodf(axes: Sequence[int], batch: _Batch) -> NDArray[Any]:
+    pairs, sides = batch.count_pairs(axes), (bool(axis ^ batch.turned) for axis in axes)
+    shares = [_core.nested_shares(batch.matrices, side, batch.threads) for side in sides]
+    return np.asarray(100 * np.sum(shares, axis=0) / pairs)
+
+
+def _compute_temperature(batch: _Batch) -> NDArray[Any]:
+    matrices = [each.transposed() for each in batch.matrices] if batch.turned else batch.matrices
+    if min(matrices[0].shape) < 2:
+        raise ValueError("the temperature needs at least two rows and two columns")
+    if batch.stream is None:
+        return _core.temperatures(matrices, batch.threads)
+    with batch.stream._drawing() as words:
+        return _core.temperatures_in_turn(matrices, words)
 
 
 class _Compiled(NamedTuple):
-    """A statistic as `null_test` needs it. Its pairs are of rows (axis 0), columns or both."""
-
-    function: Callable[[Any], float]
-    axes: tuple[int, ...]
-    nested: bool
-
-    def of(
-        self,
-        matrices: Sequence[_core.Matrix],
-        turned: bool,
-        threads: int,
-        missing: _core.Matrix | None = None,
-    ) -> NDArray[Any]:
-        """For matrices that have the same margins, or for their transposes if ``turned``.
-
-        A checkerboard has no ``missing`` cell. NODF has no such form, and takes them as 0s.
-        """
-        axes = [axis ^ turned for axis in self.axes]
-        pairs = sum(math.comb(matrices[0].shape[axis], 2) for axis in axes)
-        if axes and not pairs:
-            sides = " or ".join(("two rows", "two columns")[axis] for axis in self.axes)
-            raise ValueError(f"this statistic is a mean over pairs, so it needs at least {sides}")
-        if not self.nested:
-            missing = missing.transposed() if missing is not None and turned else missing
-            counts = _core.checkerboards(matrices, missing, threads)
-            return counts / pairs if axes else counts.astype(np.int64)
-        shares = [_core.nested_shares(matrices, bool(axis), threads) for axis in axes]
-        values: NDArray[Any] = 100 * np.sum(shares, axis=0) / pairs
-        return values
+    compute: Callable[[_Batch], NDArray[Any]]
+    #: Whether the matrices of a batch must all have the same sums.
+    needs_same_sums: bool = False
+    draws: bool = False
 
 
 _COMPILED = {
-    "checkerboards": _Compiled(checkerboards, (), False),
-    "c_score": _Compiled(c_score, (0,), False),
-    "nodf": _Compiled(nodf, (0, 1), True),
-    "nodf_rows": _Compiled(partial(nodf, side="rows"), (0,), True),
-    "nodf_columns": _Compiled(partial(nodf, side="columns"), (1,), True),
+    "checkerboards": _Compiled(_count_checkerboards, needs_same_sums=True),
+    "c_score": _Compiled(partial(_compute_c_score, 0), needs_same_sums=True),
+    "c_score_columns": _Compiled(partial(_compute_c_score, 1), needs_same_sums=True),
+    "nodf": _Compiled(partial(_compute_nodf, [0, 1])),
+    "nodf_rows": _Compiled(partial(_compute_nodf, [0])),
+    "nodf_columns": _Compiled(partial(_compute_nodf, [1])),
+    "temperature": _Compiled(_compute_temperature, draws=True),
 }
+#: The sides that a statistic takes, with its default first.
+_SIDES = {"c_score": ("rows", "columns"), "nodf": ("both", "rows", "columns")}
 
 
-def _of(table: Any, name: str) -> float:
-    return float(_COMPILED[name].of([unpack(table)[0]], False, 1)[0])
+def _name_with_side(name: str, side: str) -> str:
+    return name if one_of(side, "side", _SIDES[name]) == _SIDES[name][0] else f"{name}_{side}"
+
+
+def _find_name(function: Any) -> str | None:
+    """Of the compiled statistic that a function is, if it is one."""
+    if isinstance(function, partial) and not function.args and set(function.keywords) <= {"side"}:
+        name, side = _find_name(function.func), function.keywords.get("side")
+        return name if side is None else _name_with_side(name, side) if name in _SIDES else None
+    ours = checkerboards, c_score, nodf, temperature
+    return next((each.__name__ for each in ours if each is function), None)
+
+
+def _of(table: Any, name: str, stream: RStream | None = None) -> float:
+    return float(_COMPILED[name].compute(_Batch([unpack(table)[0]], stream=stream))[0])

@@ -195,16 +195,18 @@ MODEL = vegan.nullmodel(WOMEN, "r0")
 @pytest.mark.parametrize(
     ("attempt", "error", "message"),
     [
-        (lambda: vegan.nullmodel(WOMEN, "tswap"), ValueError, "null_test.*have the same null"),
-        (lambda: vegan.nullmodel(WOMEN, "swap"), ValueError, "not quite the same null"),
-        (lambda: vegan.nullmodel(WOMEN, "r2dtable"), ValueError, "do not have that null"),
+        (
+            lambda: vegan.nullmodel(WOMEN, "backtrack"),
+            ValueError,
+            "quasiswap_count.*none of vegan's",
+        ),
         (lambda: vegan.nullmodel("birds.csv", "r0"), TypeError, "pyfastball.read"),
         (lambda: vegan.simulate(WOMEN), TypeError, r"nullmodel\(x, method\)"),
         (lambda: vegan.simulate(MODEL, 0), ValueError, "nsim must be"),
         (lambda: vegan.simulate(MODEL, thin=-1), ValueError, "thin must be"),
         (lambda: vegan.simulate(MODEL, burnin=np.nan), ValueError, "burnin must be"),
         (lambda: vegan.simulate(MODEL, seed="a"), TypeError, "seed must be"),
-        (lambda: vegan.oecosimu(MODEL, "nodf", "c0"), ValueError, "pass method='r0'"),
+        (lambda: vegan.oecosimu(MODEL, "nodf", "c0"), ValueError, "leave out method='c0'"),
         (lambda: vegan.oecosimu(WOMEN, "nodf", "r0", alternative="g"), ValueError, "two.sided"),
         (lambda: vegan.oecosimu(WOMEN, 3, "r0"), TypeError, "must be a function"),
         (lambda: incidentally.curveball(WOMEN, 0), ValueError, "at least 1"),
@@ -218,8 +220,19 @@ def test_bad_input_is_refused_and_the_stream_stays(attempt, error, message):
     assert np.array_equal(pf.get_stream().state, pf.RStream(1).state)
 
 
-def test_a_state_with_the_old_sample_kind_is_refused():
+def test_a_stream_from_an_old_workspace_rounds():
     pf.set_seed(pf.RStream.from_state([403, *pf.RStream(1).state[1:]]))
-    for attempt in (lambda: vegan.simulate(MODEL), lambda: incidentally.curveball(WOMEN)):
-        with pytest.raises(ValueError, match="Rounding"):
-            attempt()
+    restored = vegan.simulate(MODEL)[0], incidentally.curveball(WOMEN)
+    pf.set_seed(1, sample_kind="Rounding")
+    assert restored[0].equals(vegan.simulate(MODEL)[0])
+    assert restored[1].equals(incidentally.curveball(WOMEN))
+    assert not restored[0].equals(draw(WOMEN, "strona"))
+
+
+def test_the_old_sample_kind_gives_the_old_numbers_and_is_reported():
+    assert pf.RStream(1, sample_kind="Rounding").sample(5).tolist() == [2, 5, 4, 3, 1]
+    pf.set_seed(1, sample_kind="Rounding")
+    result = pickle.loads(pickle.dumps(vegan.oecosimu(WOMEN, "nodf", "r0")))
+    assert 'sample.kind = "Rounding"' in result.narrative
+    with pytest.raises(ValueError, match="sample_kind must be"):
+        pf.set_seed(1, sample_kind="rounding")

@@ -163,7 +163,7 @@ def test_the_narrative_has_the_method_and_the_outcome():
         assert fact in text
     assert [line.split(",")[0] for line in references] == ["Godard", "Phipson", "Stone"]
     several = pf.null_test(women, lambda m: m.iloc[1:4] @ m.iloc[0], 99, rng=1).narrative
-    assert "3 elements was tested alone, with no correction" in several
+    assert "3 values was tested alone, with no correction" in several
 
 
 def test_the_narrative_does_not_credit_a_function_for_its_name():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from . import constrained, exactness, live_r, looser_models, other_samplers, signatures
 from . import distributions as dist
+from .vegan_functions import VEGAN
 
 #: For each tier, a function that says why it cannot run here, if it cannot.
 TIERS: dict[str, Callable[[], str | None]] = {
@@ -83,15 +84,18 @@ _ours = partial(live_r.samples, "rfastball")
 _LOOSER = "looser models: backbone, and p-values to 10^-6"
 _SIMULATE = "vegan's six null models, and the stream after them"
 _OECOSIMU = "oecosimu's statistic, z, mean, p-value and stream"
+_ROUNDED = "Strona's curveball, by rounding"
 _STRONA = "Strona's curveball, and the stream after it"
 
 CHECKS = [
     _exact("recordings", "fastball and the stream after it", exactness.recorded_fastball),
     _exact("recordings", "FDSM p-values, backbone and stream", exactness.recorded_fdsm),
     _exact("recordings", _LOOSER, looser_models.recorded),
-    _exact("recordings", _SIMULATE, partial(other_samplers.recorded, "simulate")),
-    _exact("recordings", _OECOSIMU, partial(other_samplers.recorded, "oecosimu")),
-    _exact("recordings", _STRONA, partial(other_samplers.recorded, "strona")),
+    _exact("recordings", _SIMULATE, partial(other_samplers.SIMULATE.recorded, "simulate")),
+    _exact("recordings", _OECOSIMU, partial(other_samplers.OECOSIMU.recorded, "oecosimu")),
+    *(_exact("recordings", name, partial(each.recorded, name)) for name, each in VEGAN.items()),
+    _exact("recordings", _ROUNDED, partial(other_samplers.STRONA_ROUNDED.recorded, "rounded")),
+    _exact("recordings", _STRONA, partial(other_samplers.STRONA.recorded, "strona")),
     *(
         _family("recordings", f"{who} against the exact law: {where}", partial(test, sampler), bad)
         for who, sampler, bad in [
@@ -130,6 +134,7 @@ CHECKS = [
     _exact("live R", "sample against replicate with rfastball", exactness.live_our_package),
     _exact("live R", _SIMULATE, other_samplers.SIMULATE.live),
     _exact("live R", _OECOSIMU, other_samplers.OECOSIMU.live),
+    *(_exact("live R", name, each.live) for name, each in VEGAN.items()),
     _exact("live R", "vegan's arguments and defaults", partial(signatures.live, "vegan")),
     *_against("live R", "rfastball"),
     *_against("live R", "vegan"),
@@ -155,5 +160,6 @@ CHECKS = [
     _exact("live backbone", "arguments and defaults", partial(signatures.live, "backbone")),
     *_against("live backbone", "backbone"),
     _exact("live incidentally", _STRONA, other_samplers.STRONA.live),
+    _exact("live incidentally", _ROUNDED, other_samplers.STRONA_ROUNDED.live),
     _exact("live incidentally", "arguments and defaults", partial(signatures.live, "incidentally")),
 ]

@@ -3,71 +3,21 @@
 python -m validation.other_samplers   records R's, for machines that lack those packages
 """
 
-import hashlib
-import json
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import cycle, product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 import pyfastball as pf
 from pyfastball.compat import incidentally, vegan
-from pyfastball.r._session import call
 
+from .comparisons import Comparison, record
 from .looser_models import make_table
-from .matrices import ROOT, Cells
+from .matrices import Cells
 
-RECORDING = ROOT / "r_compat" / "recordings" / "other_samplers.json"
 METHODS: list[Any] = ["curveball", "r00", "r0", "r1", "r2", "c0"]
-#: R sums in long doubles, so a mean may differ in its last places.
-_TOLERANCE = 1e-9
 _ONE_ROW = np.array([[True, False, True]])
-
-#: A digest of the tables, or the figures of a test; and then the next uniform.
-Result = list[Any]
-
-
-class Comparison(NamedTuple):
-    """Cases, and what each gives here and in R. A case is a seed and then the call's arguments."""
-
-    make_cases: Callable[[int], Iterator[tuple[Any, ...]]]
-    ours: Callable[..., Any]
-    in_r: str
-
-    def run_ours(self, seed: int, *arguments: Any) -> Result:
-        pf.set_seed(seed)
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", pf.PyfastballWarning)
-                return _summarize(self.ours(*arguments), pf.get_stream().runif(1))
-        finally:
-            pf.set_seed(None)
-
-    def run_r(self, seed: int, *arguments: Any) -> Result:
-        code = f"""function(seed, M, ...) {{
-          set.seed(seed, kind = "Mersenne-Twister")
-          list(suppressWarnings(({self.in_r})(M + 0, ...)), runif(1))
-        }}"""
-        return _summarize(*call(code, seed, *arguments))
-
-    def live(self) -> list[bool]:
-        return [_agree(self.run_ours(*case), self.run_r(*case)) for case in self.make_cases(1000)]
-
-
-def _summarize(found: Any, uniform: Any) -> Result:
-    values = np.asarray(found).ravel()
-    if values.dtype.kind != "f":
-        return [hashlib.sha256(values.astype(bool).tobytes()).hexdigest()[:16], float(uniform[0])]
-    return [*values.tolist(), float(uniform[0])]
-
-
-def _agree(ours: Result, theirs: Result) -> bool:
-    if isinstance(ours[0], str):
-        return ours == theirs
-    close = np.allclose(ours[:-1], theirs[:-1], _TOLERANCE, _TOLERANCE)
-    return bool(close) and ours[-1] == theirs[-1]
 
 
 def _make_tables(seed: int) -> Iterator[Cells]:
@@ -87,7 +37,9 @@ def _very_wide(seed: int) -> Cells:
 
 
 def _simulate_cases(seed: int) -> Iterator[tuple[Any, ...]]:
-    settings = cycle([(3, 0, 1), (2, 40, 7), (1, 0, 90), (4, 5, 0), (2, 1.5, 2.5)])
+    settings = cycle(
+        [(3, 0, 1), (2, 40, 7), (1, 0, 90), (4, 5, 0), (2, 1.5, 2.5), (2, 0.5, 3), (1, 0, 1)]
+    )
     for number, (table, method) in enumerate(product(_make_tables(seed), METHODS)):
         counts = table * (1 + np.arange(table.shape[1]) % 3) / 2
         yield seed + number, counts if number % 7 == 3 else table, method, *next(settings)
@@ -166,22 +118,9 @@ STRONA = Comparison(
       as.logical(t(incidentally::curveball(M, trades)))
     }""",
 )
-_BY_NAME = {"simulate": SIMULATE, "oecosimu": OECOSIMU, "strona": STRONA}
-
-
-def recorded(name: str) -> list[bool]:
-    comparison, results = _BY_NAME[name], json.loads(RECORDING.read_text("utf-8"))[name]
-    pairs = zip(comparison.make_cases(0), results, strict=True)
-    return [_agree(comparison.run_ours(*case), result) for case, result in pairs]
-
-
-def record() -> None:
-    parts = []
-    for name, comparison in _BY_NAME.items():
-        lines = (json.dumps(comparison.run_r(*case)) for case in comparison.make_cases(0))
-        parts.append(f'"{name}": [\n' + ",\n".join(lines) + "\n]")
-    RECORDING.write_text("{\n" + ",\n".join(parts) + "\n}\n", "utf-8")
-
+STRONA_ROUNDED = STRONA._replace(sample_kind="Rounding")
 
 if __name__ == "__main__":
-    record()
+    record(
+        {"simulate": SIMULATE, "oecosimu": OECOSIMU, "strona": STRONA, "rounded": STRONA_ROUNDED}
+    )

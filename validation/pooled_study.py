@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import pyfastball as pf
+from pyfastball._null_model import NullModel
 
 from . import exact, matrices, pages, tail_bound
 from .matrices import Cells
@@ -98,7 +99,9 @@ def independent_laws(table: Any, count: int, fixed: Cells | None = None) -> pd.D
     sums = np.sort(cells.sum(axis=1)[np.stack([i, j])], axis=0)
     pooled, width = np.unique(sums, axis=1, return_inverse=True)[1].ravel(), cells.shape[1] + 1
     classes = pooled if fixed is None else np.arange(len(i))
-    counts, trades = np.zeros((classes.max() + 1) * width), 2 * pf.plan(cells, fixed=fixed)
+    # For so many samples the plan is searched for, if the formula's would be very long.
+    trades = 2 * NullModel.of(cells, None, None, fixed, None, False).find_plan(count)
+    counts = np.zeros((classes.max() + 1) * width)
     for each in pf.sample(cells, count, trades=trades, fixed=fixed, rng=0, progress=False):
         np.add.at(counts, classes * width + (each @ each.T)[i, j].astype(int), 1)
     laws = exact.described(counts.reshape(-1, width)[classes], (cells @ cells.T)[i, j].astype(int))

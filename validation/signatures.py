@@ -16,7 +16,10 @@ LEFT_OUT = {
     "vegan": {
         "nullmodel": [],
         "simulate": ["..."],
-        "oecosimu": ["statistic", "batchsize", "parallel", "..."],
+        "oecosimu": ["batchsize", "parallel", "..."],
+        "permatswap": ["..."],
+        "permatfull": ["..."],
+        "raupcrick": ["..."],
     },
     "incidentally": {"curveball": ["class"]},
 }
@@ -46,8 +49,12 @@ def _has_r_s_arguments(package: str, name: str, left_out: list[str]) -> bool:
         "simulate.nullmodel" if name == "simulate" else name,
     )
     theirs = [(a, _in_python(b)) for a, b in zip(names, defaults, strict=True) if a not in left_out]
-    ours = inspect.signature(getattr(getattr(compat, package), name)).parameters.values()
-    return [(each.name, each.default) for each in ours] == theirs and {*left_out} <= {*names}
+    parameters = inspect.signature(getattr(getattr(compat, package), name)).parameters.values()
+    # Ours that must be named stand for some of R's dots.
+    ours = [(each.name, each.default) for each in parameters if each.kind != each.KEYWORD_ONLY]
+    if name == "oecosimu":  # R lets a model stand for the method by never looking at it.
+        theirs[2] = "method", None
+    return ours == theirs and {*left_out} <= {*names}
 
 
 def live(package: str) -> list[bool]:

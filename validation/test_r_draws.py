@@ -17,14 +17,19 @@ def _default_kinds():
 
 
 def check(name, seed, *arguments):
-    stream = pf.RStream(seed)
-    ours = getattr(stream, name)(*arguments)
-    theirs, state = call(
-        f"function(seed, ...) {{ set.seed(seed); list(as.numeric({name}(...)), .Random.seed) }}",
-        seed,
-        *arguments,
-    )
-    assert np.array_equal(ours, theirs) and np.array_equal(stream.state, state), (seed, arguments)
+    for kind in ("Rejection", "Rounding")[: 1 + (name == "sample")]:
+        stream = pf.RStream(seed, sample_kind=kind)
+        ours = getattr(stream, name)(*arguments)
+        theirs, state = call(
+            f"""function(seed, ...) {{
+              suppressWarnings(set.seed(seed, sample.kind = "{kind}"))
+              list(as.numeric({name}(...)), .Random.seed)
+            }}""",
+            seed,
+            *arguments,
+        )
+        assert np.array_equal(ours, theirs), (kind, seed, arguments)
+        assert np.array_equal(stream.state, state), (kind, seed, arguments)
 
 
 def some(rng, choices):
@@ -126,21 +131,17 @@ def test_sample():
             )
 
 
-@pytest.mark.parametrize("n", [1e7, 1e7 + 1, 2.0**31, 2.0**32 + 1, 2.0**48, 4e15])
+@pytest.mark.parametrize("n", [1e7, 1e7 + 1, 2.0**31 - 1, 2.0**31, 2.0**32 + 1, 2.0**48, 4e15])
 def test_sample_from_very_many(n):
     for replace in (False, True):
         check("sample", 1, n, 20_000, replace)
 
 
-@pytest.mark.parametrize(
-    ("setting", "draw"),
-    [('normal.kind = "Box-Muller"', "rnorm"), ('sample.kind = "Rounding"', "sample")],
-)
-def test_another_kind_is_refused_by_name_and_left_alone(setting, draw):
-    kinds = call(f"function() {{ suppressWarnings(set.seed(1, {setting})); RNGkind() }}")
+def test_another_normal_kind_is_refused_by_name_and_left_alone():
+    kinds = call('function() { set.seed(1, normal.kind = "Box-Muller"); RNGkind() }')
     stream = pf.r.stream_from_r()
-    with pytest.raises(ValueError, match=setting):
-        getattr(stream, draw)(3)
+    with pytest.raises(ValueError, match='normal.kind = "Box-Muller"'):
+        stream.rnorm(3)
     assert np.array_equal(stream.runif(2), call("runif", 2))
     for prepare in ("NULL", 'rm(".Random.seed", envir = globalenv())'):
         call(f"function() {prepare}")

@@ -14,16 +14,24 @@ using State = py::array_t<std::uint32_t, py::array::c_style>;
 
 // Runs `draw(twister, interrupt)` without the GIL. The state moves on only if the draw completes.
 template <class Draw>
-void with_twister(State& state, Draw draw) {
+void with_twister(State& state, Draw draw, bool rounds = false) {
   Twister::State words;
   if (state.size() != py::ssize_t{words.size()}) throw py::value_error("not a twister's state");
   std::copy_n(state.data(), words.size(), words.begin());
-  Twister twister(words, kernels());
+  Twister twister(words, kernels(), rounds);
   {
     WithoutGil released;
     draw(twister, released.interrupt);
   }
   std::copy(twister.state().begin(), twister.state().end(), state.mutable_data());
+}
+
+// For draws that R makes by sample(): the state, and whether its sample.kind is "Rounding".
+using Picker = std::pair<State, bool>;
+
+template <class Draw>
+void with_twister(Picker& picker, Draw draw) {
+  with_twister(picker.first, draw, picker.second);
 }
 
 // Independent runs of one Markov chain, as Python asks for them. `Chains` and `BlockPlan` explain

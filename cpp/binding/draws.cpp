@@ -38,10 +38,10 @@ void bind_draws(py::module_& m) {
     });
     return counts;
   });
-  m.def("pick", [](State state, Count items, std::size_t count, bool replace,
+  m.def("pick", [](Picker picker, Count items, std::size_t count, bool replace,
                    const std::optional<std::vector<double>>& weights) {
     picks::Picks out(count);
-    with_twister(state, [&](Twister& twister, Interrupt& interrupt) {
+    with_twister(picker, [&](Twister& twister, Interrupt& interrupt) {
       if (weights) return picks::weighted(*weights, replace, out, twister, interrupt);
       picks::unweighted(items, replace, out, twister, interrupt);
     });

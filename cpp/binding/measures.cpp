@@ -2,6 +2,7 @@
 #include "arguments.hpp"
 #include "fastball/measures/overlap.hpp"
 #include "fastball/measures/statistics.hpp"
+#include "fastball/measures/temperature.hpp"
 
 namespace binding {
 
@@ -80,6 +81,24 @@ void bind_statistics(py::module_& m) {
       return std::visit(of, matrix);
     };
     return measured(matrices, threads, [=](const Matrix&) { return measure; });
+  });
+  // Every matrix has its ties broken by the same uniforms, which are those of set.seed(1).
+  m.def("temperatures", [](const Several& matrices, std::size_t threads) {
+    return measured(matrices, threads, [](const Matrix& first) {
+      return [measure = Thermometer(first)](const Matrix& matrix, Interrupt& interrupt) mutable {
+        Twister uniform(Twister::seeded(1), kernels());
+        return measure(matrix, uniform, interrupt);
+      };
+    });
+  });
+  m.def("temperatures_in_turn", [](const Several& given, State state) {
+    const auto matrices = unpacked(given);
+    std::vector<double> values;
+    with_twister(state, [&](Twister& uniform, Interrupt& interrupt) {
+      Thermometer measure(*matrices[0]);
+      for (const Matrix* each : matrices) values.push_back(measure(*each, uniform, interrupt));
+    });
+    return to_numpy<double>(values);
   });
 }
 

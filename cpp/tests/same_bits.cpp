@@ -7,6 +7,7 @@
 #include "fastball/backbone/tail.hpp"
 #include "fastball/compat/strona.hpp"
 #include "fastball/compat/vegan.hpp"
+#include "fastball/compat/vegan_counts.hpp"
 #include "fastball/layouts/cells.hpp"
 #include "fastball/measures/overlap.hpp"
 #include "fastball/measures/statistics.hpp"
@@ -104,9 +105,13 @@ void add_other_packages(Digest& digest, const Matrix& start, const Kernels& kern
   digest.add(matrix);
   const auto lists = std::get<ListRows>(arranged(start, Layout::lists, kernels));
   std::vector<ListRows> drawn{strona::curveball(lists, 20, twister, kernels, interrupt)};
-  if (column_count(start) < 300) {  // Weighted picks take time by the square of the columns.
+  if (column_count(start) < 300) {  // These take time for every cell.
+    drawn.push_back(lists);
+    vegan::swap(drawn.back(), 500, true, twister, interrupt);
+    const vegan::Patefield tables(row_sums(start), column_sums(start, kernels));
+    for (const std::int32_t cell : tables.draw(twister, interrupt).cells) digest.add(Word(cell));
     drawn.push_back(vegan::r00(start, twister, kernels, interrupt));
-    drawn.push_back(vegan::r0(start, twister, interrupt));
+    drawn.push_back(vegan::r0(start, twister, kernels, interrupt));
     drawn.push_back(vegan::r1(start, true, twister, kernels, interrupt));
   }
   for (const ListRows& each : drawn) {

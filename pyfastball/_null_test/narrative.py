@@ -11,6 +11,8 @@ from .._streams import Seed
 _BUILT_IN = {
     "checkerboards": "the number of checkerboard units (Stone and Roberts 1990)",
     "c_score": "the C-score (Stone and Roberts 1990)",
+    "c_score_columns": "the C-score of the columns (Stone and Roberts 1990)",
+    "temperature": "the nestedness temperature (Rodríguez-Gironés and Santamaría 2006)",
     "nodf": "the nestedness, NODF (Almeida-Neto et al. 2008),",
     "nodf_rows": "the nestedness of the rows, NODF (Almeida-Neto et al. 2008),",
     "nodf_columns": "the nestedness of the columns, NODF (Almeida-Neto et al. 2008),",
@@ -35,8 +37,12 @@ class OtherNull(NamedTuple):
 
 def in_words(name: str, built_in: bool) -> str:
     """A function of the user's may have the name of one of ours, and is not credited as that."""
+    names = name.split(", ")
     if built_in:
-        return _BUILT_IN[name]
+        *others, last = (_BUILT_IN[each] for each in names)
+        return f"{', '.join(each.rstrip(',') for each in others)} and {last}" if others else last
+    if names[1:]:
+        return f"{len(names)} statistics"
     return "a statistic" if name == "statistic" else f"the statistic {name}"
 
 
@@ -61,7 +67,8 @@ def paragraph(
         how = f"Each was made from the observed matrix by {trades}"
     more += "" if seed is None else f" {seed.sentence}"
     return with_references(
-        f"We compared {statistic} of a binary matrix{size} with its value in {samples:,} random "
+        f"We compared {statistic} of a {'matrix' if 'counts' in kept else 'binary matrix'}{size} "
+        f"with {'its value' if len(summary) == 1 else 'the values'} in {samples:,} random "
         f"{'matrix' if samples == 1 else 'matrices'} with {kept}. {how} in "
         f"{f'pyfastball {version}'.strip()}.{more} The p-value is {tails}, and counts the observed "
         f"matrix among the random ones (Phipson and Smyth 2010). {_outcome(summary)}"
@@ -71,7 +78,7 @@ def paragraph(
 def _outcome(summary: pd.DataFrame) -> str:
     if len(summary) != 1:
         return (
-            f"Each of its {len(summary):,} elements was tested alone, with no correction for "
+            f"Each of the {len(summary):,} values was tested alone, with no correction for "
             "multiple tests."
         )
     found = summary.iloc[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,16 +11,13 @@ from numpy.typing import NDArray
 
 from .._display import as_html
 from .._mixing.plans import Plan, described
-from .._plotting.null_histogram import null_histogram
+from .._plotting.null_histogram import plot_null
 from .._storage import Saved
 from .._streams import Seed
 from .._version import __version__
 from . import narrative
 from .comparison import Comparison
-from .scoring import Scorer
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from .scoring import Scorer, Scorers
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -82,7 +79,7 @@ class NullTest(Saved):
     @classmethod
     def _of(
         cls,
-        scorer: Scorer,
+        scorer: Scorer | Scorers,
         observed: NDArray[Any],
         null: NDArray[np.float64],
         found: Comparison,
@@ -91,6 +88,20 @@ class NullTest(Saved):
         label = scorer.labelled
         fields |= {"name": scorer.name, "_built_in": scorer.compiled, "_version": __version__}
         return cls(label(observed), label(found.pvalue), label(found.ses), null, **fields)
+
+    @property
+    def mean(self) -> Any:
+        """The mean of the null distribution, with the statistic's shape and labels."""
+        with np.errstate(invalid="ignore"):
+            values = (np.nanmean if self._drops_nan else np.mean)(self.null_distribution, axis=0)
+        if isinstance(self.statistic, pd.Series | pd.DataFrame):
+            return type(self.statistic)(values, *self.statistic.axes)
+        return values if values.ndim else float(values)
+
+    @property
+    def _drops_nan(self) -> bool:
+        """vegan leaves out the samples that are NaN. NumPy's functions for that are far slower."""
+        return self._other_null is not None and bool(np.isnan(self.null_distribution).any())
 
     def summary(self) -> pd.DataFrame:
         """A line for each element of the statistic, with what vegan's ``oecosimu`` prints.
@@ -101,12 +112,9 @@ class NullTest(Saved):
         null = self.null_distribution
         one_sided = {"greater": [0.95], "less": [0.05]}.get(self.alternative, [])
         shares = sorted([0.025, 0.5, 0.975, *one_sided])
-        # vegan leaves out the samples that are NaN. Those functions are far slower.
-        drops = self._other_null is not None and np.isnan(null).any()
         with np.errstate(invalid="ignore"):
-            mean = (np.nanmean if drops else np.mean)(null, axis=0)
-            quantiles = (np.nanquantile if drops else np.quantile)(null, shares, axis=0)
-        columns = {"statistic": self.statistic, "ses": self.ses, "mean": mean}
+            quantiles = (np.nanquantile if self._drops_nan else np.quantile)(null, shares, axis=0)
+        columns = {"statistic": self.statistic, "ses": self.ses, "mean": self.mean}
         columns |= {f"{100 * share:g}%": at for share, at in zip(shares, quantiles, strict=True)}
         columns["pvalue"] = self.pvalue
         return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, self._labels())
@@ -121,13 +129,14 @@ class NullTest(Saved):
         spread = [axis.to_flat_index().take(at) for axis, at in zip(axes, places, strict=True)]
         return pd.MultiIndex.from_arrays(spread)
 
-    def plot(self, ax: Axes | None = None, *, index: Any = ()) -> Axes:
-        """Draw a histogram of the null distribution.
+    def plot(self, ax: Any = None, *, index: Any = ()) -> Any:
+        """Draw a histogram of the null distribution, and return its axes.
 
-        ``index`` picks one element of a statistic that has several, by its label or position; for
-        a table, by a pair of them. Whole numbers are positions, unless they are out of range.
+        Up to 12 statistics, or elements of one, get a panel each. The result is then an array of
+        axes, and ``ax`` may be one too. ``index`` picks a single element by its label or position,
+        or for a table by a pair of them. Whole numbers are positions, unless they are out of range.
         """
-        return null_histogram(self, ax, index)
+        return plot_null(self, ax, index)
 
     @property
     def narrative(self) -> str:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +23,11 @@ from .._run.progress import progress_bar
 from .._streams import Rng, RStream, Seed, resolve
 from .._warnings import PyfastballWarning, warn
 from ..statistics import Name
-from .comparison import Comparison, compared
+from .comparison import Comparison
 from .result import NullTest
-from .scoring import Scorer
+from .scoring import Scorer, Scorers, observe
+
+Statistic: TypeAlias = Callable[[Any], Any] | Name
 
 _MOST_NAMED = 5  # Elements of a statistic, in a warning.
 _FEWEST_TO_JUDGE = 19  # Fewer samples can give no p-value of 0.05, and may all agree by chance.
@@ -39,7 +41,7 @@ _BATCH_BYTES = 2**24
 
 def null_test(
     M: Any,
-    statistic: Callable[[Any], Any] | Name,
+    statistic: Statistic | Sequence[Statistic] | Mapping[str, Statistic],
     n: float = 999,
     *,
     alternative: Literal["two-sided", "greater", "less"] = "two-sided",
@@ -62,9 +64,11 @@ def null_test(
     statistic
         A function of a matrix of the kind of ``M``, returning a number, dict, array, Series or
         DataFrame. Or one from `statistics`, or its name: ``"checkerboards"``, ``"c_score"``,
-        ``"nodf"``, ``"nodf_rows"`` or ``"nodf_columns"``.
+        ``"c_score_columns"``, ``"nodf"``, ``"nodf_rows"``, ``"nodf_columns"`` or ``"temperature"``.
+        A list of statistics tests each on the same matrices, and a dict also gives them labels.
     n
-        The number of random matrices. The least p-value is 1 / (n + 1).
+        The number of random matrices. The least p-value is 1 / (n + 1), or twice that for a
+        two-sided test.
     alternative
         ``"greater"``, ``"less"`` or ``"two-sided"``.
     executor
@@ -106,7 +110,7 @@ def null_test(
     executors.check_executor(executor)
     model = NullModel.of(M, strata, column_strata, fixed, workers, progress)
     missing = None if model.constraints is None else model.constraints.missing
-    scorer, observed = Scorer.observe(statistic, model.matrix, model.adapter, missing=missing)
+    scorer, observed = observe(statistic, model.matrix, model.adapter, missing=missing)
     check_memory(count * observed.size * 8, f"the statistic of {count:,} samples", "Lower n.")
     model.warn_if_slow_to_rebuild(0 if scorer.compiled else count)
     model.warn_if_untestable()
@@ -116,7 +120,7 @@ def null_test(
     scorer = replace(scorer, turned=sampler.chain.transposed)
     null = _null_distribution(model, sampler, scorer, count, executor, workers)
 
-    found, shape = compared(observed, null, alternative), model.matrix.shape
+    found, shape = scorer.compare(observed, null, alternative), model.matrix.shape
     result = NullTest._of(
         scorer, observed, null, found, alternative=alternative, plan=plan, _shape=shape, _seed=seed
     )
@@ -127,7 +131,7 @@ def null_test(
 def _null_distribution(
     model: NullModel,
     sampler: Sampler,
-    scorer: Scorer,
+    scorer: Scorer | Scorers,
     count: int,
     executor: Executor | None,
     workers: int | None,
@@ -200,7 +204,7 @@ def warn_of_oddities(found: Comparison, result: NullTest, one_matrix: bool) -> N
 def _score(
     wanted: range,
     sampler: Sampler,
-    scorer: Scorer,
+    scorer: Scorer | Scorers,
     threads: int,
     collect: Callable[[range, Any], None],
 ) -> None:
@@ -212,7 +216,9 @@ def _score(
             first += len(samples)
 
 
-def _jobs(batches: Iterator[range], sampler: Sampler, scorer: Scorer) -> Iterator[tuple[Any, ...]]:
+def _jobs(
+    batches: Iterator[range], sampler: Sampler, scorer: Scorer | Scorers
+) -> Iterator[tuple[Any, ...]]:
     """R's stream is sequential, so it is drawn here; the native one where it is scored."""
     for batch in batches:
         if isinstance(sampler.stream, RStream):
@@ -221,7 +227,9 @@ def _jobs(batches: Iterator[range], sampler: Sampler, scorer: Scorer) -> Iterato
             yield batch, sampler, scorer
 
 
-def _score_batch(batch: range, source: Sampler | list[_core.Matrix], scorer: Scorer) -> Any:
+def _score_batch(
+    batch: range, source: Sampler | list[_core.Matrix], scorer: Scorer | Scorers
+) -> Any:
     if not isinstance(source, Sampler):
         return scorer.scores(batch.start, source, 1)
     scores: list[Any] = []

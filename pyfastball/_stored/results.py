@@ -14,7 +14,7 @@ from ..r import CrossCheck, Difference
 from .fields import Fields, Record, record_matrix, restore_matrix, unless_none
 from .tables import record_table, restore_table
 
-SEED = Fields.of("number", "of_r")
+SEED = Fields.of("number", "of_r", "rounds")
 
 _PLAN = Fields.of(
     *("trades", "side", "weighted", "spacing", "groups"),
@@ -35,7 +35,7 @@ _OTHER_NULL = Fields.of("brief", "kept", "how")
 _MIXING = Fields.of("trades", "needed", "default_trades", "long_run")
 _DIFFERENCE = Fields.of("table", "row", "column", "r", "python")
 _CROSS_CHECK = Fields.of("work", "same_stream", "versions", "r_seconds", "python_seconds")
-_NULL_MODEL = Fields.of("method", had_counts="_had_counts", trades="_trades")
+_NULL_MODEL = Fields.of("method", had_counts="_had_counts", trades="_steps")
 
 
 def record_plan(plan: Plan) -> Record:
@@ -104,7 +104,7 @@ def restore_cross_check(record: Record) -> CrossCheck:
 
 
 def record_null_model(model: Any) -> Record:
-    table = record_table(model._adapter.rebuild(model._observed))
+    table = record_table(model._rebuild(model._observed))
     return _NULL_MODEL.record(model) | {"table": table, "state": record_matrix(model._state)}
 
 

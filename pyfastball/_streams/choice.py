@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .r_stream import RStream
+from .r_stream import RStream, SampleKind
 
 _global_stream: RStream | None = None
 
@@ -19,7 +19,7 @@ Rng: TypeAlias = (
 )
 
 
-def set_seed(seed: int | RStream | None) -> None:
+def set_seed(seed: int | RStream | None, *, sample_kind: SampleKind = "Rejection") -> None:
     """R's ``set.seed(seed)``: calls without ``rng=`` now give what R gives.
 
     Note that ``rng=42`` is the native stream, not ``set.seed(42)``.
@@ -29,6 +29,9 @@ def set_seed(seed: int | RStream | None) -> None:
     seed
         R's seed; an `RStream` to draw from; or None, which returns those calls to the native
         stream.
+    sample_kind
+        R's ``sample.kind``. Pass ``"Rounding"`` to repeat a script from before R 3.6. Unlike in R,
+        it must be passed with every seed.
 
     See Also
     --------
@@ -50,7 +53,11 @@ def set_seed(seed: int | RStream | None) -> None:
     >>> pf.set_seed(None)
     """
     global _global_stream
-    _global_stream = seed if seed is None or isinstance(seed, RStream) else RStream(seed)
+    if seed is not None and not isinstance(seed, RStream):
+        seed = RStream(seed, sample_kind=sample_kind)
+    elif sample_kind != "Rejection":
+        raise ValueError("sample_kind goes with a number as the seed. A stream has its own.")
+    _global_stream = seed
 
 
 def get_stream() -> RStream | Any:  # As "| None" it would make every user test for None.
@@ -89,23 +96,28 @@ class Seed(NamedTuple):
     number: int
     #: Whether it is R's, as from `set_seed`.
     of_r: bool
+    #: Whether its ``sample.kind`` is "Rounding".
+    rounds: bool = False
 
     @classmethod
     def of(cls, rng: Any) -> "Seed | None":
         """Before anything is drawn. None unless one number can repeat what ``rng`` will give."""
         rng = _global_stream if rng is None else rng
         if isinstance(rng, RStream):
-            return None if (number := rng._get_unused_seed()) is None else cls(number, True)
+            number = rng._get_unused_seed()
+            return None if number is None else cls(number, True, rng._rounds)
         return cls(int(rng), False) if isinstance(rng, Integral) else None
 
     @property
     def settings(self) -> dict[str, Any]:
         """The number is text, since a graph file's numbers hold too few digits."""
-        return {"seed": str(self.number), "stream": "R" if self.of_r else "native"}
+        settings = {"seed": str(self.number), "stream": "R" if self.of_r else "native"}
+        return settings | ({"sample_kind": "Rounding"} if self.rounds else {})
 
     @property
     def sentence(self) -> str:
         generator = "R's default generator" if self.of_r else "pyfastball's own generator"
+        generator += ', with sample.kind = "Rounding"' * self.rounds
         return f"The random numbers came from the seed {self.number} of {generator}."
 
 

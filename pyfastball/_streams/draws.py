@@ -1,7 +1,7 @@
 """R's distributions. Each function checks its arguments and then moves ``words`` on as R would."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,13 @@ from .._arguments import MAX_COUNT, flag, is_real, whole_number
 from .._array_types import Floats
 
 Words = NDArray[np.uint32]
+
+
+class Picker(NamedTuple):
+    """For draws that R makes by ``sample``: the state, and whether its kind is "Rounding"."""
+
+    words: Words
+    rounds: bool
 
 
 def runif(words: Words, n: Any, low: Any, high: Any) -> Floats:
@@ -41,7 +48,7 @@ def rbinom(words: Words, n: Any, size: Any, prob: Any) -> NDArray[np.int64]:
     return _core.rbinom(words, count, size, prob)
 
 
-def sample(words: Words, x: Any, size: Any, replace: Any, prob: Any) -> Any:
+def sample(picker: Picker, x: Any, size: Any, replace: Any, prob: Any) -> Any:
     items, pool = _population(x)
     count = items if size is None else _truncated(size, "size")
     weights = None if prob is None else _numbers(prob, "prob")
@@ -56,7 +63,7 @@ def sample(words: Words, x: Any, size: Any, replace: Any, prob: Any) -> Any:
         )
     if count and not items:
         raise ValueError("x must have at least one item to take")
-    picks = _core.pick(words, items, count, replace, None if weights is None else weights.tolist())
+    picks = _core.pick(picker, items, count, replace, None if weights is None else weights.tolist())
     return picks + 1 if pool is None else pool.take(picks)
 
 

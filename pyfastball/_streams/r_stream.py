@@ -9,19 +9,19 @@ import sys
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from typing import Any
+from contextlib import contextmanager
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._arguments import is_real
+from .._arguments import is_real, one_of
 from .._storage import Stored
 from . import draws
 
 # From the right, its digits are the generator (two), normal.kind (two), sample.kind and binom.kind.
-_DEFAULT_KIND = 10403
+_DEFAULT_KINDS = 403  # But for sample.kind.
 _TWISTER = 3
 _GENERATORS = (
     "Wichmann-Hill",
@@ -43,6 +43,8 @@ _NORMAL_KINDS = (
 )
 _SAMPLE_KINDS = ("Rounding", "Rejection")
 
+SampleKind: TypeAlias = Literal["Rejection", "Rounding"]
+
 
 class RStream(Stored):
     """R's default random number generator, as ``set.seed(seed)`` leaves it.
@@ -55,6 +57,9 @@ class RStream(Stored):
     ----------
     seed
         A whole number from -2147483647 to 2147483647.
+    sample_kind
+        R's ``sample.kind``. Pass ``"Rounding"`` to repeat a script from before R 3.6. It changes
+        `sample` and the samplers in `compat` that use it, but not `fastball`.
 
     See Also
     --------
@@ -81,14 +86,15 @@ class RStream(Stored):
     #: Whether other processes may hold this very stream.
     _inherited: bool
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, *, sample_kind: SampleKind = "Rejection") -> None:
         if not is_real(seed):
             raise TypeError(f"an R seed must be a whole number, not {seed!r}")
         if not -(2**31) < seed < 2**31:
             raise ValueError(
                 f"an R seed must be from -2147483647 to 2147483647, as in set.seed(), not {seed}"
             )
-        self._kind, self._seed = _DEFAULT_KIND, int(seed)
+        code = _SAMPLE_KINDS.index(one_of(sample_kind, "sample_kind", _SAMPLE_KINDS))
+        self._kind, self._seed = _DEFAULT_KINDS + 10_000 * code, int(seed)
         self._words = _core.seeded_state(int(seed) % 2**32)
         self._lock = threading.RLock()
         self._inherited = _is_rerunning_script()
@@ -157,7 +163,7 @@ class RStream(Stored):
         replace: bool = False,
         prob: ArrayLike | None = None,
     ) -> Any:
-        """R's ``sample(x, size, replace, prob)``, under its default ``sample.kind``.
+        """R's ``sample(x, size, replace, prob)``.
 
         As in R, a single number x stands for 1 to x, so subtract 1 for positions. A Series or
         Index gives one of its kind, and anything else an array.
@@ -165,13 +171,20 @@ class RStream(Stored):
         >>> RStream(1).sample(5)
         array([1, 4, 3, 5, 2])
         """
-        with self._picking() as words:
-            return draws.sample(words, x, size, replace, prob)
+        with self._picking() as picker:
+            return draws.sample(picker, x, size, replace, prob)
 
-    def _picking(self) -> AbstractContextManager[NDArray[np.uint32]]:
+    @property
+    def _rounds(self) -> bool:
+        return self._kind // 10_000 % 10 == _SAMPLE_KINDS.index("Rounding")
+
+    @contextmanager
+    def _picking(self) -> Iterator[draws.Picker]:
         """`_drawing`, for draws that R makes by ``sample``."""
-        _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000 % 10, "Rejection")
-        return self._drawing()
+        if not self._rounds:
+            _check_kind("sample.kind", _SAMPLE_KINDS, self._kind // 10_000 % 10, "Rejection")
+        with self._drawing() as words:
+            yield draws.Picker(words, self._rounds)
 
     @contextmanager
     def _drawing(self) -> Iterator[NDArray[np.uint32]]:

@@ -51,7 +51,7 @@ def curveball(M: Table, trades: float | None = None) -> Table:
     matrix, adapter = unpack(M)
     default = R_TRADES_PER_ROW * matrix.shape[0]
     count = default if trades is None else whole_number(trades, "trades", least=1)
-    with current_stream()._picking() as state:
-        end = _core.strona_curveball(matrix, state, count)
+    with current_stream()._picking() as picker:
+        end = _core.strona_curveball(matrix, picker, count)
     result: Table = adapter.rebuild(end)
     return result

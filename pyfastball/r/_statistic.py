@@ -112,11 +112,7 @@ class _Statistic:
         return closure
 
     def __call__(self, table: Any) -> Any:
-        matrix, adapter, missing = unpack_with_missing(table)
-        cells = to_csr(matrix, float).toarray()
-        if missing is not None:
-            cells[to_csr(missing, bool).toarray()] = np.nan
-        labels = _as_text(adapter.rows), _as_text(adapter.columns)
+        cells, labels = _as_matrix(table)
         stream = get_stream()
         with stream._lock if stream else nullcontext():
             state = stream.state if stream else None
@@ -128,6 +124,21 @@ class _Statistic:
         for message in said:
             warn(f"the R function {self._source!r} warned: {message}", PyfastballWarning)
         return _labelled(*result)
+
+
+def _as_matrix(table: Any) -> tuple[Floats, list[list[str] | None]]:
+    """The cells, and the labels of the rows and of the columns."""
+    is_frame = isinstance(table, pd.DataFrame)
+    dtypes = (
+        set(table.dtypes) if is_frame else {table.dtype} if type(table) is np.ndarray else set()
+    )
+    if dtypes == {np.dtype(np.int64)}:  # It may hold counts, from one of vegan's models.
+        return np.asarray(table, float), [*map(_as_text, table.axes if is_frame else [None, None])]
+    matrix, adapter, missing = unpack_with_missing(table)
+    cells = to_csr(matrix, float).toarray()
+    if missing is not None:
+        cells[to_csr(missing, bool).toarray()] = np.nan
+    return cells, [_as_text(adapter.rows), _as_text(adapter.columns)]
 
 
 def _as_text(labels: pd.Index | None) -> list[str] | None:

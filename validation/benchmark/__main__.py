@@ -23,6 +23,7 @@ from . import (
     one_matrix,
     peers,
     release,
+    vegan,
 )
 from .timing import verdicts
 
@@ -42,6 +43,7 @@ _MANUAL = {
     "headline": calls.headline,
     "defaults": calls.defaults,
     "compat": calls.other_packages,
+    "vegan": vegan.run,
     "backbones": backbones.of_the_senate,
     "real-sized": backbones.of_real_sizes,
     "statistics": answers.statistics,

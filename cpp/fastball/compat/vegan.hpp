@@ -22,9 +22,7 @@ class CurveballStream {
 
   Pair pair(Index rows) {
     const auto i = static_cast<Index>(picks::below(rows, uniform_));
-    Index j = i;
-    while (j == i) j = static_cast<Index>(picks::below(rows, uniform_));
-    return {i, j};
+    return {i, static_cast<Index>(picks::other_than(i, rows, uniform_))};
   }
 
   // The second row's columns are picked one by one, and the last of those left fills each gap.
@@ -51,28 +49,50 @@ class CurveballStream {
   std::vector<Index> left_, places_;
 };
 
+// Flips checkerboards. With `counts_attempts` every attempt is a step, as in tswap. Otherwise only
+// a flip is, as in swap, and the matrix must have a checkerboard.
+template <class Rows>
+void swap(Rows& matrix, std::uint64_t steps, bool counts_attempts, Twister& uniform,
+          Interrupt& interrupt) {
+  const Word rows = matrix.rows(), columns = matrix.columns();
+  picks::QuickPicker pick(uniform);
+  for (; steps != 0; steps -= counts_attempts, interrupt.tick(0)) {
+    const Word cell = pick.below(rows * columns);
+    auto i = static_cast<Index>(cell % rows), j = static_cast<Index>(pick.other_than(i, rows));
+    const auto c = static_cast<Index>(cell / rows);
+    const bool first_holds = matrix.holds(i, c);
+    if (first_holds == matrix.holds(j, c)) continue;
+    const auto d = static_cast<Index>(pick.other_than(c, columns));
+    if ((matrix.holds(i, d) == first_holds) | (matrix.holds(j, d) != first_holds)) continue;
+    if (!first_holds) std::swap(i, j);
+    matrix.replace(i, c, d);
+    matrix.replace(j, d, c);
+    steps -= !counts_attempts;
+  }
+}
+
 // Rows with these sums, whose columns `pick(out)` gives in any order.
 template <class Pick>
-ListRows fill_rows(const std::vector<Index>& sums, Index columns, Pick pick) {
+ListRows fill_rows(const std::vector<Index>& sums, Index columns, const Kernels& kernels,
+                   Pick pick) {
   ListBuilder rows;
   picks::Picks out;
   for (const Index sum : sums) {
     out.resize(sum);
     if (sum != 0) pick(out);
-    std::sort(out.begin(), out.end());
     for (const Word column : out) rows.entries.push_back(static_cast<Index>(column));
     rows.end_row();
   }
-  return rows.finish(columns);
+  // That is a counting sort of every row.
+  return rows.finish(columns).transposed(kernels).transposed(kernels);
 }
 
 // Each row's 1s fall at random. On the transpose this is c0.
-inline ListRows r0(const Matrix& like, Twister& uniform, Interrupt& interrupt) {
-  const Index columns = column_count(like);
-  return fill_rows(row_sums(like), columns, [&](picks::Picks& out) {
-    picks::unweighted(columns, false, out, uniform, interrupt);
-    interrupt.tick(columns);
-  });
+inline ListRows r0(const Matrix& like, Twister& uniform, const Kernels& kernels,
+                   Interrupt& interrupt) {
+  picks::Urn urn(column_count(like));
+  return fill_rows(row_sums(like), column_count(like), kernels,
+                   [&](picks::Picks& out) { urn.pick(out, uniform, interrupt); });
 }
 
 // Each row's 1s fall with chances in proportion to the column sums (r1), or to their squares (r2).
@@ -80,10 +100,9 @@ inline ListRows r1(const Matrix& like, bool squared, Twister& uniform, const Ker
                    Interrupt& interrupt) {
   std::vector<double> weights;
   for (const double sum : column_sums(like, kernels)) weights.push_back(squared ? sum * sum : sum);
-  const auto sorted = picks::by_falling_chance(picks::as_chances(weights));
-  return fill_rows(row_sums(like), column_count(like), [&](picks::Picks& out) {
-    picks::by_inversion(sorted, false, out, uniform, interrupt);
-  });
+  picks::Inversion columns(picks::as_chances(weights));
+  return fill_rows(row_sums(like), column_count(like), kernels,
+                   [&](picks::Picks& out) { columns.pick(false, out, uniform, interrupt); });
 }
 
 // The 1s fall at random among all the cells, which are numbered down each column in turn.

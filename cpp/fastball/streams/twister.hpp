@@ -23,11 +23,14 @@ class Twister {
     return state;
   }
 
-  Twister(const State& state, const Kernels& kernels) : state_(state), kernels_(kernels) {
+  // `rounds` is R's sample.kind = "Rounding", which picks.hpp obeys.
+  Twister(const State& state, const Kernels& kernels, bool rounds = false)
+      : state_(state), kernels_(kernels), rounds_(rounds) {
     kernels_.temper(&state_[1], tempered_.data());
   }
 
   const State& state() const { return state_; }
+  bool rounds() const { return rounds_; }
 
   // Takes at least one and at most `count` words, and sets `count` to the number taken.
   const std::uint32_t* take(Index& count) {
@@ -42,10 +45,17 @@ class Twister {
     return &tempered_[position - count];
   }
 
+  // Puts back the last words that take() gave.
+  void put_back(Index count) { state_[0] -= count; }
+
+  std::uint32_t next_word() {
+    Index one = 1;
+    return *take(one);
+  }
+
   // runif(1), which is never 0. In its place R gives the double just below half of 1 / (2^32 - 1).
   double operator()() {
-    Index one = 1;
-    const std::uint32_t word = *take(one);
+    const std::uint32_t word = next_word();
     return word != 0 ? word * 0x1p-32 : std::nextafter(0.5 / (0x1p32 - 1), 0.0);
   }
 
@@ -53,6 +63,7 @@ class Twister {
   State state_;
   std::array<std::uint32_t, twister_words> tempered_;
   const Kernels& kernels_;
+  bool rounds_;
 };
 
 }  // namespace fastball

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .. import _core
-from .._containers import Adapter, columnar, unpack
+from ... import _core
+from ..._containers import Adapter, columnar, unpack
 
 
 def unpack_counts(table: Any) -> tuple[_core.Matrix, Adapter, bool]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._array_types import Floats
-from .._null_test.comparison import Comparison
+from ..._array_types import Floats
+from ..._null_test.comparison import Comparison
 
 #: Values this close are ties, and a smaller standard deviation is none. It is vegan's rule.
 TOLERANCE = float(np.sqrt(np.finfo(float).eps))
