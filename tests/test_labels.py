@@ -261,7 +261,7 @@ def test_a_measurement_as_strata_warns(side):
         ("--strata", "0,x 2,x 4,x 1,y 3,y 5,y 6,y", 2, "it has the label 6"),
         ("--strata", "0,x 2,x 4,x 1,y 3,y 5,y 5,x", 2, "'5' more than once"),
         ("--column-strata", "a,x b,x c,x d,y e,y f,y g,y", 0, None),
-        ("--column-strata", "a,x b,x", 2, "it has no entry for column 'c'"),
+        ("--column-strata", "a,x b,x", 2, "--column-strata has no entry for column 'c'"),
         ("--column-strata", "1 1 2 3 4 5", 0, "warning: --column-strata leaves 4 of 6"),
         ("--among-file", "0 1", 0, None),
         ("--among-file", "0 1 1 0 1 0", 2, "List the labels"),

@@ -178,6 +178,6 @@ def test_messages_name_the_side():
 
 def test_the_result_says_what_was_done():
     result = pf.fdsm(WOMEN, trials=1000, rng=1)
-    assert "from 32 chains, shared by pairs" in repr(result)
-    assert "32 independent chains" in result.narrative and "weighted" in result.narrative
+    assert "from 250 chains, shared by pairs" in repr(result)
+    assert "250 independent chains" in result.narrative and "weighted" in result.narrative
     assert "chains" not in repr(pf.fdsm(WOMEN, trials=40, trades=300, rng=1))

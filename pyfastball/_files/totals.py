@@ -24,7 +24,10 @@ _SMALL = 3
 def check_totals(values: NDArray[Any], axes: tuple[pd.Index, pd.Index], options: Options) -> None:
     if values.dtype.kind == "f":
         values = np.nan_to_num(values, posinf=float(options.filled_as_present))
-    if found := _find_totals(values, axes[0]) + _find_totals(values.T, axes[1]):
+    sides = _find_totals(values, axes[0]), _find_totals(values.T, axes[1])
+    # Beside a total that is called so, one on the other side may be chance. It is judged later.
+    named = [side for side in sides if any(map(_MARGIN.search, side))]
+    if found := [label for side in named or sides for label in side]:
         what = listed(found) if found[0] else "a row or column with no label"
         refuse_as_no_data(f"{what} totals the others, or gives their abundance.", found, options)
 

@@ -35,7 +35,7 @@ _OTHER_NULL = Fields.of("brief", "kept", "how")
 _MIXING = Fields.of("trades", "needed", "default_trades", "long_run")
 _DIFFERENCE = Fields.of("table", "row", "column", "r", "python")
 _CROSS_CHECK = Fields.of("work", "same_stream", "versions", "r_seconds", "python_seconds")
-_NULL_MODEL = Fields.of("method", had_counts="_had_counts", trades="_steps")
+_NULL_MODEL = Fields.of("method", had_counts="_had_counts", trades="_trades")
 
 
 def record_plan(plan: Plan) -> Record:

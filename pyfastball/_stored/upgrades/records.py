@@ -58,8 +58,6 @@ def restore_fourth_format(record: Record) -> Any:
         upgrade_backbone(state)
     if issubclass(cls, Plan):
         upgrade_plan(state)
-    if "_had_counts" in state:  # It is one of vegan's models.
-        state["_steps"] = state.pop("_trades")
     made = cls.__new__(cls)
     vars(made).update(state)
     return made

@@ -80,7 +80,7 @@ class NullModel(Stored):
     _had_counts: bool
     #: Where a chain stands, and the steps that took it there.
     _state: _core.Matrix
-    _steps: int
+    _trades: int
 
     def __init__(self, table: Any, method: str) -> None:
         self.method, self._had_counts, found = method, False, find_method(method)
@@ -89,7 +89,7 @@ class NullModel(Stored):
         else:
             self._observed, adapter, self._had_counts = unpack_counts(table)
             self._adapter = adapter if found.keeps_both_sums else adapter.for_any_sums()
-        self._state, self._steps = as_presences(self._observed), 0
+        self._state, self._trades = as_presences(self._observed), 0
 
     def __repr__(self) -> str:
         rows, columns = self._observed.shape
@@ -144,7 +144,7 @@ class NullModel(Stored):
             check_memory(size, f"{self.method}'s table of counts", cure)
         if method.step:
             tables, burnin, thin, goes_on = schedule
-            before, continued = self._steps + burnin, self._steps > 0 and goes_on
+            before, continued = self._trades + burnin, self._trades > 0 and goes_on
             warn_if_misleading(as_presences(observed), self.method, tables, before, thin, continued)
 
     def _draw(
@@ -164,14 +164,14 @@ class NullModel(Stored):
                 take(table)
                 bar.advance(1)
             if method.step and goes_on:
-                self._state, self._steps = as_presences(table), self._steps + tables * thin
+                self._state, self._trades = as_presences(table), self._trades + tables * thin
 
     def _describe(self, schedule: Schedule) -> OtherNull:
         method, brief = self._method, f"vegan's {self.method}"
         how = f"They were drawn as by the method {self.method} of vegan (Oksanen et al. 2022)"
         source = f" ({method.source})" * bool(method.source)
         if method.step:
-            before = counted(self._steps + schedule.burnin, method.step)
+            before = counted(self._trades + schedule.burnin, method.step)
             brief += f", with a burn-in of {before} and thin={schedule.thin}"
             how += (
                 f", as one chain{source} with a burn-in of {before} and "
