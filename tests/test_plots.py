@@ -3,6 +3,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial import Delaunay
+from scipy.spatial.distance import pdist
 
 import pyfastball as pf
 from validation import matrices
@@ -270,3 +272,27 @@ def test_a_node_attribute_that_only_tested_rows_have(ax):
     result = pf.fdsm(graph, among=chosen, trials=200, rng=1)
     result.plot("club", sizes="age", labels=list(WOMEN.index[:2]), ax=ax)
     assert legend(ax)[-1] == "a" and len(ax.texts) == 1
+
+
+def two_camps_and_a_couple():
+    """Two dense camps that avoid each other, a separate pair, and two rows with no tie."""
+    rng = np.random.default_rng(0)
+    camps = rng.random((28, 200)) < np.kron(np.eye(2), np.full((14, 100), 0.6)) + 0.1
+    couple = np.tile(np.arange(200) % 4 == 0, (2, 1))
+    return np.vstack([camps, couple, np.eye(2, 200, dtype=bool)]).astype(int)
+
+
+def test_no_small_part_is_drawn_inside_the_largest():
+    result = pf.fdsm(two_camps_and_a_couple(), signed=True, mtc="holm", rng=1)
+    xy = result.positions().to_numpy()
+    assert not result.backbone[28:, :28].any()
+    assert (Delaunay(xy[:28]).find_simplex(xy[28:]) < 0).all()
+
+
+def test_sized_nodes_do_not_overlap():
+    result = pf.fdsm(two_camps_and_a_couple(), signed=True, mtc="holm", rng=1)
+    ax = result.plot(sizes=[1] * 32)
+    ax.figure.canvas.draw()
+    dots = ax.collections[-1]
+    points = ax.transData.transform(dots.get_offsets()) * 72 / ax.figure.dpi
+    assert pdist(points).min() > np.sqrt(dots.get_sizes().max())

@@ -30,8 +30,10 @@ _FIRST_RING = 24  # The first ring of lone nodes has room for at least so many.
 _OUTSIDE = 1.2  # In the picture's radius: where the rows that are not drawn begin.
 _OUTSIDE_GAP = 0.05  # Between those rows, in the same unit.
 
-_CLEARANCE = 0.075  # Round a node, in the picture's radius: about twice that of a large dot.
-_MOST_CLEARED = 6000  # Nodes times ties. A fuller picture has no room to clear.
+_SPACING = 0.9  # Between a part's nodes, which leaves room for a large dot or a short label.
+_MOST_SPACED = 400  # Nodes in a part. In a larger one they are too small to be told apart.
+_CLEARANCE = 0.3  # Between a node and the ties of others.
+_MOST_CLEARED = 6000  # Nodes times ties. A fuller part has no room to clear.
 _PUSHES = 200
 
 
@@ -40,25 +42,24 @@ def positions(ties: sparse.csr_array, raw: bool) -> Floats:
 
     Among many nodes, negative ties place none: they would only blur the groups.
     """
-    half, few = sparse.triu(ties, 1, "coo"), ties.shape[0] <= _FEW_NODES
+    few = ties.shape[0] <= _FEW_NODES
     shapes: dict[bytes, Floats] = {}  # Small parts come in few shapes.
     xy, lone, laid = np.zeros((ties.shape[0], 2)), np.ones(ties.shape[0], bool), []
     for nodes, graph in parts(ties, signed=few):
         shape = b"".join(each.tobytes() for each in (graph.indptr, graph.indices, graph.data))
         if shape not in shapes:
-            shapes[shape] = _alone(graph)
+            shapes[shape] = _alone(graph, raw)
         xy[nodes], lone[nodes] = shapes[shape], False
         laid.append(nodes)
     gap = _GAP if few else _SMALL_GAP
+    if few and laid:  # A ring would leave the parts little of the picture.
+        laid, lone = [*laid, *np.flatnonzero(lone)[:, None]], np.zeros_like(lone)
     radii = np.array([_reach(xy[nodes]) for nodes in laid])
-    for nodes, centre in zip(laid, _packed(radii + gap / 2), strict=True):
+    for nodes, centre in zip(laid, _packed(radii + gap / 2, in_square=few), strict=True):
         xy[nodes] += centre
     inner = _reach(xy[~lone])
     xy[~lone] = _centred(xy[~lone])
     xy[lone] = _rings(int(lone.sum()), _reach(xy[~lone]) + max(gap, inner / 10), gap)
-    xy /= _reach(xy) or 1
-    if not raw and 0 < len(xy) * half.nnz <= _MOST_CLEARED:
-        xy = _cleared(xy, half.row, half.col)
     return xy / (_reach(xy) or 1)
 
 
@@ -93,7 +94,7 @@ def _centred(xy: Floats) -> Floats:
     return xy - (xy.max(axis=0) + xy.min(axis=0)) / 2 if len(xy) else xy
 
 
-def _alone(ties: Any) -> Floats:
+def _alone(ties: Any, raw: bool) -> Floats:
     """One connected part, round the origin. A heavier tie is shorter, and a negative one long."""
     from scipy.sparse.csgraph import shortest_path
 
@@ -108,11 +109,13 @@ def _alone(ties: Any) -> Floats:
         distances = shortest_path(lengths + (ties < 0) * (_NEGATIVE * (lengths.max() or 1)))
         xy = _refined(_scaled(distances[:: max(count // _PIVOTS, 1)]), distances)
     xy = _centred(xy)
-    scale = _RADIUS * np.sqrt(count - 1) / _reach(xy)
+    xy *= _RADIUS * np.sqrt(count - 1) / _reach(xy)
+    if not raw and count <= _MOST_SPACED:
+        xy = _centred(_spread(xy, sparse.triu(ties, 1, "coo")))
     if (apart := (ties < 0).nonzero())[0].size:
         found = np.linalg.norm(xy[apart[0]] - xy[apart[1]], axis=1).mean()
-        scale = max(scale, _NEGATIVE * 2 * _RADIUS / found)
-    return np.asarray(scale * (np.fliplr(xy) if count <= _MOST_UPRIGHT else xy))
+        xy *= max(1, _NEGATIVE * 2 * _RADIUS / found)
+    return np.fliplr(xy) if count <= _MOST_UPRIGHT else xy
 
 
 def _stretched(graph: Any) -> Any:
@@ -170,16 +173,21 @@ def _roughly_refined(xy: Floats, ties: Any, pivots: NDArray[Any], distances: Flo
     return np.column_stack([points.real, points.imag])
 
 
-def _packed(radii: Floats) -> Floats:
-    """Centres for discs. From the largest down, each takes the free spot nearest to the middle."""
+def _packed(radii: Floats, in_square: bool) -> Floats:
+    """Centres for discs. From the largest down, each takes the free spot nearest to the middle.
+
+    In a square, small discs fill the corners first, which leaves the largest most of the picture.
+    """
     from scipy.spatial import KDTree
 
     if len(radii) < 2:
         return np.zeros((len(radii), 2))
     # Spots as a sunflower's seeds lie: evenly, and ever further out. There is room to spare.
     reach = 2 * radii.max() + 1.5 * np.linalg.norm(radii)
-    seeds = np.arange(int(4 * (reach / radii.min()) ** 2))
+    seeds = np.arange(int((64 if in_square else 4) * (reach / radii.min()) ** 2))
     spots = _polar(reach * np.sqrt(seeds / len(seeds)), seeds * np.pi * (3 - np.sqrt(5)))
+    if in_square:
+        spots = spots[np.argsort(abs(spots).max(axis=1), kind="stable")]
     tree, room, centres = KDTree(spots), np.full(len(spots), np.inf), np.zeros((len(radii), 2))
     for at in np.argsort(-radii.round(6), kind="stable"):
         radius = radii[at]
@@ -203,23 +211,37 @@ def _polar(radii: Floats, angles: Floats) -> Floats:
     return np.column_stack([radii * np.sin(angles), radii * np.cos(angles)])
 
 
-def _cleared(xy: Floats, first: NDArray[Any], second: NDArray[Any]) -> Floats:
-    """Pushes each node off the ties of others, and those ties off it. A node counts as a tie of
-    no length, so that nodes keep apart too."""
-    nodes = np.arange(len(xy))
-    first, second = np.r_[first, nodes], np.r_[second, nodes]
-    foreign = (nodes[:, None] != first) & (nodes[:, None] != second)
+def _spread(xy: Floats, ties: Any) -> Floats:
+    """Pushes the nodes apart, and off the ties of others if there is room."""
+    from scipy.spatial import KDTree
+
     # A node that lies exactly on a tie has no side to leave by.
     xy = xy + np.random.default_rng(0).normal(0, _CLEARANCE / 100, xy.shape)
     for left in np.linspace(1, 0, _PUSHES):
-        along, offset = xy[second] - xy[first], xy[:, None] - xy[first]
-        squares = np.maximum((along**2).sum(axis=1), 1e-12)
-        share = ((offset * along).sum(axis=2) / squares).clip(0, 1)
-        away = offset - share[..., None] * along
-        distance = np.maximum(np.linalg.norm(away, axis=2), 1e-12)
-        push = away * (foreign * (_CLEARANCE - distance).clip(0) / distance)[..., None]
-        step = push.sum(axis=1)
-        np.subtract.at(step, first, (push * (1 - share)[..., None]).sum(axis=0))
-        np.subtract.at(step, second, (push * share[..., None]).sum(axis=0))
-        xy = xy + left * (step / 2).clip(-_CLEARANCE / 4, _CLEARANCE / 4)
+        step = np.zeros_like(xy)
+        if len(xy) * ties.nnz <= _MOST_CLEARED:
+            step += left * _push_off_ties(xy, ties.row, ties.col).clip(-_CLEARANCE, _CLEARANCE) / 4
+        first, second = KDTree(xy).query_pairs(_SPACING, output_type="ndarray").T
+        away = xy[first] - xy[second]
+        distance = np.maximum(np.linalg.norm(away, axis=1, keepdims=True), 1e-12)
+        np.add.at(step, first, push := away * (_SPACING - distance) / distance / 4)
+        np.subtract.at(step, second, push)
+        if not step.any():
+            break
+        xy = xy + step
     return xy
+
+
+def _push_off_ties(xy: Floats, first: NDArray[Any], second: NDArray[Any]) -> Floats:
+    """For each node, how far it should move to be clear of the ties, and they of it."""
+    nodes = np.arange(len(xy))[:, None]
+    along, offset = xy[second] - xy[first], xy[:, None] - xy[first]
+    share = ((offset * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-12)).clip(0, 1)
+    away = offset - share[..., None] * along
+    distance = np.maximum(np.linalg.norm(away, axis=2), 1e-12)
+    foreign = (nodes != first) & (nodes != second)
+    push = away * (foreign * (_CLEARANCE - distance).clip(0) / distance)[..., None]
+    step: Floats = push.sum(axis=1)
+    np.subtract.at(step, first, (push * (1 - share)[..., None]).sum(axis=0))
+    np.subtract.at(step, second, (push * share[..., None]).sum(axis=0))
+    return step

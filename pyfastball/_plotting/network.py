@@ -19,8 +19,10 @@ _INK = {TIE: 5.5, ORANGE: 1.4}  # Negative ties would hide the positive ones if 
 _MOST_DASHED = 100  # More negative ties are solid, since their dashes would blur.
 _MOST_AS_LINES = 20_000  # More make a PDF slow to open, and are saved as an image.
 _MOST_AVOIDED = 300  # Ties that a label keeps off, and labels that keep off anything.
-_COVERING = 30.0  # For a label to cover a node or a label is as bad as so many points of a tie.
+_COVERING = 300.0  # For a label to cover a node or a label is as bad as so many points of a tie.
 _HALF_LETTER, _HALF_LINE = 0.31, 0.6  # In the size of the type.
+#: Behind a label, so that it can be read where it must lie on ties.
+_BACKING = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.8}
 _DIRECTIONS = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
 
 
@@ -125,6 +127,8 @@ def _label(
             ha=("center", "left", "right")[across],
             va=("center", "bottom", "top")[up],
             size=size,
+            bbox=_BACKING,
+            zorder=4,
             parse_math=False,
         )
         centres, halves = np.vstack([centres, options[best]]), np.vstack([halves, half])
