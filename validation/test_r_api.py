@@ -68,7 +68,7 @@ def test_r_ignores_bad_trades_and_we_refuse_them(spelled, trades):
 
 
 def test_r_gives_up_past_its_largest_integer():
-    """tests/test_robustness.py shows that we go on trading."""
+    """tests/run/test_robustness.py shows that we go on trading."""
     assert in_r("tryCatch(fastball(M, 2^31), warning = function(w) TRUE)").tolist() == [1]
     assert np.array_equal(in_r("suppressWarnings(fastball(M, 2^31))"), M)
 

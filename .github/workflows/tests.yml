@@ -41,4 +41,4 @@ jobs:
       - run: python -m pip install -c constraints.txt --no-build-isolation . pytest hypothesis
       - run: >-
           python -m pytest -m "not study" validation/test_harness.py
-          tests/test_digests.py tests/test_r_stream.py tests/test_threads.py
+          tests/core/test_digests.py tests/streams/test_r_stream.py tests/run/test_threads.py

@@ -24,7 +24,7 @@ from validation import constrained as study
 from validation import matrices, tail_bound
 from validation.benchmark.timing import forced
 
-CASES = matrices.ROOT / "tests" / "cases"
+CASES = matrices.ROOT / "tests" / "data" / "cases"
 WOMEN = matrices.real("southern_women")
 HALVES = pd.Series(["early"] * 9 + ["late"] * 9, WOMEN.index)
 SEASONS = pd.Series(list("abc" * 5)[:14], WOMEN.columns)

@@ -92,7 +92,7 @@ def test_the_cores_curve_bounds_every_exact_tail(lower):
 
 
 def test_two_rows_that_exclude_each_other_are_judged_against_the_whole_matrix():
-    table = pd.read_csv(matrices.ROOT / "tests/cases/exclusive.csv", index_col=0)
+    table = pd.read_csv(matrices.ROOT / "tests/data/cases/exclusive.csv", index_col=0)
     result = pf.fdsm(table, among=["a", "b"], signed=True, missing_as_zero=True, trials=2e5, rng=1)
     (edge,) = result.edges(effects=True).itertuples()
     truth = exact.pair_laws(table).iloc[0]

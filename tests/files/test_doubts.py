@@ -11,8 +11,7 @@ from scipy import sparse
 import pyfastball as pf
 from pyfastball._cli import main
 
-from .test_read_advice import FILES, C, E
-from .test_read_text import read
+from ..helpers import FILES, C, E, read
 
 SURVEY = {"edges": ("site", "species")}
 MOSSES = {"edges": ("moss", "plot", "found")}

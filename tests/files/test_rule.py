@@ -17,8 +17,7 @@ import pytest
 import pyfastball as pf
 from pyfastball._cli import main
 
-from .test_read_advice import FILES, C, E, following_advice
-from .test_read_text import read
+from ..helpers import FILES, C, E, following_advice, read
 
 P = {"present": ["x"]}
 

@@ -10,9 +10,9 @@ import pytest
 import pyfastball as pf
 from validation import matrices
 
-from .released import samples
+from ..released import samples
 
-FOLDER = Path(__file__).parent / "released"
+FOLDER = Path(__file__).parents[1] / "released"
 SECOND_RELEASE = json.loads((FOLDER / "0.2.0-backbones.json").read_text())
 
 

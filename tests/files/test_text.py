@@ -13,16 +13,7 @@ from hypothesis import strategies as st
 import pyfastball as pf
 from pyfastball._files import dialects, text
 
-TABLE = pd.DataFrame(
-    [[1, 0, 1], [0, 1, 1], [1, 1, 0]], ["NA", "007", 'Zoë "Z", Jr.'], ["2004", "a b", "x;y"]
-)
-PLAIN = {"x": {"a": 1, "b": 0}, "y": {"a": 0, "b": 1}}
-
-
-def read(content, **options):
-    return pf.read(
-        io.BytesIO(content if isinstance(content, bytes) else content.encode()), **options
-    )
+from ..helpers import PLAIN, TABLE, read
 
 
 @pytest.mark.parametrize("sep", ",;\t |")

@@ -11,7 +11,7 @@ import pyfastball as pf
 from pyfastball._cli import main
 from pyfastball._cli.wording import as_flags
 
-from .test_read_advice import CASES, FILES, C, E
+from ..helpers import CASES, FILES, C, E
 
 #: Characters: five lines of a terminal.
 LONGEST = 500

@@ -14,7 +14,7 @@ from pyfastball._null_model import NullModel
 from validation import constrained as study
 from validation import matrices
 
-from .released import samples
+from ..released import samples
 
 WOMEN = matrices.real("southern_women")
 

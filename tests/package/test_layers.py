@@ -34,3 +34,10 @@ def test_imports_run_one_way():
     for module, used in graph.items():
         places = [LAYERS.index(name.split(".")[1]) for name in (module, *used)]
         assert places[0] == max(places), module
+
+
+def test_no_test_imports_another():
+    for path in (*ROOT.glob("tests/**/*.py"), *ROOT.glob("validation/*.py")):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        modules = [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+        assert not [name for name in modules if name.rpartition(".")[2].startswith("test_")], path

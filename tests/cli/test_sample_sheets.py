@@ -11,7 +11,7 @@ import pytest
 import pyfastball as pf
 from pyfastball._cli import main
 
-from .test_read_advice import FILES
+from ..helpers import FILES
 
 PLOTS = pf.read(FILES / "plots.csv")
 SOILS = ["clay"] * 3 + ["sand"] * 3

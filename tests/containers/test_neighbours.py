@@ -24,8 +24,7 @@ from pyfastball._run import executors
 from pyfastball.r._session import call
 from validation import matrices
 
-from .test_read_advice import FILES
-from .test_read_text import read
+from ..helpers import FILES, read
 
 WOMEN = matrices.real("southern_women")
 SMALL = pd.DataFrame([[1, 0], [0, 1], [1, 1]], list("abc"), list("xy"))

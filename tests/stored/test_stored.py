@@ -14,7 +14,7 @@ import pyfastball as pf
 from pyfastball import _storage
 from validation import matrices
 
-from .released import samples
+from ..released import samples
 
 RECORDED = [
     json.loads(line)

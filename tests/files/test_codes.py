@@ -12,7 +12,7 @@ import pyfastball as pf
 from pyfastball.r._session import call
 from validation import matrices
 
-from .test_read_text import read
+from ..helpers import read
 
 RIGHT = pd.DataFrame([[1, 0, 1], [0, 1, 0], [1, 1, 0], [0, 0, 1]], list("abcd"), list("xyz"))
 WRITERS = {

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from pyfastball._files import options
 
-from .test_read_text import PLAIN, TABLE, read
+from ..helpers import PLAIN, TABLE, read
 
 
 def saved(write):

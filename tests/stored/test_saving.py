@@ -21,7 +21,7 @@ from pyfastball._stored import archive
 from pyfastball.compat import backbone, vegan
 from validation import matrices
 
-from .released import samples
+from ..released import samples
 
 WOMEN = matrices.real("southern_women")
 DAYS = pd.date_range("2020-03-20", periods=18, name="day")
