@@ -68,7 +68,8 @@ class Advice(str):
         return _worded(self.parts, wording)
 
     def limited_to(self, names: set[str], otherwise: str) -> Advice:
-        """Without the cures that name other options. If none is left, it ends in ``otherwise``."""
+        """The message without the cures that name other options. If no cure is left, it ends in
+        ``otherwise``."""
         parts = tuple(
             (fault, cure, options) if _names_in(cure) <= names else (fault, "", {})
             for fault, cure, options in self.parts

@@ -12,7 +12,7 @@ FORMAT = 5
 
 
 def _get_formats() -> Any:
-    """That package imports every class that it stores, so it is looked up only when needed."""
+    """The package `_stored`. It imports every class that it stores, so it is imported late."""
     return import_module("pyfastball._stored")
 
 
@@ -47,7 +47,7 @@ def restore(version: int, record: dict[str, Any]) -> Any:
 
 
 def without_cached(cls: type, attributes: dict[str, Any]) -> dict[str, Any]:
-    """Those that are not computed again from the others."""
+    """The attributes that are not computed again from the others."""
     return {
         name: value
         for name, value in attributes.items()

@@ -186,7 +186,7 @@ class _Batch(NamedTuple):
     stream: RStream | None = None
 
     def count_pairs(self, axes: Sequence[int]) -> int:
-        """Of rows (axis 0), of columns (axis 1), or of both."""
+        """The number of pairs of rows (axis 0), of columns (axis 1), or of both."""
         shape = self.matrices[0].shape
         if pairs := sum(math.comb(shape[axis ^ self.turned], 2) for axis in axes):
             return pairs
@@ -245,7 +245,7 @@ def _name_with_side(name: str, side: str) -> str:
 
 
 def _find_name(function: Any) -> str | None:
-    """Of the compiled statistic that a function is, if it is one."""
+    """The name of the compiled statistic that a function is, if it is one."""
     if isinstance(function, partial) and not function.args and set(function.keywords) <= {"side"}:
         name, side = _find_name(function.func), function.keywords.get("side")
         return name if side is None else _name_with_side(name, side) if name in _SIDES else None

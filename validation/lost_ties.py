@@ -16,7 +16,7 @@ ALPHA = 0.05
 SMALL, LARGE = (100, 150), (300, 400)
 #: The share of the true ties that may be lost at the small size.
 MOST_LOST = 0.01
-#: False ties for each true one. Release 0.3.0 keeps none on the seeds of `table` at the small size.
+#: False ties for each true one. None is allowed on the seeds of `table` at the small size.
 MOST_FALSE = 0.0
 
 Pair = tuple[int, int]

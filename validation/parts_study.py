@@ -171,8 +171,8 @@ def planned(table: Table, transposed: bool, **more: Any) -> list[Cells]:
     return [piece.reshape(-1, *grid[0].shape) for piece, grid in zip(pieces, grids, strict=True)]
 
 
-def old_pairs(table: Table, transposed: bool, turns: int = 10) -> list[Cells]:
-    """Deliberately biased, as release 0.3.0 was. It knows strata, and no fixed cells.
+def one_partner(table: Table, transposed: bool, turns: int = 10) -> list[Cells]:
+    """A sampler that is biased on purpose. It knows strata, and no fixed cells.
 
     Along the shorter side, each row in turn draws one partner by its whole sum, and deals every
     stratum with it. No other row has a 1 in a part's block, so only trades between two of the
@@ -249,8 +249,8 @@ def table() -> pages.Study:
     rows, held = [], True
     for case in CASES.values():
         found = study(case)
-        old = {} if case.recipe.masked else study(case, old_pairs).biases
+        biased = {} if case.recipe.masked else study(case, one_partner).biases
         shown = worst(found.biases), worst(found.fdsm_biases), ", ".join(found.warned) or "none"
-        rows.append((case.constraint, case.size, str(len(found.biases)), *shown, worst(old)))
-        held &= found.on_target and (not old or max(old.values()) > TOLERANCE)
-    return ["constraint", "table", "parts", "bias", "`fdsm`", "warnings", "old pairs"], rows, held
+        rows.append((case.constraint, case.size, str(len(found.biases)), *shown))
+        held &= found.on_target and (not biased or max(biased.values()) > TOLERANCE)
+    return ["constraint", "table", "parts", "bias", "`fdsm`", "warnings"], rows, held

@@ -186,7 +186,7 @@ def island_between(side: int = 100, fill: float = 0.1) -> Island:
 
 
 def island_without_plateau() -> Island:
-    """Release 0.3.0's search gave up on it at 27 million trades, and warned."""
+    """A part that trades between random rows of the whole table hardly ever move."""
     return island_stratum(1000, 20_000, 0.02)
 
 

@@ -26,15 +26,15 @@ def test_the_default_plan_mixes_every_part(name):
 
 
 @pytest.mark.parametrize("name", UNDER_STRATA)
-def test_the_study_rejects_the_old_pairs(name):
-    outcome = parts_study.study(CASES[name], parts_study.old_pairs)
+def test_the_study_rejects_the_one_partner(name):
+    outcome = parts_study.study(CASES[name], parts_study.one_partner)
     assert not outcome.on_target and max(outcome.biases.values()) > 4 * TOLERANCE
 
 
 @pytest.mark.study
-def test_the_old_pairs_reach_the_truths_given_long_enough():
+def test_the_one_partner_reach_the_truths_given_long_enough():
     table = parts_tables.build(CASES["both strata, 200 x 200, 10%"].recipe)
-    found = parts_study.biases(table, parts_study.old_pairs(table, False, turns=1000))
+    found = parts_study.biases(table, parts_study.one_partner(table, False, turns=1000))
     assert max(found.values()) <= TOLERANCE, found
 
 
@@ -79,7 +79,7 @@ def _assert_near(values, mean):
     assert abs(np.mean(values) - mean) <= TOLERANCE * np.std(values)
 
 
-#: Release 0.3.0 is wrong at the generators' own size, which takes longer.
+#: A biased sampler shows at the generators' own size, which takes longer.
 SIZES = [
     pytest.param((100, 500, 0.04), id="small"),
     pytest.param((), id="full", marks=pytest.mark.study),

@@ -13,7 +13,7 @@ from .._containers.labels import about, align, holds_positions, unclear_order
 
 
 def chosen_rows(among: Any, labels: pd.Index | None, rows: int) -> Mask | None:
-    """From labels, positions if there are no labels, or a True or False for each row."""
+    """The rows that ``among`` names, by label, by position, or by a True or False for each row."""
     if among is None:
         return None
     if isinstance(among, str | bytes | pd.DataFrame) or not isinstance(among, Iterable):

@@ -120,12 +120,12 @@ class DistinctTests:
 
     @cached_property
     def example_rows(self) -> Integers:
-        """By degree class, one of its rows."""
+        """One row of each degree class."""
         return np.unique(self.degree_class_of_row, return_index=True)[1]
 
     @cached_property
     def degrees(self) -> Integers:
-        """By degree class, the sum of each of its rows."""
+        """The row sum of each degree class."""
         return self.matrix.row_sums()[self.example_rows]
 
     @cached_property
@@ -135,7 +135,7 @@ class DistinctTests:
     def tabulate_computed(
         self, pvalues: tuple[Floats, Floats], method: Method, **more: Any
     ) -> Table:
-        """For p-values in each tail that were not sampled, and so have no Monte Carlo error."""
+        """The table for p-values that were computed exactly, and so have no Monte Carlo error."""
         zeros, no = np.zeros(len(self.weights)), np.zeros(len(self.weights), bool)
         approximate = no | (more["safer_upper"] is not None)
         upper, lower = (Estimates(p, p, p, zeros, zeros, approximate, no, no) for p in pvalues)
@@ -143,12 +143,12 @@ class DistinctTests:
         return Table(self.index(), *columns, method, self.zero_pairs, **more)
 
     def find_weight_limits(self) -> tuple[Integers, Integers]:
-        """By pair class, the smallest and the largest weight that its two sums allow."""
+        """The smallest and the largest weight that each pair class's two sums allow."""
         shorter, longer = (self.degrees[end] for end in self.pair_classes.T)
         return np.maximum(shorter + longer - self.occupied_columns, 0), shorter
 
     def count_skipped_pairs(self) -> Integers:
-        """By pair class, the pairs that are not tested because they share nothing."""
+        """How many pairs of each pair class are not tested because they share nothing."""
         sizes = self.pair_class_sizes
         tested = np.bincount(self.pair_class_of_test, self.multiplicity, len(sizes))
         return sizes - tested.astype(np.int64)

@@ -27,7 +27,7 @@ _FEWEST_TIES_FROM_APPROXIMATION = 3
 
 
 def warn_of_doubts(table: Table, criterion: Criterion) -> None:
-    """For a new result, and for each `retest` of it."""
+    """Gives the warnings that a new result, or a `retest` of one, calls for."""
     _warn_of_few_trials(table, criterion)
     _warn_of_skipped_ties(table, criterion)
     _warn_of_approximation(table, criterion)

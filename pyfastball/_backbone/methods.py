@@ -45,7 +45,7 @@ def describe_pooled_chains(plan: Plan, number: int) -> Chains:
 def describe_sampling(
     plan: Plan, trials: int, stops_early: bool, chains: Chains | None, version: str = __version__
 ) -> Method:
-    """Without ``chains``, each trial was a chain of its own."""
+    """Records how the trials were made. Without ``chains``, each was a chain of its own."""
     count, (trades, more) = f"{'up to ' * stops_early}{trials:,}", in_prose(plan)
     brief = f"{count} trials, each of {described(plan)}"
     made = f", each made by {trades} in pyfastball {version}.{more}"

@@ -54,7 +54,7 @@ class Report:
 
     @property
     def _skipped(self) -> int:
-        """Only a negative tie can be lost by skipping a pair."""
+        """The sentence on skipped pairs. Only a negative tie can be lost by skipping a pair."""
         return self.table.skipped_pair_count * self.criterion.seeks_negative_ties
 
     @property

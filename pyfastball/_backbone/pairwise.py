@@ -101,7 +101,7 @@ class PairwiseStage:
         return sampler if self.selected_bits is None else sampler.select(self.selected_bits)
 
     def make_zero_counts(self) -> Counts:
-        """For each pair's exceedances: a row for the upper tail, and one for the lower."""
+        """An array for each pair's exceedances, with a row for each tail."""
         return np.zeros((2, self.pair_count), np.uint64)
 
     def make_counter(self) -> Counter:

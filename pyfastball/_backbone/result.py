@@ -155,7 +155,7 @@ class Backbone(Saved, Generic[Square, Pvalues]):
 
     @cached_property
     def _signs(self) -> NDArray[np.int8]:
-        """By distinct test: 1 or -1 if its pairs are tied, and otherwise 0."""
+        """The sign of each distinct test: 1 or -1 if its pairs are tied, and otherwise 0."""
         table, criterion = self._table, self._criterion
         positive: Any = not criterion.seeks_negative_ties
         if criterion.signed:
@@ -195,7 +195,7 @@ class Backbone(Saved, Generic[Square, Pvalues]):
         return np.asarray(self._signs == sign)
 
     def _list_pairs(self, tests: Mask | None) -> Pairs:
-        """Those of some distinct tests, or of all."""
+        """The pairs of rows that belong to some distinct tests, or to all of them."""
         table = self._table
         tests = np.ones(len(table.weights), bool) if tests is None else tests
         return table.pairs.list_pairs(
@@ -312,7 +312,8 @@ class Backbone(Saved, Generic[Square, Pvalues]):
         return as_networkx(self._build_graph_parts(sign, isolates))
 
     def to_igraph(self, sign: Sign = None, *, isolates: bool = True) -> Any:
-        """As `to_networkx`, for igraph. The rows' labels are the attribute ``name``.
+        """The backbone as an igraph graph, like that of `to_networkx`. The rows' labels are the
+        attribute ``name``.
 
         If there are none, ``isolates=False`` gives each node its position as the attribute ``row``.
         A NaN stays, as igraph's own mark of a missing number.
@@ -328,7 +329,7 @@ class Backbone(Saved, Generic[Square, Pvalues]):
         return build_graph_parts(self._nodes, table.pairs.among, edges, isolates, settings)
 
     def _list_settings(self) -> dict[str, Any]:
-        """As text and numbers, for a graph or a file."""
+        """The settings as text and numbers, for a graph or a file."""
         settings = {"pyfastball": self._version, "model": self.model, **self._criterion._asdict()}
         settings["missing_as_zero"] = self._table.zero_pairs == "tested"
         if self.trials:

@@ -212,7 +212,8 @@ def _choose_stream(
 
 
 def _decide_zero_pairs(include_zero: bool | None, criterion: Criterion, like_r: bool) -> ZeroPairs:
-    """They are often the strongest negative ties, and can be no positive ones."""
+    """Whether to test the pairs that share nothing. They are often the strongest negative ties, and
+    can never be positive ones."""
     if include_zero is not None:
         return "tested" if include_zero else "skipped as in R" if like_r else "skipped on request"
     if like_r:

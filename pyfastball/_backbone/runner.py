@@ -78,7 +78,7 @@ class ChainRunner:
         self.local_threads = self._capacity.now if executor is None else 1
 
     def expect(self, trials: int, seconds: float, cure: str) -> None:
-        """Before a stage that should take one core so long. ``cure`` is shown if it does."""
+        """Announces a stage that should take one core so long. ``cure`` says how to be quicker."""
         self.bar.expect(trials, seconds / self._capacity.now, cure)
 
     def run(self, stage: Stage, chains: int, shown: bool = True) -> Counts:

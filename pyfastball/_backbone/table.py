@@ -81,7 +81,8 @@ class Skipped(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Each array is a column, unless it says otherwise."""
+    """The table of tests. Each array has a value for each test, unless its comment says
+    otherwise."""
 
     #: Finds the pairs of rows that have each test.
     pairs: PairIndex
@@ -130,7 +131,7 @@ class Table:
         return criterion.count_family(self.pairs.tested_sums, self.pair_count, self.method.like_r)
 
     def adjust_tested_pvalues(self, criterion: Criterion) -> Floats:
-        """One-tailed, to be compared with the criterion's level."""
+        """The corrected one-tailed p-values, which are compared with the criterion's level."""
         pvalues, method = self.get_tested("pvalues", criterion), self.method
         if criterion.corrected and not (method.like_r or method.pooled or method.stops_early):
             # These are R's plain shares, which can be 0. Our correction counts the observed matrix.

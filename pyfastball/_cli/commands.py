@@ -100,7 +100,7 @@ def _shuffle(options: Namespace) -> None:
 
 
 def _numbered(part: pd.DataFrame, number: int) -> pd.DataFrame:
-    """With a first column that says which sample it is."""
+    """The table with a first column that says which sample it is."""
     if isinstance(part.index, pd.RangeIndex):
         return part.set_axis(pd.Index([number] * len(part), name="sample"))
     return pd.concat({number: part}, names=["sample"])

@@ -63,7 +63,7 @@ class Inputs:
         return table.T if self._options.transpose else table
 
     def _read_mask(self, path: str) -> Any:
-        """It is laid out like the table's file, or else plainly. Its cells are 0 and 1."""
+        """Reads a mask of 0s and 1s, which is laid out like the table's file, or else plainly."""
         alike = replace(
             self._reading, blank_as_missing=False, present=None, filled_as_present=False
         )
@@ -83,7 +83,7 @@ class Inputs:
         raise ValueError(Advice.joined("in --fixed,", errors[0].limited_to(_HARMLESS, cure)))
 
     def read_groups(self, option: str, axis: int = 0, needed: Mask | None = None) -> Any:
-        """From the sheet that the option names, if it does: a frame with a line for each label."""
+        """The groups in the sheet that the option names, with a row for each label, or None."""
         options, side = self._options, ("row", "column")[axis]
         if (path := getattr(options, option)) is None:
             return None

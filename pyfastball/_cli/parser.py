@@ -66,7 +66,7 @@ def _help(examples: list[str]) -> dict[str, Any]:
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    """With the flags that stand for one of `read`'s options joined."""
+    """The command's options. Flags that stand for one of `read`'s options are joined into it."""
     options = (parser := build()).parse_args(arguments)
     if ends := [end for end in (options.row, options.column, options.cell) if end is not None]:
         if None in (options.row, options.column):

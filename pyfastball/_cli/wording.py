@@ -9,7 +9,7 @@ _FLAGS = {"rng": "--seed", "n": "-n", "among": "--among or --among-file"}
 
 
 def worded(message: object) -> str:
-    """On one line, with any options that it names as flags."""
+    """The message on one line, with any options that it names written as flags."""
     said = message.args[0] if isinstance(message, Exception) and message.args else message
     text = said.worded(as_flags) if isinstance(said, Advice) else str(message)
     return " ".join(text.splitlines())

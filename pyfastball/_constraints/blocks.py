@@ -42,7 +42,7 @@ class Blocks:
         return len(self.ones)
 
     def first_lines(self, axis: int) -> Integers:
-        """Where each block begins, in an array by line."""
+        """Where each block begins, in an array that has a value for each row and column."""
         firsts: Integers = self.line_counts[axis].cumsum() - self.line_counts[axis]
         return firsts
 
@@ -51,12 +51,12 @@ class Blocks:
         return totals
 
     def size_classes(self) -> Integers:
-        """Each block's, numbered from 0 for the largest blocks, with no gaps."""
+        """Each block's class of size, numbered without gaps from 0 for the largest blocks."""
         digits = np.frexp(self.ones.max(initial=0) // self.ones)[1] - 1
         return np.unique(digits // _DIGITS_IN_A_SIZE_CLASS, return_inverse=True)[1]
 
     def diagonal(self, chosen: Mask) -> Blocks:
-        """Those blocks alone, down the diagonal of a matrix of their own."""
+        """A matrix that has only the chosen blocks, down its diagonal."""
         lines = (self.lines[axis][chosen.repeat(self.line_counts[axis])] for axis in (0, 1))
         return Blocks(self.core.diagonal(np.flatnonzero(chosen)), tuple(lines))
 

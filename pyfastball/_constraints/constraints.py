@@ -138,7 +138,8 @@ def _sums_by(cells: sparse.csr_array, strata: Codes) -> sparse.csr_array:
 def _kept(
     cells: sparse.csr_array, strata: Codes, fixed: _core.Matrix | None
 ) -> list[sparse.csr_array]:
-    """By row: its sums by stratum, and its fixed cells as one more than their values."""
+    """What each row keeps: its sum in each stratum, and its fixed cells, stored as one more than
+    their values."""
     if fixed is None:
         return [_sums_by(cells, strata)]
     values = sparse.csr_array(to_csr(fixed) + cells.multiply(to_csr(fixed)))

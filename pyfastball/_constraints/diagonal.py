@@ -13,7 +13,7 @@ from .._containers.spelling import describe_twins, find_twins
 def find_diagonal(
     rows: pd.Index | None, columns: pd.Index | None, shape: tuple[int, int]
 ) -> _core.Matrix:
-    """By label if both sides have labels of their own, and otherwise by position."""
+    """The diagonal's cells, found by label if both sides have labels, and otherwise by position."""
     square = shape[0] == shape[1]
     if square and (rows is None or columns is None or rows.equals(columns)):
         return from_positions(shape, np.arange(shape[0]), np.arange(shape[0]), None)
@@ -50,7 +50,8 @@ def _refuse_unlabelled(shape: tuple[int, int]) -> ValueError:
 
 
 def _check_unmatched(rows: pd.Index, columns: pd.Index, matched: int, square: bool) -> None:
-    """In a food web some nodes only eat, or are only eaten. But a label may also be misspelt."""
+    """Refuses unmatched labels that may be misspelt. Others are sound, since in a food web some
+    nodes only eat, or are only eaten."""
     twins = find_twins(rows, list(columns)) if len(columns) else []
     alike = f"these differ only in case or punctuation: {describe_twins(twins)}." * bool(twins)
     if not matched:

@@ -53,7 +53,7 @@ def stratum_codes(groups: Any, labels: pd.Index | None, length: int, name: str, 
 
 
 def _factors(groups: Any, name: str, side: str) -> list[tuple[str, Any]]:
-    """Each column of a frame, or else the groups themselves, after words that say which it is."""
+    """The factors in ``groups``, which are a frame's columns, each with words that name it."""
     columns: list[tuple[Any, Any]]
     if isinstance(groups, pd.DataFrame):
         columns = list(groups.items())
@@ -82,7 +82,7 @@ def _levels(values: pd.Series, name: str) -> Codes:
 
 
 def warn_of_twins(groups: Iterable[Any], name: str) -> None:
-    """Such as "Clay" beside "clay", which is more often a slip than a group of its own."""
+    """Warns of groups such as "Clay" beside "clay", which are more often a slip than meant."""
     texts = dict.fromkeys(group for group in groups if isinstance(group, str))
     if twins := find_twins(texts):
         message = (

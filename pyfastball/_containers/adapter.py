@@ -40,7 +40,7 @@ class Adapter(ABC):
         return self
 
     def list_attributes(self, axis: int) -> list[dict[str, Any]] | None:
-        """Those of each row's or each column's node, if the matrix was a graph."""
+        """The attributes of each row's or each column's node, if the matrix was a graph."""
         return None
 
     def attribute(self, name: str, axis: int, argument: str) -> list[Any]:

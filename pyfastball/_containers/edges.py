@@ -115,7 +115,7 @@ class Edges:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Of the table that the edges stand for."""
+        """The shape of the table that the edges stand for."""
         return self._matrix.shape
 
     @property
@@ -218,7 +218,7 @@ class EdgesAdapter(Adapter):
 
 
 def make_square(nodes: Nodes, values: scipy_sparse.csr_array, name: str) -> Any:
-    """Each pair once, with its value."""
+    """An edge list that has each pair of rows once, with its value."""
     half, labels = scipy_sparse.triu(values, 1, "csr").tocoo(), nodes.get_labels()
     matrix = from_positions(half.shape, half.row, half.col, None)
     lines = {"source": labels.take(half.row), "target": labels.take(half.col), name: half.data}

@@ -120,7 +120,7 @@ def _view(labels: pd.Index) -> pd.Index:
 
 
 def _dense_frame(cells: NDArray[Any], rows: pd.Index, columns: pd.Index) -> pd.DataFrame:
-    """One block of numbers. The usual constructor adds a sixth to the time for a small table."""
+    """A frame of one dtype. The usual constructor adds a sixth to the time for a small table."""
     if _from_blocks is None or not cells.size:
         return pd.DataFrame(cells, rows, columns, copy=False)
     return _from_blocks([(cells.T, np.arange(cells.shape[1]))], rows, columns)

@@ -13,7 +13,7 @@ from .packed import Packed
 
 @dataclass(frozen=True)
 class Library:
-    """Where a frame came from, and its own types for the columns that hold labels."""
+    """The library that a frame came from, and its own types for the columns that hold labels."""
 
     name: str
     #: By column. Once stored, they are those of an empty table.

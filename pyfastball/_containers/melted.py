@@ -61,7 +61,8 @@ def _selection(frame: Any, ends: list[Any]) -> str:
 
 
 def _looks_like_cells(column: Any, has_every_pair: bool) -> bool:
-    """If every pair has a line, then some lines are almost surely absences, so less will do."""
+    """Whether a column seems to mark absences. If every pair has a line, then some lines are almost
+    surely absences, so less evidence will do."""
     values = _as_numbers(column)
     if values is None:  # Words such as "yes" and "no".
         return has_every_pair and len(set(map(str, np.asarray(column)))) == 2

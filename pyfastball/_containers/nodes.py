@@ -12,7 +12,8 @@ from scipy import sparse
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """It holds nothing of the columns, whose labels may be private."""
+    """What a backbone keeps of its rows. It keeps nothing of the columns, whose labels may be
+    private."""
 
     count: int
     labels: pd.Index | None
@@ -40,7 +41,7 @@ class Nodes:
 def pick_attribute(
     attributes: list[dict[str, Any]] | None, name: str, side: str, argument: str
 ) -> list[Any]:
-    """For each row or each column, an attribute of its node, which an argument names."""
+    """The node attribute that an argument names, for each row or each column."""
     if attributes is None:
         raise ValueError(
             f"{argument}={name!r} names a node attribute, but the matrix was not a graph. Pass a "

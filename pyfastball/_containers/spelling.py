@@ -20,7 +20,7 @@ _PAIRS_SHOWN = 3
 
 
 def simplify(label: Any) -> str:
-    """Without case, Unicode's alternative forms, spacing, punctuation, or a number's idle zeros."""
+    """A label without its case, spacing, punctuation, alternative Unicode forms or idle zeros."""
     text = unicodedata.normalize("NFKC", str(label)).casefold().strip()
     if number := _DECIMAL.fullmatch(text):
         return number[1]
@@ -51,7 +51,7 @@ def find_case_twins(labels: list[str]) -> list[tuple[str, str]]:
 
 
 def describe_twins(pairs: list[tuple[Any, Any]]) -> str:
-    """Where the difference would not show, the characters are spelled out."""
+    """Lists the pairs for a message. A difference that would not show is spelled out."""
 
     def describe(pair: tuple[Any, Any]) -> str:
         texts = [shown(label) for label in pair]

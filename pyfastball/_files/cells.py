@@ -56,7 +56,7 @@ def decode(cells: Fields, options: Options) -> NDArray[Any]:
 
 
 def _find_dashes(spellings: list[Any], options: Options) -> Mask:
-    """Under ``filled_as_present``. A word that often means absent is refused."""
+    """Which spellings are dashes. A word that often means absent is refused."""
     texts = [as_text(field).strip() for field in spellings]
     short = {text for text in texts if len(text) <= len("not detected") and text[-1:].isalpha()}
     if options.doubts and (found := sorted(text for text in short if simplify(text) in _ABSENT)):

@@ -97,7 +97,8 @@ def _advise_on_columns(
 
 
 def check_covariates(values: NDArray[Any], axes: Axes, options: Options) -> None:
-    """In ``values``, text is infinite. A table that is turned has its covariates in rows."""
+    """Refuses covariates, which are columns, or rows in a table that is turned. Text counts as
+    infinite in ``values``."""
     if not values.size:
         return
     rows, columns = axes

@@ -46,7 +46,7 @@ def read_text(data: bytes, options: Options) -> Grid:
 
 
 def _find_possible_ends(head: Grid, width: int, options: Options) -> set[int]:
-    """For a narrow file, the columns that may hold labels. An edge's cell does not."""
+    """The columns that may hold labels, if the file is narrow. An edge's cell holds none."""
     if not options.edges:
         return set(range(width) if width <= _NARROW else ())
     named = options.edges[:2] if isinstance(options.edges, tuple) else ()

@@ -36,7 +36,7 @@ class Fields:
 
     @classmethod
     def join(cls, parts: Sequence[Fields]) -> Fields:
-        """One below another."""
+        """Puts the parts one below another."""
         starts = np.cumsum([0, *(len(part.spellings) for part in parts)])
         kind = np.min_scalar_type(starts[-1])
         ends = np.cumsum([len(part.places) for part in parts])
@@ -53,7 +53,8 @@ class Fields:
         return Fields(self.places[at], self.spellings)
 
     def compact(self) -> Fields:
-        """With only the spellings that are in use, in order of first appearance."""
+        """The same fields, with only the spellings that are in use, in order of first
+        appearance."""
         places, used = _renumber(self.places.ravel())
         return Fields(places.reshape(self.places.shape), self.spellings[used])
 
@@ -77,7 +78,8 @@ class Fields:
 
 
 def _renumber(ids: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """As `pandas.factorize`. Small ids need no hashing, which makes it three times as quick."""
+    """Does what `pandas.factorize` does. Small ids need no hashing, which is three times as
+    quick."""
     if not len(ids) or ids.min() < 0 or ids.max() > 2 * len(ids):
         places, distinct = pd.factorize(ids)
         return places, distinct
@@ -106,7 +108,7 @@ class Grid:
 
     @classmethod
     def of(cls, fields: Fields, first: int, **facts: Any) -> Grid:
-        """For full lines that are numbered from ``first``."""
+        """A grid of full lines, which are numbered from ``first``."""
         height, width = fields.places.shape
         numbers = np.arange(first, first + height, dtype=np.int32)
         return cls(fields, np.full(height, width, np.int32), numbers, **facts)

@@ -89,7 +89,8 @@ def _is_in_order(sheet: Sheet, request: Request) -> bool:
 
 
 def _find_in_order(sheet: Sheet, request: Request) -> tuple[Integers, list[int]]:
-    """One lost line would shift all the groups, so the count of lines must leave no doubt."""
+    """The lines and columns of groups that have no labels. One lost line would shift all the
+    groups, so the count of lines must leave no doubt."""
     count, side = len(request.labels), request.side
     factors, lines = sheet.columns[sheet.is_numbered :], np.arange(len(sheet.fields))
     while len(lines) > count and is_comment(sheet.fields[lines[0], 0]):

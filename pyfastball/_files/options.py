@@ -165,7 +165,7 @@ def _checked_present(given: Any) -> tuple[str, ...]:
 
 
 def advise_dropping(labels: Iterable[str], options: Options, start: str = "Pass") -> Advice:
-    """With those that are dropped already, since a new ``drop`` takes the old one's place."""
+    """Advises a ``drop`` that also has the labels which are dropped already."""
     drop = list(dict.fromkeys([*(options.drop or ()), *map(str, labels)]))
     if sum(len(f" --drop '{label}'") for label in drop[len(options.drop or ()) :]) > _LONGEST_CURE:
         return Advice("", f"{start} {{drop}} with each, or remove them from the file.")
@@ -222,7 +222,7 @@ def choose(names: list[str], wanted: str | None, what: str) -> str:
 def library_errors(
     verdict: str = "the file is damaged or cut short ({}). Save it again.",
 ) -> Iterator[None]:
-    """Round a library's own work on a file. Each reports what it cannot take in many ways."""
+    """Turns the many errors by which a library rejects a file into a `ReadError`."""
     try:
         yield
     except (ReadError, ImportError):

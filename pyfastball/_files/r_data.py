@@ -60,7 +60,7 @@ def read_r_data(data: bytes, options: Options) -> Grid | Table:
 
 
 def _find_tables_in_lists(objects: dict[str, "_Object"]) -> dict[str, "_Object"]:
-    """Each is known by its own name, or as list$name if another has that name too."""
+    """The tables inside lists, by their own names. A name that is not unique becomes list$name."""
     found = []
     for outer, value in objects.items():
         if value.classes() == ["list"] and "names" in value.attributes():

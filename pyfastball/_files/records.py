@@ -120,7 +120,8 @@ def _check_agreement(records: Records, ones: Mask, zeros: Mask, options: Options
 
 
 def _check_third_column(records: Records, values: Any, options: Options) -> None:
-    """With ``edges=True`` it is the cell. But it may be a flag, or an end after a column of ids."""
+    """Asks whether the third column is the cell, as ``edges=True`` has it. It may instead be a
+    flag, or an end that follows a column of ids."""
     name = records.name(at := records.chosen[2][0])
     if _CELL.match(str(name)) or records.fill >= 1 or not len(values):
         return
@@ -137,7 +138,7 @@ def _check_third_column(records: Records, values: Any, options: Options) -> None
 
 
 def _find_marks(records: Records, at: int) -> list[str]:
-    """If a column is a few words, of which some plainly mean absent: the others."""
+    """The words that mean present, in a column of a few words of which some plainly mean absent."""
     column = records.body.fields[:, at]
     if len(set(column[:_LINES_SEEN].texts())) > MOST_CODES + 1:
         return []

@@ -14,7 +14,7 @@ _HEADERS = {"id", "name", "label", "row", "x", "gene", "species", "taxon", "site
 
 
 def read_row_list(path: File, labels: pd.Index, options: Options) -> list[str]:
-    """As text. A label that the table lacks is kept, to be refused: it may be misspelt."""
+    """The listed labels, as text. A label that the table lacks is kept, to be refused later."""
     with reading(path) as data:
         sheet, *others = sorted(open_sheets(data, labels, options), key=lambda each: -each.found)
         if others and others[0].found == sheet.found > 0:

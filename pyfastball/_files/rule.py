@@ -34,7 +34,7 @@ def settle(verdict: bool | None, question: str, options: Options, **answers: Any
 
 
 def are_labels(fields: Sequence[str], cells: Sequence[str], options: Options) -> bool | None:
-    """For a table's first line or first column, given some of the ``cells`` beside it."""
+    """Judges a table's first line or first column, given some of the ``cells`` beside it."""
     values, repeats = list(map(number, fields)), len(set(fields)) < len(fields)
     words, binary = values.count(math.inf), values.count(0) + values.count(1)
     others = sum(map(math.isfinite, values)) - binary
@@ -59,7 +59,7 @@ def are_labels(fields: Sequence[str], cells: Sequence[str], options: Options) ->
 
 
 def _are_written_as_text(fields: Sequence[str], cells: Sequence[str]) -> bool:
-    """As "0" and "1" are in quotation marks, or "yes" and "no" in letters, beside bare digits."""
+    """Whether the fields are in quotation marks, or in letters, while the cells are bare digits."""
     cells = list(filter(None, cells))
     if not cells or not any(fields) or any(isinstance(cell, Quoted) for cell in cells):
         return False
@@ -69,7 +69,7 @@ def _are_written_as_text(fields: Sequence[str], cells: Sequence[str]) -> bool:
 
 
 def counts_up(values: Sequence[float]) -> bool:
-    """As ids do, whether each is repeated (1, 1, 2, 2) or they all start again (1, 2, 1, 2)."""
+    """Whether numbers count up as ids do, such as 1, 1, 2, 2 or 1, 2, 1, 2."""
     steps = {after - before for before, after in pairwise(values)}
     return 1 in steps and steps - {1} <= ({0} if 0 in steps else {min(values) - max(values)})
 
@@ -77,7 +77,7 @@ def counts_up(values: Sequence[float]) -> bool:
 def are_labels_beside_row_numbers(
     name: str, fields: Sequence[str], cells: Sequence[str], options: Options, all_differ: bool
 ) -> bool | None:
-    """For a second column, where R or pandas has numbered the rows in the first.
+    """Judges a second column, where R or pandas has numbered the rows in the first.
 
     The rows have labels already, so numbers that could be counts are cells unless they look like
     ids. ``all_differ`` says whether whole numbers do so merely by all being different.
@@ -93,7 +93,7 @@ def are_labels_beside_row_numbers(
 def is_header(
     line: Sequence[str], column: Sequence[str], cells: Sequence[str], options: Options
 ) -> bool | None:
-    """For a table's first line, given the first ``column`` below it and some ``cells``."""
+    """Judges a table's first line, given the first ``column`` below it and some ``cells``."""
     corner, *names = line
     labelled = options.index
     if labelled is None:
@@ -115,7 +115,8 @@ def is_header(
 def is_header_of_edges(
     line: Sequence[str], below: Sequence[Sequence[str]], comes_again: Callable[[str], bool]
 ) -> bool | None:
-    """For an edge list's first line: its two ends and perhaps its cell, and the fields below each.
+    """Judges an edge list's first line, given its two ends, perhaps its cell, and the fields below
+    each of those.
 
     By convention it is the header, unless its ends look like edges. An end does if its label comes
     again, or if it is a number or a code like those below it. If both do, the line is an edge.

@@ -62,7 +62,7 @@ class Sheet:
         return likely[0]
 
     def find_header(self, at: int, asked: Sequence[str] = ()) -> tuple[int, list[str]]:
-        """Its place among the lines, or -1, and a name for each column. ``at`` holds the labels.
+        """The header's line, or -1, and each column's name. The column ``at`` holds the labels.
 
         A title may fill as many columns as the header. So a line that has the names which were
         ``asked`` for, or the labels' own name, goes before the first that is full enough.
@@ -94,7 +94,7 @@ def is_comment(field: str) -> bool:
 
 
 def open_sheets(data: bytes, labels: pd.Index, options: Options) -> list[Sheet]:
-    """One for each worksheet of a workbook, or for each table among R's objects."""
+    """A sheet for each worksheet of a workbook, or for each table among R's objects."""
     try:
         parts = [open_format(data, options)]
     except SeveralTablesError as error:
@@ -107,7 +107,7 @@ def open_sheets(data: bytes, labels: pd.Index, options: Options) -> list[Sheet]:
 
 
 def _split_by_labels(text: bytes, labels: pd.Index, given: str | None) -> Sheet:
-    """By the separator that gives most labels. Bars and spaces may stand within a name."""
+    """Splits text by the separator that gives most labels. Bars and spaces are tried last."""
     sure = [sep for sep in "\t;," if 2 * text.count(sep.encode()) >= text.count(b"\n")]
     others = [sep for sep in (given, *"\t;,| ") if sep and sep.encode() in text]
     sheets, errors = [], []

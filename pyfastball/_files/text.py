@@ -28,7 +28,7 @@ _PIECE, _NARROW_PIECE, _FIRST_PIECE = 2**19, 2**21, 2**13
 
 
 def decode(data: bytes, options: Options) -> bytes:
-    """As UTF-8, with a line feed at the end of each line."""
+    """The text as UTF-8, with a line feed at the end of each line."""
     option = "{sheet_encoding}" if options.sample_sheet else "{encoding}"
     cure = Advice("", f"Pass {option} with its encoding. Excel writes cp1252 or utf-16.")
     try:
@@ -111,7 +111,7 @@ def _restore(field: str, sep: str, end: str) -> str:
 
 
 def count_lines(data: bytes) -> int:
-    """Five times as quick as ``data.count``."""
+    """Counts the line feeds, five times as quickly as ``data.count`` does."""
     text = np.frombuffer(data, np.uint8)
     starts = range(0, len(text), _PIECE)
     return sum(int(np.count_nonzero(text[at : at + _PIECE] == ord("\n"))) for at in starts)
@@ -123,7 +123,7 @@ def _find_filled_lines(data: bytes) -> NDArray[np.intp]:
 
 
 def split_in_pieces(data: bytes, sep: str, first: int, width: int, ends: set[int]) -> Grid:
-    """As `split`, on several threads. For a narrow file, ``ends`` are the columns of labels."""
+    """Does `split` on several threads. For a narrow file, ``ends`` are the columns of labels."""
     cuts, size = [0], _NARROW_PIECE if ends else _PIECE
     while cuts[-1] < len(data):  # The first piece has any titles and the header.
         cuts.append(

@@ -22,7 +22,7 @@ class Trimmed(NamedTuple):
     was_short: bool = False
 
     def check_no_row_was_lost(self, options: Options) -> None:
-        """With no header below it, what was taken for a title may be a row that lacks something."""
+        """Asks about a title that has no header below it, since it may be an incomplete row."""
         if not len(self.titles) or self.titles.widths[-1] == 1:
             return
         line, skip = self.titles.line(-1), int(self.titles.line_numbers[-1])
@@ -83,7 +83,7 @@ def _is_title(grid: Grid, at: int) -> bool:
 
 
 def _without_comments(grid: Grid) -> Grid:
-    """Among edges, a comment may stand anywhere. A label may start with # too."""
+    """An edge list without its comments, which may stand anywhere. A label may start with # too."""
     fields = grid.fields.spellings.tolist()
     marked = [at for at, f in enumerate(fields) if type(f) is str and f[:1] in ("#", "%")]
     comments = np.isin(grid.fields.places[:, 0], marked, kind="sort")
@@ -100,8 +100,8 @@ def _without_comments(grid: Grid) -> Grid:
 
 
 def _has_unnamed_labels(grid: Grid, options: Options) -> bool:
-    """For a header that is one field short. Either it has no name for the row labels, as from R's
-    write.table, or else each row ends in a separator that the header lacks."""
+    """Whether a header that is one field short lacks a name for the row labels, as R's write.table
+    leaves it. Otherwise each row ends in a separator that the header lacks."""
     if not grid.fields[1:, -1].equal("").all():
         return True
     corner, *names = grid.line(0)[:-1]

@@ -82,7 +82,7 @@ class _Xlsx:
         return load(io.BytesIO(self._data), read_only=True, data_only=data_only)
 
     def cells(self, title: str, book: Any = None) -> Iterator[Any]:
-        """Those that hold something. A far one is refused, since pandas would fill the gap."""
+        """The cells that hold something. A far one is refused, since pandas would fill the gap."""
         sheet, width = (book or self._book)[title], 0
         sheet.reset_dimensions()  # Writers declare too small a sheet, or count styled cells.
         for row in sheet.iter_rows():
@@ -93,7 +93,7 @@ class _Xlsx:
                 yield from filled
 
     def find_unread(self, title: str) -> dict[tuple[int, int], str]:
-        """By row and column: the errors, and the formulas that have no saved result."""
+        """The errors, and the formulas that have no saved result, by their row and column."""
         found = {(c.row, c.column): c for c in self.cells(title) if c.data_type in ("e", "f")}
         formulas = {at for at, cell in found.items() if cell.data_type == "f"}
         results = self.cells(title, self._load(data_only=True)) if formulas else ()

@@ -69,7 +69,7 @@ class BurnIn(NamedTuple):
 def find_burn_in(
     space: StateSpace, samples: int, workers: int | None, progress: bool | None
 ) -> BurnIn:
-    """With weighted pairs, for about so many samples."""
+    """The burn-in under weighted pairs, for a call that draws about so many samples."""
     chain, by_formula = _choose_side(space)
     plan = replace(chain.plan, groups=_count_groups(chain))
     trades, spacing, failures = [], 0.0, []
@@ -122,7 +122,7 @@ def _choose_side(space: StateSpace) -> tuple[MarkovChain, list[float]]:
 
 
 def _compute_rounds(space: StateSpace, axis: int) -> list[float]:
-    """By part, the formula's rounds: the most for any of its blocks that has no fixed cells."""
+    """The formula's rounds for each part, which are the most for its blocks without fixed cells."""
     if (blocks := space.blocks) is None:
         own, others = space.sums[axis], space.sums[1 - axis]
         return cached((space.margins, axis), lambda: [_core.burn_in_rounds(own, others)])
@@ -156,7 +156,7 @@ def _search_part(
     workers: int | None,
     progress: bool | None,
 ) -> Outcome:
-    """It need not look beyond the trades that are known to be ``enough``."""
+    """Searches for one part's burn-in, up to the trades that are known to be ``enough``."""
 
     def run() -> Outcome:
         chain = MarkovChain(space.parts[at], plan)
@@ -206,7 +206,7 @@ def is_long_enough(chain: MarkovChain, threads: int) -> bool:
 
 
 def _sample_references(space: StateSpace, threads: int) -> list[Reference]:
-    """By part: chains of the length that a plan would give it."""
+    """Runs each part's reference chains, for the length that a plan would give that part."""
 
     def sample() -> list[Reference]:
         plan = find_burn_in(space, 1, threads, False).plan

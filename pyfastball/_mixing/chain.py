@@ -54,7 +54,7 @@ class MarkovChain:
         return matrix.transposed() if self.transposed else matrix
 
     def spec(self, key: Key, numbers: range, trades: int | None = None) -> _core.ChainSpec:
-        """For the core: a run of so many trades, by default the plan's, for each of ``numbers``.
+        """Describes to the core a run for each of ``numbers``. By default it has the plan's trades.
 
         The key and its number are all that seed a run.
         """
@@ -73,7 +73,7 @@ class MarkovChain:
 
     @cached_property
     def shares(self) -> Floats:
-        """By block: the trades that it gets, for each one of the plan's."""
+        """The trades that each block gets for each trade of the plan."""
         blocks, constraints, axis = self.space.blocks, self.space.constraints, self.axis
         if blocks is None:
             return np.zeros(0)
@@ -113,7 +113,7 @@ class MarkovChain:
         return math.fsum(self.shares * blocks.trade_nanoseconds(self.axis, self.plan.weighted))
 
     def describe_parts(self) -> list[Part]:
-        """Those of the space, in the order of its `parts`."""
+        """Describes each of the space's `parts`, in their order."""
         if (blocks := self.space.blocks) is None:
             return [Part(self.round, self.round * self.trade_nanoseconds, False)]
         rounds, classes = blocks.rounds[self.axis], blocks.size_classes()

@@ -31,7 +31,7 @@ _MEASURING = 10
 
 
 class Role(IntEnum):
-    """Each has random streams of its own, so ensembles in different roles are independent."""
+    """What an ensemble is for. Each role has its own random streams, so roles are independent."""
 
     JUDGED, REFERENCE, SECOND_START = range(3)
 
@@ -66,27 +66,30 @@ class Ensemble:
         self.overlaps: Integers = np.array(self._gauge.overlaps(self._states))
 
     def sum_line_overlaps(self) -> Integers:
-        """By line, the user's rows first: its overlap, summed over the chains."""
+        """The overlap of each of the user's rows, and then of each column, summed over the
+        chains."""
         return self._users_rows_first(self._gauge.line_overlaps(self._states, self._threads))
 
     def permute_line_overlaps(self) -> tuple[Floats, Floats]:
-        """By line: its mean and variance over all permutations of interchangeable lines."""
+        """The mean and variance of each row's and column's overlap, over all permutations of those
+        that are interchangeable."""
         means, variances = self._gauge.permuted_lines(self._states, self._threads)
         return self._users_rows_first(means), self._users_rows_first(variances)
 
     def measure_bands(self, band_of_line: Integers) -> Integers:
-        """By chain, the overlap of each band of lines."""
+        """The overlap of each band of rows or columns, in each chain."""
         bands = np.roll(band_of_line, self._rows_before_the_users())
         found = self._gauge.band_overlaps(self._states, bands, int(bands.max()) + 1, self._threads)
         return found.reshape(self.chains, -1)
 
     def measure_nestedness(self) -> Floats:
-        """By chain, that of the user's rows and of the columns, as the sums that make NODF."""
+        """Each chain's nestedness of the user's rows and of the columns, as the sums that make
+        NODF."""
         sides = self.chain.transposed, not self.chain.transposed
         return np.column_stack([_core.nested_shares(self._states, s, self._threads) for s in sides])
 
     def _rows_before_the_users(self) -> int:
-        """Among the core's lines."""
+        """How many of the core's rows and columns come before the user's rows."""
         return self.chain.start.shape[0] * self.chain.transposed
 
     def _users_rows_first(self, by_line: NDArray[Any]) -> NDArray[Any]:

@@ -126,7 +126,7 @@ def described(plan: Plan) -> str:
 
 
 def in_prose(plan: Plan) -> tuple[str, str]:
-    """For a methods section: a phrase for the trades, and any sentences that must follow it."""
+    """A phrase for the trades in a methods section, and any sentences that must follow it."""
     more = f" The {plan.side} took turns to trade, with partners weighted by their sums."
     kept = "" if plan._constraints is None else f" {plan._constraints.sentence}"
     trades = f"{counted(plan.trades, 'fastball trade')} between {plan.side} (Godard and Neal 2022)"

@@ -79,7 +79,8 @@ class Reference:
         return cls(ensemble)
 
     def allowed_bias(self, other: Ensemble, tolerance: Tolerance) -> float:
-        """In sd, of the whole overlap. A bias makes it too high, so the test is one-sided."""
+        """The bias that the whole overlap may have, in sd. A bias makes the overlap too high, so
+        the test is one-sided."""
         return max(tolerance.negligible, self._error(other) * _find_z(2 * tolerance.risk))
 
     def differs_in_whole(self, other: Ensemble, tolerance: Tolerance) -> bool:
@@ -89,7 +90,7 @@ class Reference:
         )
 
     def differs_in_totals(self, other: Ensemble, tolerance: Tolerance) -> bool:
-        """In a band, or in nestedness."""
+        """Whether the chains differ from the reference in a band's overlap, or in nestedness."""
         measures = np.column_stack(
             [other.measure_bands(self._band_of_line), other.measure_nestedness()]
         )
@@ -118,7 +119,7 @@ class Reference:
         return np.flatnonzero(large & (minus_log_p > np.log(among / tolerance.risk)))
 
     def _error(self, other: Ensemble) -> float:
-        """In sd: the standard error of a difference in means."""
+        """The standard error of a difference in means, in sd."""
         return math.sqrt(1 / self._chains + 1 / other.chains)
 
 

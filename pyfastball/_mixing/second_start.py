@@ -20,7 +20,8 @@ _MOST_DISPLACED = 64
 def find_stuck_lines(
     judged: Ensemble, reference: Reference, once_biased: Mask, threads: int
 ) -> Integers:
-    """After as many trades as ``judged`` has made. The rows are numbered first.
+    """The rows and columns that have not moved in as many trades as ``judged`` has made. The rows
+    are numbered first.
 
     A line is in doubt if it was biased at an earlier checkpoint. With fixed cells a line may have
     no other like it to be compared with, so it is also in doubt if it has hardly moved.

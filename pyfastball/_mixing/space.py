@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 
 
 class StateSpace:
-    """It is given by the observed matrix, where every chain starts."""
+    """All the matrices that a chain can reach from the observed one, where every chain starts."""
 
     def __init__(self, matrix: _core.Matrix, constraints: Constraints | None = None) -> None:
         self.matrix, self.constraints = matrix, constraints
@@ -31,14 +31,14 @@ class StateSpace:
 
     @cached_property
     def blocks(self) -> Blocks | None:
-        """None without constraints."""
+        """The independent blocks, or None if there are no constraints."""
         matrix, constraints = self.matrix, self.constraints
         assert constraints is not None
         return self.cached("blocks", lambda: Blocks.split(matrix, constraints))
 
     @cached_property
     def sums(self) -> tuple[Integers, Integers]:
-        """Of the rows, and of the columns."""
+        """The row sums and the column sums."""
         return self.matrix.row_sums(), self.matrix.column_sums()
 
     @cached_property
@@ -58,13 +58,15 @@ class StateSpace:
         return parts
 
     def line_groups(self, axis: int) -> Integers:
-        """For one of `parts`: lines with equal numbers can be permuted without changing the law."""
+        """Numbers the rows and columns of one of `parts`. Those with equal numbers can be permuted
+        without changing the distribution."""
         if self.blocks is not None:
             return self.blocks.core.line_groups(axis)
         return self.sums[axis]
 
     def find_bands(self) -> Integers:
-        """For one of `parts`, by line: like sums in one side of a block share a number."""
+        """Numbers the rows and columns of one of `parts`, so that like sums in one side of a block
+        share a number."""
         sizes = (
             self.matrix.shape if self.blocks is None else np.concatenate(self.blocks.line_counts)
         )
@@ -73,7 +75,7 @@ class StateSpace:
         return np.unique(keyed(side_of_block, digits), return_inverse=True)[1]
 
     def find_in_whole(self, lines: Integers) -> tuple[Integers, Integers]:
-        """For one of `parts`: some of its lines, as rows and columns of the user's matrix."""
+        """Finds some rows and columns of one of `parts` in the user's matrix."""
         height = self.matrix.shape[0]
         rows, columns = lines[lines < height], lines[lines >= height] - height
         if self.blocks is None:
@@ -87,7 +89,8 @@ class StateSpace:
         return hashlib.sha256(sums.tobytes()).hexdigest()[:16]
 
     def count_movable(self, axis: int) -> int:
-        """Without constraints: the rows, or the columns, that the sums do not pin down."""
+        """How many rows, or columns, the sums do not pin down. It takes no account of
+        constraints."""
         return _core.movable_rows(self.sums[axis], self.sums[1 - axis])
 
     def has_one_matrix(self) -> bool:

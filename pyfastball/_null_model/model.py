@@ -81,7 +81,7 @@ class NullModel:
     def sampler(
         self, trades: AskedTrades, stream: Stream, side: Side = "rows", samples: int = 1
     ) -> Sampler:
-        """For what ``trades=`` and ``rng=`` ask. ``side`` is where R would trade.
+        """The sampler that ``trades=`` and ``rng=`` ask for. ``side`` is where R would trade.
 
         What R lacks takes a native key from R's stream: constraints, and weighted pairs. For very
         many ``samples``, "auto" may search for a shorter plan.
@@ -111,7 +111,7 @@ class NullModel:
         return Plan(found.burn_in, side)
 
     def _adopt(self, plan: Plan) -> Plan:
-        """One that was made for no particular matrix serves for any."""
+        """Checks a user's plan. A plan that was made for no particular matrix serves for any."""
         if plan._margins is not None and plan._margins != self.space.margins:
             raise ValueError(
                 "this plan was made for a matrix with other row and column sums, or for the "
@@ -130,7 +130,7 @@ class NullModel:
         return plan if self.constraints is None else replace(plan, _constraints=self._summary)
 
     def warn_if_untestable(self) -> None:
-        """For a test. Under constraints `of` has warned already, since even a sample is suspect."""
+        """Warns if no other matrix has these sums. Under constraints `of` has warned already."""
         if self.constraints is None and self.space.has_one_matrix():
             warn(
                 "no other matrix has these row and column sums, as when every cell is 1 or the "
@@ -155,7 +155,7 @@ class NullModel:
         return plan if plan._margins else replace(plan, _margins=self.space.margins)
 
     def tables(self, sampler: Sampler, count: int) -> Iterator[Any]:
-        """So many samples, in the user's kind."""
+        """Gives so many samples, each of the user's kind of table."""
         for batch in sampler.draw_batches(range(count), self.threads):
             for end in batch:
                 yield self.adapter.rebuild(sampler.chain.oriented(end))

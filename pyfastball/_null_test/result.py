@@ -120,7 +120,7 @@ class NullTest(Saved):
         return pd.DataFrame({name: np.ravel(v) for name, v in columns.items()}, self._labels())
 
     def _labels(self) -> pd.Index:
-        """Of the elements, in the order of `numpy.ravel`."""
+        """The labels of the statistic's elements, in the order of `numpy.ravel`."""
         shape = self.null_distribution.shape[1:]
         axes = getattr(self.statistic, "axes", None) or [pd.RangeIndex(size) for size in shape]
         if len(axes) < 2:
@@ -153,7 +153,7 @@ class NullTest(Saved):
         )
 
     def _list_settings(self) -> dict[str, Any]:
-        """As text and numbers, for a file."""
+        """The settings as text and numbers, for a file."""
         settings = {"pyfastball": self._version, "statistic": self.name}
         settings |= {"alternative": self.alternative}
         if self.plan or self._other_null:

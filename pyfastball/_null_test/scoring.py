@@ -144,7 +144,7 @@ class Scorer:
         return not isinstance(self.statistic, str) or _COMPILED[self.statistic].draws
 
     def scores(self, first: int, samples: list[Any], threads: int) -> Any:
-        """Of samples that are numbered from ``first``."""
+        """The statistic of some samples, which are numbered from ``first``."""
         if not isinstance(self.statistic, str):
             return [self._score(self.statistic, *each) for each in enumerate(samples, first)]
         matrices = [as_presences(sample) for sample in samples]
@@ -172,7 +172,7 @@ class Scorer:
         return array
 
     def _describe_difference(self, shape: tuple[int, ...], axes: list[pd.Index]) -> str | None:
-        """From the observed value, if there is one."""
+        """How a sample's value differs in shape or labels from the observed value, if it does."""
         for observed, found in zip(self.axes, axes, strict=False):
             if observed.equals(found):
                 continue

@@ -38,7 +38,7 @@ _PUSHES = 200
 
 
 def positions(ties: sparse.csr_array, raw: bool) -> Floats:
-    """Within the unit circle. Nodes that no tie places stand round the outside.
+    """Places the nodes within the unit circle. Those that no tie places stand round the outside.
 
     Among many nodes, negative ties place none: they would only blur the groups.
     """
@@ -64,7 +64,7 @@ def positions(ties: sparse.csr_array, raw: bool) -> Floats:
 
 
 def place_outside(count: int) -> Floats:
-    """In rings round the unit circle, clear of every node that `positions` places."""
+    """Places nodes in rings round the unit circle, clear of every node that `positions` places."""
     return _rings(count, _OUTSIDE, _OUTSIDE_GAP)
 
 
@@ -95,7 +95,8 @@ def _centred(xy: Floats) -> Floats:
 
 
 def _alone(ties: Any, raw: bool) -> Floats:
-    """One connected part, round the origin. A heavier tie is shorter, and a negative one long."""
+    """Lays out one connected part round the origin. A heavier tie is shorter, and a negative tie is
+    long."""
     from scipy.sparse.csgraph import shortest_path
 
     count, weights = ties.shape[0], ties.multiply(ties > 0)
@@ -198,7 +199,7 @@ def _packed(radii: Floats, in_square: bool) -> Floats:
 
 
 def _rings(count: int, radius: float, gap: float) -> Floats:
-    """As few as have room for so many nodes."""
+    """Places so many nodes on as few rings as have room for them."""
     radii = [max(radius, min(count, _FIRST_RING) * gap / (2 * np.pi))]
     while 2 * np.pi * sum(radii) < (count - 0.5) * gap:
         radii.append(radii[-1] + gap)
@@ -233,7 +234,7 @@ def _spread(xy: Floats, ties: Any) -> Floats:
 
 
 def _push_off_ties(xy: Floats, first: NDArray[Any], second: NDArray[Any]) -> Floats:
-    """For each node, how far it should move to be clear of the ties, and they of it."""
+    """How far each node should move, so that no node lies on the tie of two others."""
     nodes = np.arange(len(xy))[:, None]
     along, offset = xy[second] - xy[first], xy[:, None] - xy[first]
     share = ((offset * along).sum(axis=2) / np.maximum((along**2).sum(axis=1), 1e-12)).clip(0, 1)

@@ -70,7 +70,7 @@ def draw(
 
 
 def _means(ties: sparse.coo_array, step: int) -> NDArray[np.float64]:
-    """Over the pairs in each square of ``step`` nodes. A node is no pair with itself."""
+    """The mean over the pairs in each square of ``step`` nodes. A node is no pair with itself."""
     sizes = np.bincount(np.arange(ties.shape[0]) // step, minlength=1)
     pairs = np.outer(sizes, sizes) - np.diag(sizes)
     sums = sparse.coo_array((ties.data, (ties.row // step, ties.col // step)), pairs.shape)

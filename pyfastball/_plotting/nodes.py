@@ -115,7 +115,7 @@ def _scaled(values: pd.Series, name: str | None) -> Colouring:
 def _from_the_palette(
     names: list[Any], order: NDArray[Any], sizes: NDArray[Any], given: Mapping[Any, Any]
 ) -> dict[int, Any]:
-    """By each group's number. If colours run out, the smallest groups have none."""
+    """A colour for each group's number. If colours run out, the smallest groups have none."""
     chosen = {at: given[name] for at, name in enumerate(names) if name in given}
     if len(names) <= len(_PALETTE):
         return dict(zip(order.tolist(), _PALETTE, strict=False)) | chosen
@@ -131,7 +131,7 @@ def _from_the_palette(
 
 
 def diameters(sizes: Any, rows: pd.Index, drawn: Mask, tested: Mask | None = None) -> Floats:
-    """In points. The more nodes there are, the smaller is the usual one."""
+    """Each node's diameter in points. The more nodes there are, the smaller is the usual one."""
     usual = float(np.clip(70 / np.sqrt(max(int(drawn.sum()), 1)) + 1, 1.5, 13))
     if sizes is None:
         return np.full(len(drawn), usual)
@@ -146,7 +146,7 @@ def diameters(sizes: Any, rows: pd.Index, drawn: Mask, tested: Mask | None = Non
 
 
 def texts(labels: Any, rows: pd.Index, drawn: int, tested: Mask | None = None) -> list[str]:
-    """For each row its label, or an empty one."""
+    """Each row's label, which is empty if it is not to be shown."""
     pictured = rows if tested is None else rows[tested]
     if labels is None or isinstance(labels, bool | np.bool_):
         wanted = drawn <= MOST_LABELLED if labels is None else labels

@@ -73,7 +73,7 @@ class Scene:
     def _compose(
         self, groups: Any, colors: Any, labels: Any, isolates: bool, sign: Sign
     ) -> tuple[sparse.csr_array, Mask, nodes.Colouring, list[str]]:
-        """Of the tested rows: the ties to draw, which are drawn, their colours and their labels."""
+        """The tested rows' ties, which of those rows are drawn, their colours and their labels."""
         if self.raw and sign is not None:
             raise ValueError("the raw projection has no signs. Drop raw= or sign=.")
         ties, tested = self._build_tested_ties(sign), self.tested

@@ -37,7 +37,7 @@ class Progress:
         self._has_total, self._stage = True, ""
 
     def begin_stage(self, number: int, undecided_pairs: int) -> None:
-        """For work whose end is not known, so that a percentage would go back."""
+        """Shows a stage in place of a percentage, since the end of the work is not known."""
         self._stage = f"stage {number}, {counted(undecided_pairs, 'pair')} undecided"
         self.drop_total()
         if self._bar is not None:
@@ -102,7 +102,7 @@ class Progress:
 
 
 def announce_if_long(label: str, total: int, unit: str, seconds: float, cure: str) -> None:
-    """For work that is done in one step."""
+    """Announces long work that is done in one step, and so has no progress to show."""
     Progress(label, unit, None, False).expect(total, seconds, cure)
 
 
@@ -115,7 +115,8 @@ def _duration(seconds: float) -> str:
 
 @contextmanager
 def progress_bar(progress: bool | None, label: str, unit: str) -> Iterator[Progress]:
-    """None shows a bar for long work if someone can see it, and False says nothing at all."""
+    """Reports on some work. With None a bar is shown if someone can see it, and with False nothing
+    is said at all."""
     notebook = "ipykernel" in sys.modules
     watched = notebook or (sys.stderr is not None and sys.stderr.isatty())
     with ExitStack() as stack:

@@ -28,7 +28,7 @@ RECORDS: dict[str, tuple[Callable[[Any], Record], Callable[[Record], Any]]] = {
 
 
 def make_pickled_record(value: Any) -> Record:
-    """With a user's subclass, and any attributes that they added."""
+    """The record for a pickle, which also has a user's subclass and any attributes they added."""
     ours = find_our_class(type(value))
     held = without_cached(ours, getattr(value, "__dict__", {}))
     return {

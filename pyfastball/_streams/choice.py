@@ -101,7 +101,7 @@ class Seed(NamedTuple):
 
     @classmethod
     def of(cls, rng: Any) -> "Seed | None":
-        """Before anything is drawn. None unless one number can repeat what ``rng`` will give."""
+        """The seed that would repeat what ``rng`` will give, or None. Call it before any draw."""
         rng = _global_stream if rng is None else rng
         if isinstance(rng, RStream):
             number = rng._get_unused_seed()
@@ -141,7 +141,7 @@ def resolve(rng: Any) -> Stream:
 
 
 def native(stream: Stream) -> Key:
-    """For work that has nothing in R to match. R's stream gives a key, and moves on."""
+    """A native key, for work that has nothing in R to match. R's stream gives one, and moves on."""
     if not isinstance(stream, RStream):
         return stream
     return struct.unpack("<4Q", (stream.runif(8) * 2**32).astype("<u4").tobytes())

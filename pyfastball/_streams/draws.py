@@ -15,7 +15,7 @@ Words = NDArray[np.uint32]
 
 
 class Picker(NamedTuple):
-    """For draws that R makes by ``sample``: the state, and whether its kind is "Rounding"."""
+    """The state for draws that R makes by ``sample``, and whether their kind is "Rounding"."""
 
     words: Words
     rounds: bool
@@ -82,14 +82,14 @@ def _population(x: Any) -> tuple[int, Any]:
 
 
 def _count(n: Any) -> int:
-    """As in R, a sequence of several stands for its length."""
+    """The number of draws. As in R, a sequence of several numbers stands for its length."""
     if np.ndim(n) == 1:
         return len(n) if len(n) != 1 else _truncated(np.asarray(n)[0], "n")
     return _truncated(n, "n")
 
 
 def _truncated(count: Any, name: str, most: int = MAX_COUNT) -> int:
-    """As in R, 0.29 * 100 is 28."""
+    """A count without its fraction. As in R, 0.29 * 100 is 28."""
     return whole_number(
         math.floor(count) if is_real(count) and 0 < count < math.inf else count, name, most=most
     )
@@ -104,7 +104,7 @@ def _numbers(values: Any, name: str) -> Floats:
 
 
 def _recycled(values: Any, name: str, count: int) -> Floats:
-    """One number, or else ``count``."""
+    """A parameter as one number, or else recycled to ``count`` numbers."""
     array = _numbers(values, name)
     if count and not len(array):
         raise ValueError(f"{name} must have at least one number")
@@ -117,7 +117,7 @@ def _refuse(wrong: NDArray[np.bool_], rule: str) -> None:
 
 
 def _shifted(origin: Floats, scale: Floats, count: int, draw: Any) -> Floats:
-    """Where the scale is 0, R draws nothing."""
+    """Shifts and scales some draws. Where the scale is 0, R draws nothing."""
     drawn, values = np.broadcast_to(scale != 0, count), np.zeros(count)
     values[drawn] = draw(np.count_nonzero(drawn))
     return origin + scale * values

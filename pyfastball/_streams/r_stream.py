@@ -196,7 +196,7 @@ class RStream(Stored):
             self._words = words
 
     def _trade(self, start: _core.Matrix, trades: int, by_curveball: bool) -> _core.Matrix:
-        """One call of the core needs no copy, since it moves the state only if it completes."""
+        """Makes R's trades. The core moves the state only if it completes, so no copy is needed."""
         with self._lock:
             self._check_not_inherited()
             return _core.trade_r(start, self._words, trades, by_curveball)
@@ -255,7 +255,7 @@ def _is_rerunning_script() -> bool:
 
 
 def _inherit_all() -> None:
-    """In a forked child, which has none of the threads that held the locks."""
+    """Marks every stream in a forked child, and renews its lock, since no thread survived."""
     for stream in _all_streams:
         stream._lock, stream._inherited = threading.RLock(), True
 

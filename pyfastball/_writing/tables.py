@@ -56,7 +56,7 @@ def table_format(path: str) -> str:
 
 
 def write_table(parts: Iterable[pd.DataFrame], path: str, escape: Escape) -> None:
-    """One table, from parts that go below each other. A side without labels is written so."""
+    """Writes parts below each other as one table. Labels are written only if a side has them."""
     suffix = table_format(path)
     chunks: Iterable[bytes]
     if suffix == ".parquet":
@@ -77,7 +77,7 @@ def _labelled(axis: pd.Index) -> bool:
 
 
 class _Column(NamedTuple):
-    """Its distinct values, and each row's place among them."""
+    """A column's distinct values, and each row's place among them."""
 
     values: list[Any]
     codes: NDArray[Any]
@@ -136,7 +136,8 @@ def _parquet(parts: list[pd.DataFrame]) -> bytes:
 
 
 def _workbook(rows: Iterable[tuple[Any, ...]]) -> bytes:
-    """Cell by cell, since `to_excel` would write "=1+1" as a formula and "#N/A" as an error."""
+    """Writes cell by cell, since `to_excel` would make a formula of "=1+1" and an error of
+    "#N/A"."""
     openpyxl = require("openpyxl", "files")
     book = openpyxl.Workbook()
     for i, row in enumerate(rows, 1):

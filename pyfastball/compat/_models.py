@@ -26,7 +26,7 @@ _LEAST_REACH = 200
 
 
 class Tails(NamedTuple):
-    """By distinct test, or one number for all. `Table` describes the fields."""
+    """A value for each distinct test, or one number for all. `Table` describes the fields."""
 
     upper: Floats
     lower: Floats
@@ -108,7 +108,8 @@ def _fixed_columns(tests: DistinctTests) -> Tails:
 
 
 def fit_chances(matrix: _core.Matrix) -> Floats:
-    """Under the bipartite configuration model, by rising distinct row sum and column sum."""
+    """The chances of a 1 under the bipartite configuration model, for each distinct row sum and
+    column sum in rising order."""
     return np.flip(_core.fit_chances(matrix.row_sums(), matrix.column_sums()))
 
 
@@ -123,7 +124,8 @@ def _stochastic_degrees(tests: DistinctTests) -> Tails:
 
 
 def _approximate(weights: NDArray[Any], means: Any, squares: Any, cubes: Any) -> Tails:
-    """For a sum of independent trials, given the sums of their chances, their squares and cubes.
+    """The tails of a sum of independent trials, given the totals of their chances, and of the
+    squares and cubes of those.
 
     This is the refined normal approximation (Volkova 1996), as in R. Its tail falls far too quickly
     if the mean is small. That of the binomial with the same mean and variance does not.

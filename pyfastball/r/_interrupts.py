@@ -19,7 +19,7 @@ def _on_main_thread() -> bool:
 
 @contextmanager
 def ctrl_c_kept() -> Iterator[None]:
-    """Round the start of R, which takes Ctrl-C for itself.
+    """Keeps Python's handling of Ctrl-C while R starts, since R would take it for itself.
 
     The module `signal` can take it back only on the main thread, and Python's C functions on any.
     """
@@ -37,7 +37,7 @@ def ctrl_c_kept() -> Iterator[None]:
 
 @contextmanager
 def ctrl_c_stops_r() -> Iterator[None]:
-    """Round a call into R. Ctrl-C is held back until the call has ended.
+    """Lets Ctrl-C stop a call into R, and holds it back from Python until the call has ended.
 
     Raised at once, it would often be lost in one of rpy2's callbacks or finalizers. So it is only
     noted, and R learns of it when it next asks for events.

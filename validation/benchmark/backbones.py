@@ -41,7 +41,8 @@ def of_the_senate() -> str:
         if tests > 1:
             in_r_trials(f"{what}, in R's trials", ours, trial, 2000)
             aim(f"{what}, ties", ties, least=435)
-        ratio = speedup(trial and trial * trials, ours, what, 500 * (tests == 1))
+        # Under a correction, R would count p-values that we approximate. That is no fair ratio.
+        ratio = "" if tests > 1 else speedup(trial and trial * trials, ours, what, 500)
         rows.append((f"{name}, signed", mtc, f"{ties:,}", duration(ours), f"{trials:,}", ratio))
     return pages.table(["matrix", "correction", "ties", "our time", "R's trials", "ratio"], rows)
 

@@ -46,7 +46,7 @@ _BINARY_DIGITS = 10
 
 
 class Approximations(NamedTuple):
-    """By test. All are NaN where the formula is not trusted."""
+    """The formula's results for each test. All are NaN where the formula is not trusted."""
 
     pvalues: Floats
     #: The factor from a p-value to either end of its interval.
@@ -55,7 +55,7 @@ class Approximations(NamedTuple):
 
 
 class Formula:
-    """For one table, with its constraints."""
+    """The saddlepoint formula, fitted to one table and its constraints."""
 
     def __init__(self, space: StateSpace, threads: int) -> None:
         matrix, self._threads = space.matrix, threads

@@ -71,7 +71,7 @@ class BinEdges:
         return BinEdges(starts, self.weights[self.locate(selected)].astype(np.int64))
 
     def find_last(self, condition: Mask) -> Integers:
-        """By pair class, the index of its last edge that meets a condition.
+        """The index of each pair class's last bin edge that meets a condition.
 
         Within each pair class, the edges that meet it must come before those that do not.
         """
@@ -171,19 +171,19 @@ class NullHistograms:
 
     @property
     def means(self) -> Floats:
-        """By pair class, the mean weight."""
+        """The mean weight of each pair class."""
         means: Floats = self.centres + self.sums / self.draws
         return means
 
     @property
     def variances(self) -> Floats:
-        """By pair class, the variance of the weight."""
+        """The variance of each pair class's weight."""
         about_mean = (self.squares - self.sums * self.sums / self.draws).clip(0)
         variances: Floats = about_mean / np.maximum(self.draws - 1, 1)
         return variances
 
     def find_autocorrelation_time(self, selected: Integers | slice = slice(None)) -> Floats:
-        """By pair class, that of the weight, in draws. It is at least 1."""
+        """The autocorrelation time of each pair class's weight, in draws. It is at least 1."""
         between, independent = self.sum_variances[:, selected]
         from_spread = between / np.maximum(independent, 1)
         from_changes = self.draws[selected] / np.maximum(self.effective_size_cap[selected], 1)
@@ -192,7 +192,7 @@ class NullHistograms:
 
     @property
     def edge_autocorrelation_time(self) -> Floats:
-        """By bin edge, that of the event that a draw is at or above it. It is at least 1."""
+        """The autocorrelation time of a draw's reaching each bin edge. It is at least 1."""
         between, independent = self.exceedance_variances
         prior = (
             _PRIOR_EXCEEDANCES * self.find_autocorrelation_time()[self.bin_edges.pair_class_of_edge]
@@ -202,7 +202,7 @@ class NullHistograms:
 
 
 class Moments(NamedTuple):
-    """By pair class."""
+    """The number of draws and the weight's moments, for each pair class."""
 
     draws: Integers
     autocorrelation_time: Floats

@@ -20,7 +20,7 @@ from .tails import CurveParameters, Tail
 
 
 class Estimator:
-    """For the tests of one call."""
+    """Turns histograms into p-values, for the tests of one call."""
 
     def __init__(self, tests: DistinctTests, space: StateSpace, threads: int) -> None:
         kept = space.constraints
@@ -68,7 +68,7 @@ class Estimator:
 
 
 def _count(tail: Tail, pair_class: Integers, weights: Integers) -> tuple[Estimates, Floats]:
-    """With each test's floor, which is the least p-value that its trials can count."""
+    """Each test's counted p-value, and the least p-value that its trials could count."""
     at = tail.find_edges(pair_class, weights)
     count, edge_time = tail.exceedances[at], tail.edge_autocorrelation_time[at]
     draws, time = tail.draws[pair_class], tail.autocorrelation_time[pair_class]

@@ -124,7 +124,8 @@ class PooledRun:
         return tabulate.tabulate(self._tests, tails, self._moments, method._replace(pooled=True))
 
     def _update_estimates(self, selected: Integers) -> None:
-        """For their tests in both tails, and for a weight of 0 where such pairs are not tested."""
+        """Estimates both tails again for the selected pair classes' tests, and for the pairs that
+        are skipped because they share nothing."""
         tests = self._tests
         firsts, ends = (
             np.searchsorted(
@@ -149,7 +150,7 @@ class PooledRun:
             self._sharing_nothing[selected[skipped]] = lower.highs[len(affected) :]
 
     def _complete(self, table: Table) -> Table:
-        """With all that only a finished run needs."""
+        """Adds to the table all that only a finished run needs."""
         tests, moments, histograms = self._tests, self._moments, self._sampler.histograms
         null_counts = None
         if tests.complete:

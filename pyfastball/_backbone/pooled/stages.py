@@ -152,7 +152,7 @@ class StagePlanner:
         )
 
     def _predict_overhead_seconds(self, histograms: NullHistograms, selected: Integers) -> float:
-        """For one chain: its burn-in, and adding its counts to the totals."""
+        """The time to burn in one chain, and to add its counts to the totals."""
         starts = histograms.bin_edges.starts
         edges = int((starts[selected + 1] - starts[selected]).sum())
         return (
@@ -161,7 +161,7 @@ class StagePlanner:
         )
 
     def predict_trial_seconds(self, selected: Integers) -> float:
-        """With its thinning. Draws are costed on bits or on lists, whichever is quicker."""
+        """The time for one trial and its thinning, on bits or on lists, whichever is quicker."""
         rows, words = (
             self._find_representatives(selected),
             self._chain.space.matrix.shape[1] // 64 + 1,

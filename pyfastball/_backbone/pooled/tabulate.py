@@ -27,7 +27,7 @@ def tabulate(
 
 
 def find_effects(tests: DistinctTests, moments: Moments) -> tuple[Floats, Floats]:
-    """By test: the mean and sd. They are NaN for a weight that varied too seldom to show them."""
+    """Each test's null mean and sd. They are NaN for a weight that seldom varied."""
     (draws, time, means, variances), pair_class = moments, tests.pair_class_of_test
     # The observed matrix is one of the possible ones, so its weights may show that too.
     can_vary = (variances > 0) | ((tests.count_skipped_pairs() > 0) & (means > 0))

@@ -81,7 +81,7 @@ class Tail:
         return np.searchsorted(keys, keyed(pair_class, -weights if self.lower else weights))
 
     def _choose_anchors(self) -> tuple[Integers, Integers]:
-        """By pair class, the indices of the edges that are its near and its far anchor."""
+        """The indices of the bin edges that are each pair class's near and far anchor."""
         edges, pair_class = self.bin_edges, self.bin_edges.pair_class_of_edge
         needed = np.minimum(
             _FAR_ANCHOR_EXCEEDANCES * self.autocorrelation_time, _FAR_ANCHOR_SHARE * self.draws

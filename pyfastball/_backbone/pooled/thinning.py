@@ -26,7 +26,7 @@ _GATHER_NS = 20  # Under constraints, to write a row's part in a block into the 
 
 
 class Thinning(NamedTuple):
-    """Before each trial."""
+    """The trades that the representatives make before each trial."""
 
     #: Without constraints, the trades.
     trades: int
@@ -36,7 +36,7 @@ class Thinning(NamedTuple):
 
 
 class WholeThinner:
-    """Without constraints."""
+    """Plans the thinning for a matrix without constraints."""
 
     def __init__(self, chain: MarkovChain) -> None:
         matrix, self._sums = chain.space.matrix, chain.space.matrix.row_sums()
@@ -52,7 +52,7 @@ class WholeThinner:
         )
 
     def plan(self, rows: Integers, scale: float) -> Thinning:
-        """For these representatives, at ``scale`` times the usual thinning."""
+        """The thinning for these representatives, at ``scale`` times the usual amount."""
         turns = self.turns[rows]
         trades = math.ceil(scale * self._rounds * int(turns.sum()))
         own_sum = int((turns * self._sums[rows]).sum()) / max(int(turns.sum()), 1)
@@ -61,7 +61,7 @@ class WholeThinner:
 
 
 class BlockThinner:
-    """Under constraints: the same, for each block as a matrix of its own."""
+    """Plans the thinning under constraints, where each block is a matrix of its own."""
 
     def __init__(self, chain: MarkovChain, blocks: Blocks) -> None:
         self._rows, self._height = blocks.lines[0], chain.space.matrix.shape[0]
@@ -104,6 +104,6 @@ def _count_turns(sums: Integers, widths: Any, partner_sums: Any) -> Integers:
 
 
 def _model_trade(width: Any, entries: Any) -> Any:
-    """On bits or on lists, whichever is quicker. ``entries`` are the 1s in the two rows."""
+    """The cost of a trade in the quicker layout. ``entries`` are the 1s in the two rows."""
     on_bits = _TRADE_NS_PER_WORD * (width // 64 + 1)
     return _TRADE_NS + np.minimum(on_bits, _TRADE_NS_PER_ENTRY * entries)

@@ -101,7 +101,7 @@ class ComputedPvalues(SimpleNamespace):
 
 
 def _name_zero_pairs(tested: bool) -> ZeroPairs:
-    """Those releases followed R's rule on both streams."""
+    """Names the rule for pairs that share nothing. Formats 1 to 4 followed R's on both streams."""
     return "tested" if tested else "skipped as in R"
 
 

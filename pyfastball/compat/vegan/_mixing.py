@@ -27,7 +27,8 @@ def count_checkerboards(matrix: _core.Matrix) -> float:
 
 
 def count_subtables(matrix: _core.Matrix) -> int:
-    """Of two rows and two columns. A trial swap draws one, and flips it if it is a checkerboard."""
+    """The number of 2 x 2 subtables. A trial swap draws one, and flips it if it is a
+    checkerboard."""
     return math.comb(matrix.shape[0], 2) * math.comb(matrix.shape[1], 2)
 
 
@@ -51,7 +52,8 @@ def _make_test(matrix: _core.Matrix, method: str) -> Callable[[int], bool]:
 def warn_if_misleading(
     matrix: _core.Matrix, method: str, count: int, before: int, thin: int, is_continued: bool
 ) -> None:
-    """For ``count`` tables, the first of which has had ``before`` steps and then ``thin`` more."""
+    """Judges a chain of ``count`` tables, which has ``before`` steps at first and ``thin`` more
+    before each table."""
     mixes, tables = _make_test(matrix, method), int(count * _SHARE_TO_MIX)
     fault = ""
     if not mixes(before + thin * max(tables, 1)):

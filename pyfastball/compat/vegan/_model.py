@@ -38,7 +38,7 @@ class Schedule(NamedTuple):
 
     @classmethod
     def of(cls, tables: int, burnin: float, thin: float) -> "Schedule":
-        """As in R, a fraction is cut off. But a burn-in of 0.5 is still a burn-in."""
+        """Checks a call's steps. As in R a fraction is cut off, but 0.5 is still a burn-in."""
 
         def truncate(value: Any, name: str) -> int:
             whole = int(value) if is_real(value) and 0 <= value < math.inf else value
@@ -103,13 +103,13 @@ class NullModel(Stored):
         return self._adapter.rebuild(table)
 
     def _count_bytes(self, rebuilt: bool) -> int:
-        """Of one table, as it is drawn or as the user gets it."""
+        """The size of one table, as it is drawn or as the user gets it."""
         if not isinstance(self._observed, _core.Matrix) or not isinstance(self._adapter, Adapter):
             return 8 * math.prod(self._observed.shape)
         return self._adapter.bytes_for(self._observed) if rebuilt else packed_bytes(self._observed)
 
     def _scale_schedule(self, tables: int, burnin: float, thin: float) -> Schedule:
-        """For ``oecosimu``, which counts tswap's steps in flips that are to be expected."""
+        """The schedule of ``oecosimu``, which counts tswap's steps in expected flips."""
         schedule = Schedule.of(tables, burnin, thin)
         if self.method != "tswap":
             return schedule
