@@ -234,6 +234,7 @@ def test_strata_may_be_any_labels_and_keep_their_own_sums(permute, mtype):
         (lambda: simulate(WOMEN, "quasiswap", thin=0), ValueError, "never end"),
         (lambda: vegan.oecosimu(np.tri(4), "nodf", "tswap"), ValueError, "has a checkerboard"),
         (lambda: vegan.oecosimu(WOMEN, "nodf"), TypeError, "needs a method"),
+        (lambda: vegan.oecosimu(WOMEN, "nested", "r0"), ValueError, "'nestedtemp', .*'nodf'"),
         (
             lambda: vegan.oecosimu(WOMEN, "nestednodf", "r0", statistic="fill"),
             ValueError,

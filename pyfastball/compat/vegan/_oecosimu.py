@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping
 from functools import wraps
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -136,7 +136,8 @@ def _find_model(comm: Any, method: str | None) -> NullModel:
 
 
 def _choose_statistic(nestfun: Any, part: str) -> Any:
-    if isinstance(nestfun, str) and nestfun in _VEGAN_STATISTICS:
+    if isinstance(nestfun, str) and nestfun not in get_args(Name):
+        one_of(nestfun, "nestfun", [*_VEGAN_STATISTICS, *get_args(Name)])
         parts = _VEGAN_STATISTICS[nestfun]
         return parts[one_of(part, "statistic", [*parts])]
     if is_compiled(nestfun) or not callable(nestfun):
