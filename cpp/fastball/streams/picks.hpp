@@ -211,9 +211,11 @@ class Inversion {
 
   std::size_t add_up(double target) const {
     double passed = 0;
-    for (std::size_t at = 0; at < left_.size(); ++at) {
-      if ((passed += left_[at]) >= target && left_[at] != 0) return at;
-    }
+    std::size_t at = 0;
+    while (at < left_.size() && (passed += left_[at]) < target) ++at;
+    // Which items are gone cannot be foreseen, so that is not asked while adding.
+    while (at < left_.size() && left_[at] == 0) ++at;
+    if (at < left_.size()) return at;
     std::size_t last = left_.size() - 1;  // Rounding left the sum short. R takes the last item.
     while (std::count(taken_.begin(), taken_.end(), last) != 0) --last;
     return last;
