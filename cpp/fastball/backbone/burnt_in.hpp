@@ -25,7 +25,8 @@ class Compressed {
       std::visit([&](const auto& rows) { rows.for_each_in_row(i, add); }, matrix);
       put(0);
     }
-    bytes_.shrink_to_fit();
+    // A copy has no spare room. shrink_to_fit() would hide a failure to allocate.
+    bytes_ = std::vector<std::uint8_t>(bytes_);
   }
 
   Matrix expand() const {

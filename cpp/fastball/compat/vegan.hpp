@@ -49,8 +49,9 @@ class CurveballStream {
   std::vector<Index> left_, places_;
 };
 
-// Flips checkerboards. With `counts_attempts` every attempt is a step, as in tswap. Otherwise only
-// a flip is, as in swap, and the matrix must have a checkerboard.
+// Flips checkerboards, in a matrix of at least two rows and two columns. With `counts_attempts`
+// every attempt is a step, as in tswap. Otherwise only a flip is, as in swap, and the matrix must
+// have a checkerboard.
 template <class Rows>
 void swap(Rows& matrix, std::uint64_t steps, bool counts_attempts, Twister& uniform,
           Interrupt& interrupt) {
@@ -63,7 +64,8 @@ void swap(Rows& matrix, std::uint64_t steps, bool counts_attempts, Twister& unif
     const bool first_holds = matrix.holds(i, c);
     if (first_holds == matrix.holds(j, c)) continue;
     const auto d = static_cast<Index>(pick.other_than(c, columns));
-    if ((matrix.holds(i, d) == first_holds) | (matrix.holds(j, d) != first_holds)) continue;
+    const bool in_first = matrix.holds(i, d), in_second = matrix.holds(j, d);
+    if ((in_first == first_holds) | (in_second != first_holds)) continue;
     if (!first_holds) std::swap(i, j);
     matrix.replace(i, c, d);
     matrix.replace(j, d, c);

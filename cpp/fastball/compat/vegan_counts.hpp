@@ -133,7 +133,8 @@ inline void quasiswap_count(Counts& table, std::int64_t filled, Twister& uniform
     a -= moved, d -= moved, b += moved, c += moved, surplus += change;
   };
   picks::QuickPicker pick(uniform);
-  for (; surplus != 0; interrupt.tick(0)) {
+  while (surplus != 0) {
+    interrupt.tick(0);
     const Word first = pick.below(size), i = first % rows;
     Word second, j;
     do second = pick.below(size), j = second % rows;
