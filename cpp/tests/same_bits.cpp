@@ -106,8 +106,6 @@ void add_other_packages(Digest& digest, const Matrix& start, const Kernels& kern
   const auto lists = std::get<ListRows>(arranged(start, Layout::lists, kernels));
   std::vector<ListRows> drawn{strona::curveball(lists, 20, twister, kernels, interrupt)};
   if (column_count(start) < 300) {  // These take time for every cell.
-    drawn.push_back(lists);
-    vegan::swap(drawn.back(), 500, true, twister, interrupt);
     const vegan::Patefield tables(row_sums(start), column_sums(start, kernels));
     for (const std::int32_t cell : tables.draw(twister, interrupt).cells) digest.add(Word(cell));
     drawn.push_back(vegan::r00(start, twister, kernels, interrupt));
@@ -118,6 +116,26 @@ void add_other_packages(Digest& digest, const Matrix& start, const Kernels& kern
     CHECK(each.well_formed() && count_ones(each) == count_ones(start));
     digest.add(each);
   }
+}
+
+// On a small table, since the quasiswaps make many attempts for each cell.
+void add_vegans_swaps(Digest& digest) {
+  const Kernels& kernels = find_kernels();
+  Interrupt interrupt;
+  Twister twister(Twister::seeded(3), kernels);
+  const Matrix start = arranged(random_matrix(20, 15, 60), Layout::lists, kernels);
+  const vegan::Patefield tables(row_sums(start), column_sums(start, kernels));
+  ListRows lists =
+      vegan::quasiswap(tables.draw(twister, interrupt), 1, twister, kernels, interrupt);
+  for (const bool counts_attempts : {false, true}) {
+    vegan::swap(lists, 500, counts_attempts, twister, interrupt);
+    CHECK(lists.well_formed() && row_sums(lists) == row_sums(start) &&
+          column_sums(lists, kernels) == column_sums(start, kernels));
+    digest.add(lists);
+  }
+  vegan::Counts counts = tables.draw(twister, interrupt);
+  vegan::quasiswap_count(counts, static_cast<std::int64_t>(count_ones(start)), twister, interrupt);
+  for (const std::int32_t cell : counts.cells) digest.add(Word(cell));
 }
 
 Word digest_of(const BitRows& bits, Layout layout, std::size_t threads, const Kernels& kernels) {
@@ -166,6 +184,7 @@ int main() {
   Digest all;
   add_tails(all);
   add_rs_draws(all);
+  add_vegans_swaps(all);
   for (const Index columns : {1, 2, 63, 64, 65, 257, 449, 512, 513, 1025, 2049, 5000, 17000}) {
     for (const unsigned percent : {2, 30, 100}) {
       const BitRows bits = random_matrix(columns < 600 ? 70 : 9, columns, percent);
