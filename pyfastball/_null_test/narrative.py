@@ -1,5 +1,6 @@
 """A `NullTest` as a paragraph for a methods section."""
 
+from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,14 +9,15 @@ from .._mixing.plans import Plan, in_prose
 from .._references import with_references
 from .._streams import Seed
 
+#: Each statistic's words, and its source.
 _BUILT_IN = {
-    "checkerboards": "the number of checkerboard units (Stone and Roberts 1990)",
-    "c_score": "the C-score (Stone and Roberts 1990)",
-    "c_score_columns": "the C-score of the columns (Stone and Roberts 1990)",
-    "temperature": "the nestedness temperature (Rodríguez-Gironés and Santamaría 2006)",
-    "nodf": "the nestedness, NODF (Almeida-Neto et al. 2008),",
-    "nodf_rows": "the nestedness of the rows, NODF (Almeida-Neto et al. 2008),",
-    "nodf_columns": "the nestedness of the columns, NODF (Almeida-Neto et al. 2008),",
+    "checkerboards": ("the number of checkerboard units", "Stone and Roberts 1990"),
+    "c_score": ("the C-score", "Stone and Roberts 1990"),
+    "c_score_columns": ("the C-score of the columns", "Stone and Roberts 1990"),
+    "temperature": ("the nestedness temperature", "Rodríguez-Gironés and Santamaría 2006"),
+    "nodf": ("the nestedness index NODF", "Almeida-Neto et al. 2008"),
+    "nodf_rows": ("the NODF of the rows", "Almeida-Neto et al. 2008"),
+    "nodf_columns": ("the NODF of the columns", "Almeida-Neto et al. 2008"),
 }
 _TAILS = {
     "greater": "one-tailed, for values at least as large",
@@ -39,8 +41,12 @@ def in_words(name: str, built_in: bool) -> str:
     """A function of the user's may have the name of one of ours, and is not credited as that."""
     names = name.split(", ")
     if built_in:
-        *others, last = (_BUILT_IN[each] for each in names)
-        return f"{', '.join(each.rstrip(',') for each in others)} and {last}" if others else last
+        phrases = []
+        for source, group in groupby(names, lambda each: _BUILT_IN[each][1]):
+            phrases += [_BUILT_IN[each][0] for each in group]
+            phrases[-1] += f" ({source})"
+        *others, last = phrases
+        return f"{', '.join(others)} and {last}" if others else last
     if names[1:]:
         return f"{len(names)} statistics"
     return "a statistic" if name == "statistic" else f"the statistic {name}"

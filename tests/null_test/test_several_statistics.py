@@ -93,6 +93,14 @@ def test_several_statistics_have_distinct_labels():
         pf.null_test(WOMEN, [])
 
 
+def test_statistics_from_one_paper_cite_it_once():
+    text = pf.null_test(WOMEN, ["nodf_rows", "nodf_columns", "c_score"], 9, rng=1).narrative
+    assert text.startswith(
+        "We compared the NODF of the rows, the NODF of the columns (Almeida-Neto et al. 2008) and "
+        "the C-score (Stone and Roberts 1990) of a binary matrix"
+    )
+
+
 def test_several_statistics_are_plotted_described_and_saved(tmp_path):
     test = pf.null_test(WOMEN, ["nodf", "c_score", "temperature"], 49, rng=1)
     assert [ax.get_xlabel() for ax in test.plot()] == ["NODF", "C-score", "temperature"]
