@@ -1,8 +1,8 @@
 """Makes the samples of stored results, and describes what any stored result holds.
 
 To add a release, run ``python tests/released/samples.py`` with that release installed. It stores a
-result from each kind of input that the release takes, and records what the release itself reads
-from each of its files.
+result from each kind of input and each kind of result, as pickles and as saved files, and records
+what the release itself reads from each.
 """
 
 import json
@@ -93,8 +93,32 @@ def results():
     return made | {"cross-check": pf.r.CrossCheck("work", difference, True, {"R": "4"}, 1.0, 0.1)}
 
 
+def kinds():
+    """The kinds of result that `results` lacks."""
+    women = pf.read(FOLDER.parents[1] / "examples" / "southern_women.csv")
+    seasons = {"column_strata": [0, 1] * 7}
+    twins = (np.random.default_rng(1).random((30, 120)) < 0.3).astype(int)
+    twins[1] = twins[0]
+    far = pf.fdsm(twins, mtc="holm", signed=True, rng=1)
+    assert far.edges()["approximate"].any()
+    return {
+        "pair by pair": pf.fdsm(women, trials=200, trades=300, among=women.index[:5], rng=1),
+        "within strata": pf.fdsm(women, trials=200, rng=1, **seasons),
+        "far tail": far,
+        "null test": pf.null_test(women, "nodf", 9, rng=1, **seasons),
+        "several statistics": pf.null_test(women, ["c_score", "temperature"], 9, rng=1),
+        "mixing": pf.mixing(women),
+        "plan": pf.plan(women, **seasons),
+        "stream": pf.RStream(1),
+        "stream that rounds": pf.RStream(1, sample_kind="Rounding"),
+        "vegan's model": vegan.nullmodel(women, "quasiswap"),
+    }
+
+
 def opened(name):
     """A file's results, by name. Some files hold each as a pickle of its own."""
+    if (FOLDER / name).is_dir():
+        return {path.stem: pf.load(path) for path in sorted((FOLDER / name).glob("*.zip"))}
     held = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
     held = held if isinstance(held, dict) else {"result": held}
     return {
@@ -170,8 +194,13 @@ def _leaves(value):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    (FOLDER / f"{pf.__version__}-inputs.pickle").write_bytes(pickle.dumps(results()))
-    files = sorted(path.stem for path in FOLDER.glob(f"{pf.__version__}*.pickle"))
+    files = [f"{pf.__version__}-{part}" for part in ("inputs", "kinds", "saved")]
+    for file, made in zip(files[:2], (results(), kinds()), strict=True):
+        (FOLDER / f"{file}.pickle").write_bytes(pickle.dumps(made))
+    (FOLDER / files[2]).mkdir(exist_ok=True)
+    for key, each in kinds().items():
+        if hasattr(each, "save"):
+            each.save(FOLDER / files[2] / f"{key.replace(' ', '-')}.zip")
     line = partial(json.dumps, sort_keys=True)
     lines = [
         line([file, key, contents(each)]) for file in files for key, each in opened(file).items()

@@ -12,7 +12,6 @@ from packaging.version import Version
 
 import pyfastball as pf
 from pyfastball import _storage
-from validation import matrices
 
 from ..released import samples
 
@@ -57,15 +56,7 @@ class NamesSeen(pickle.Unpickler):
 
 @cache
 def new_results():
-    women, seasons = matrices.real("southern_women"), {"column_strata": [0, 1] * 7}
-    return samples.results() | {
-        "pair by pair": pf.fdsm(women, trials=200, trades=300, among=women.index[:5], rng=1),
-        "within strata": pf.fdsm(women, trials=200, rng=1, **seasons),
-        "null test": pf.null_test(women, "nodf", 9, rng=1, **seasons),
-        "mixing": pf.mixing(women),
-        "plan": pf.plan(women, **seasons),
-        "stream": pf.RStream(1),
-    }
+    return samples.results() | samples.kinds()
 
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
