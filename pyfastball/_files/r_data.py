@@ -192,7 +192,7 @@ def _s4_matrix(matrix: _Object, options: Options) -> Table:
     height, width = shape = tuple(map(int, slots["Dim"]))
     check_size(height, width, 0)
     axes = _axes(names, shape, name[1] == "s")
-    x = np.ma.filled(np.ma.asarray(slots["x"], float), np.nan) if "x" in slots else None
+    x: Any = np.ma.filled(np.ma.asarray(slots["x"], float), np.nan) if "x" in slots else None
     if x is not None and name[1:3] == "ge":
         return make_table(Fields.of(x.reshape(shape, order="F")), axes, options)
 

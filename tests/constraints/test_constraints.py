@@ -24,6 +24,8 @@ from validation import constrained as study
 from validation import matrices, tail_bound
 from validation.benchmark.timing import forced
 
+from ..helpers import FILES
+
 CASES = matrices.ROOT / "tests" / "data" / "cases"
 WOMEN = matrices.real("southern_women")
 HALVES = pd.Series(["early"] * 9 + ["late"] * 9, WOMEN.index)
@@ -402,7 +404,7 @@ def test_a_diagonal_that_cannot_be_found_is_refused(rows, columns, message):
 
 
 def test_the_diagonal_of_a_food_web_is_where_the_labels_are_equal():
-    web = pf.EdgeList.read(matrices.ROOT / "tests" / "files" / "eats.csv", header=True)
+    web = pf.EdgeList.read(FILES / "eats.csv", header=True)
     table = web.to_table()
     own = np.equal.outer(*(np.array(side) for side in table.axes))
     assert own.sum() == 4 and table.shape == (6, 5)

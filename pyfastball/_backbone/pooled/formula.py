@@ -123,4 +123,5 @@ def _judge(
 
 def _round(values: Floats) -> Floats:
     fractions, exponents = np.frexp(values)
-    return np.ldexp(np.rint(np.ldexp(fractions, _BINARY_DIGITS)), exponents - _BINARY_DIGITS)
+    digits = np.rint(np.ldexp(fractions, _BINARY_DIGITS))
+    return np.asarray(np.ldexp(digits, exponents - _BINARY_DIGITS))
