@@ -30,7 +30,7 @@ inline std::optional<Law> find_law_between(const Formula::Parts& parts,
     if (!law) return law;
     const Tails tails(*law);
     const Depths before = depths, reached{tails.at_most(ends[0]), tails.at_least(ends[1])};
-    for (const int side : {0, 1}) {
+    for (const unsigned side : {0u, 1u}) {
       if (reached[side] < std::exp(margin - depths[side])) {
         depths[side] = std::min(4 * depths[side], deepest);
       }

@@ -21,7 +21,9 @@ struct Law {
   std::vector<double> chances{1.0};
 
   Weight last() const { return first + static_cast<Weight>(chances.size()) - 1; }
-  double at(Weight k) const { return k < first || k > last() ? 0 : chances[k - first]; }
+  double at(Weight k) const {
+    return k < first || k > last() ? 0 : chances[static_cast<std::size_t>(k - first)];
+  }
 
   void normalize() {
     const double total = std::accumulate(chances.begin(), chances.end(), 0.0);

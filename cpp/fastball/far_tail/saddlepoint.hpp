@@ -91,10 +91,11 @@ class Saddlepoint {
    public:
     // As in an electrical network, a state is eliminated by adding links between the others.
     Covariance(const Moments& moments, double added) : links_(moments.links) {
-      for (int s = 3; s > 0; --s) {
-        for (int t = 0; t < s; ++t) pivots_[s] += links_[t][s] += added;
-        for (int t = 0; t < s; ++t) {
-          for (int u = t + 1; u < s; ++u) links_[t][u] += links_[t][s] * links_[u][s] / pivots_[s];
+      for (unsigned s = 3; s > 0; --s) {
+        for (unsigned t = 0; t < s; ++t) pivots_[s] += links_[t][s] += added;
+        for (unsigned t = 0; t < s; ++t) {
+          for (unsigned u = t + 1; u < s; ++u)
+            links_[t][u] += links_[t][s] * links_[u][s] / pivots_[s];
         }
       }
     }
@@ -104,11 +105,11 @@ class Saddlepoint {
     // The tilt that changes the expected counts by so much, to first order.
     ByState solve(ByState change) const {
       ByState tilt{};
-      for (int s = 3; s > 0; --s) {
-        for (int t = 0; t < s; ++t) change[t] += links_[t][s] / pivots_[s] * change[s];
+      for (unsigned s = 3; s > 0; --s) {
+        for (unsigned t = 0; t < s; ++t) change[t] += links_[t][s] / pivots_[s] * change[s];
       }
-      for (int s = 1; s < 4; ++s) {
-        for (int t = 0; t < s; ++t) change[s] += links_[t][s] * tilt[t];
+      for (unsigned s = 1; s < 4; ++s) {
+        for (unsigned t = 0; t < s; ++t) change[s] += links_[t][s] * tilt[t];
         tilt[s] = change[s] / pivots_[s];
       }
       return tilt;
@@ -127,16 +128,17 @@ class Saddlepoint {
   void narrow_to_possible_weights() {
     std::array<double, 16> with_states{};
     for (const ColumnGroup& group : groups_) {
-      int states = 0;
-      for (int s = 0; s < 4; ++s) states |= (group.odds[s] > 0) << s;
+      unsigned states = 0;
+      for (unsigned s = 0; s < 4; ++s) states |= unsigned{group.odds[s] > 0} << s;
       with_states[states] += group.count;
     }
-    for (int set = 1; set < 16; ++set) {
+    for (unsigned set = 1; set < 16; ++set) {
       double room = 0, slope = 0;
-      for (int s = 0; s < 4; ++s) {
+      for (unsigned s = 0; s < 4; ++s) {
         if (set >> s & 1) room += counts_at_zero_[s], slope += per_weight[s];
       }
-      for (int states = 1; states < 16; ++states) room -= with_states[states] * !(states & ~set);
+      for (unsigned states = 1; states < 16; ++states)
+        room -= with_states[states] * !(states & ~set);
       if (slope > 0) least_ = std::max(least_, static_cast<Weight>(std::ceil(-room / slope)));
       if (slope < 0) most_ = std::min(most_, static_cast<Weight>(std::floor(-room / slope)));
     }
@@ -145,15 +147,15 @@ class Saddlepoint {
   // A state whose count must be 0 is left out, which is the limit of its tilt.
   Moments find_moments(const ByState& tilt, const ByState& counts) const {
     ByState factors;
-    for (int s = 0; s < 4; ++s) factors[s] = counts[s] > 0 ? std::exp(tilt[s]) : 0;
+    for (unsigned s = 0; s < 4; ++s) factors[s] = counts[s] > 0 ? std::exp(tilt[s]) : 0;
     Moments moments;
     for (const auto& [count, odds, scatter] : groups_) {
       const double total = dot(odds, factors), share = 1 / total;
       ByState p;
-      for (int s = 0; s < 4; ++s) p[s] = odds[s] * factors[s] * share;
-      for (int s = 0; s < 4; ++s) {
+      for (unsigned s = 0; s < 4; ++s) p[s] = odds[s] * factors[s] * share;
+      for (unsigned s = 0; s < 4; ++s) {
         moments.means[s] += count * p[s];
-        for (int t = s + 1; t < 4; ++t) moments.links[s][t] += count * p[s] * p[t];
+        for (unsigned t = s + 1; t < 4; ++t) moments.links[s][t] += count * p[s] * p[t];
       }
       moments.log_total += count * std::log(total);
       const double first = p[1] + p[3], second = p[2] + p[3];
@@ -167,7 +169,7 @@ class Saddlepoint {
   // The saddlepoint at a weight, by Newton's method from that at a near one.
   std::optional<Point> solve(Weight weight, const Point& near) const {
     Point point{weight, {}};
-    for (int s = 0; s < 4; ++s) {
+    for (unsigned s = 0; s < 4; ++s) {
       point.counts[s] = counts_at_zero_[s] + per_weight[s] * static_cast<double>(weight);
       // This would be exact if all the columns were alike. Half stands for a count of 0.
       point.tilt[s] =
@@ -179,17 +181,17 @@ class Saddlepoint {
       const Moments moments = find_moments(point.tilt, point.counts);
       const double exponent = moments.log_total - dot(point.tilt, point.counts);
       if (!(exponent <= lowest)) {  // The step went too far, so half of it is taken back.
-        for (int s = 0; s < 4; ++s) point.tilt[s] -= step[s] /= 2;
+        for (unsigned s = 0; s < 4; ++s) point.tilt[s] -= step[s] /= 2;
         continue;
       }
       lowest = exponent;
       ByState lack;
-      for (int s = 0; s < 4; ++s) lack[s] = point.counts[s] - moments.means[s];
+      for (unsigned s = 0; s < 4; ++s) lack[s] = point.counts[s] - moments.means[s];
       step = Covariance(moments, ridge).solve(lack);
       const double gain = dot(step, lack) / 2;
       const auto [low, high] = std::minmax_element(step.begin(), step.end());
       const double shrink = std::max(1.0, (*high - *low) / 3);  // No odds change over 20-fold.
-      for (int s = 0; s < 4; ++s) point.tilt[s] += step[s] /= shrink;
+      for (unsigned s = 0; s < 4; ++s) point.tilt[s] += step[s] /= shrink;
       if (gain < tolerance) {
         const Covariance spread(moments, lattice_variance);
         point.log_chance =
