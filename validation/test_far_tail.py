@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pyfastball._backbone.pooled import formula
+from pyfastball._backbone.pooled import formula, pvalues
 
 from . import far_tail_cases, far_tail_study, matrices
 
@@ -65,7 +65,10 @@ def test_the_other_tables_are_on_target():
 def test_the_study_rejects_a_formula_that_ignores_the_column_sums():
     with far_tail_study.ignoring_column_sums():
         checked = far_tail_study.compare(trade())
-        with mock.patch.multiple(formula, _MOST_MISFIT=np.inf, _MOST_FACTOR=1e6):
+        with (
+            mock.patch.multiple(formula, _MOST_MISFIT=np.inf, _MOST_FACTOR=1e6),
+            mock.patch.object(pvalues, "_put_bounds"),  # A bound would cap the formula.
+        ):
             unchecked = far_tail_study.compare(trade())
     assert checked["approximate"].mean() < 0.5
     assert not far_tail_study.real_on_target(checked)

@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -155,10 +156,11 @@ def test_pooled_results_follow_independent_samples_with_fixed_cells():
 @pytest.mark.study
 def test_that_study_rejects_chains_that_have_not_mixed():
     table = pooled_study.small_cases()["slow block, 8 x 13"]
-    barely = pf.Plan(1, weighted=True)
+    # With more trials the chains are so long that they mix even without a burn-in.
+    study = partial(pooled_study.accuracy, table, exact.pair_laws(table), 10, trials=4096)
+    assert study().on_target()
     with pytest.warns(pf.MixingWarning):
-        found = pooled_study.accuracy(table, exact.pair_laws(table), 2, trades=barely)
-    assert not found.on_target()
+        assert not study(trades=pf.Plan(1, weighted=True)).on_target()
 
 
 def test_pooling_settles_as_counting_pair_by_pair_does():
